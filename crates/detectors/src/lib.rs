@@ -1,0 +1,1 @@
+//! Detectors of transient ST episodes: series in, episodes out.

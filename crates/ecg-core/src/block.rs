@@ -1,0 +1,161 @@
+use std::ops::Range;
+
+use crate::Error;
+
+/// Consecutive samples of one or more leads, in microvolts. `NaN` is a missing sample.
+///
+/// All leads have the same length. A block without samples takes on the number of leads of
+/// whatever is first appended to it, so `Block::default()` serves as an output buffer.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Block {
+    leads_uv: Vec<Vec<f32>>,
+}
+
+impl Block {
+    /// A block of `lead_count` leads and no samples.
+    pub fn new(lead_count: usize) -> Self {
+        Self { leads_uv: vec![Vec::new(); lead_count] }
+    }
+
+    /// A block of one lead.
+    pub fn from_lead(samples_uv: impl Into<Vec<f32>>) -> Self {
+        Self { leads_uv: vec![samples_uv.into()] }
+    }
+
+    /// A block of several leads, which must be equally long.
+    pub fn from_leads(leads_uv: Vec<Vec<f32>>) -> Result<Self, Error> {
+        let first = leads_uv.first().map_or(0, Vec::len);
+        match leads_uv.iter().position(|lead| lead.len() != first) {
+            None => Ok(Self { leads_uv }),
+            Some(lead) => Err(Error::input(format!(
+                "lead {lead} has {} samples, but lead 0 has {first}",
+                leads_uv[lead].len()
+            ))),
+        }
+    }
+
+    /// The number of leads.
+    pub fn lead_count(&self) -> usize {
+        self.leads_uv.len()
+    }
+
+    /// The number of samples in each lead.
+    pub fn len(&self) -> usize {
+        self.leads_uv.first().map_or(0, Vec::len)
+    }
+
+    /// Whether there are no samples.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The samples of one lead, if the block has it.
+    pub fn lead(&self, lead: usize) -> Option<&[f32]> {
+        self.leads_uv.get(lead).map(Vec::as_slice)
+    }
+
+    /// The samples of each lead in turn.
+    pub fn leads(&self) -> impl ExactSizeIterator<Item = &[f32]> + Clone {
+        self.leads_uv.iter().map(Vec::as_slice)
+    }
+
+    /// The samples of each lead in turn, to change in place.
+    pub fn leads_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [f32]> {
+        self.leads_uv.iter_mut().map(Vec::as_mut_slice)
+    }
+
+    /// Gives up the samples, one vector a lead.
+    pub fn into_leads(self) -> Vec<Vec<f32>> {
+        self.leads_uv
+    }
+
+    /// Removes all samples, and keeps the leads and their memory.
+    pub fn clear(&mut self) {
+        self.truncate(0);
+    }
+
+    /// Keeps at most the first `len` samples.
+    pub fn truncate(&mut self, len: usize) {
+        self.leads_uv.iter_mut().for_each(|lead| lead.truncate(len));
+    }
+
+    /// Removes the first `count` samples, or all if there are fewer.
+    pub fn drop_front(&mut self, count: usize) {
+        let count = count.min(self.len());
+        for lead in &mut self.leads_uv {
+            lead.drain(..count);
+        }
+    }
+
+    /// Appends one sample to each lead.
+    pub fn push_frame(&mut self, frame_uv: &[f32]) -> Result<(), Error> {
+        self.adopt_lead_count(frame_uv.len())?;
+        self.leads_uv.iter_mut().zip(frame_uv).for_each(|(lead, &uv)| lead.push(uv));
+        Ok(())
+    }
+
+    /// Appends the samples of another block.
+    pub fn append(&mut self, other: &Self) -> Result<(), Error> {
+        self.adopt_lead_count(other.lead_count())?;
+        for (lead, more) in self.leads_uv.iter_mut().zip(other.leads()) {
+            lead.extend_from_slice(more);
+        }
+        Ok(())
+    }
+
+    /// Appends `count` missing samples to each of `lead_count` leads, and returns them to be
+    /// filled in.
+    pub fn grow(
+        &mut self,
+        lead_count: usize,
+        count: usize,
+    ) -> Result<impl ExactSizeIterator<Item = &mut [f32]>, Error> {
+        self.adopt_lead_count(lead_count)?;
+        let old_len = self.len();
+        self.leads_uv.iter_mut().for_each(|lead| lead.resize(old_len + count, f32::NAN));
+        Ok(self.leads_uv.iter_mut().map(move |lead| &mut lead[old_len..]))
+    }
+
+    /// A copy of the samples in `range`, as far as the block has them.
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        let end = range.end.min(self.len());
+        let start = range.start.min(end);
+        Self { leads_uv: self.leads().map(|lead| lead[start..end].to_vec()).collect() }
+    }
+
+    /// Copies of consecutive pieces of `size` samples (at least one); the last may be shorter.
+    pub fn chunks(&self, size: usize) -> impl Iterator<Item = Self> {
+        let size = size.max(1);
+        (0..self.len()).step_by(size).map(move |at| self.slice(at..at.saturating_add(size)))
+    }
+
+    fn adopt_lead_count(&mut self, lead_count: usize) -> Result<(), Error> {
+        if self.is_empty() {
+            self.leads_uv.resize_with(lead_count, Vec::new);
+        }
+        Error::check_lead_count(self.lead_count(), lead_count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chunks_join_up_to_the_whole() {
+        let whole = Block::from_leads(vec![vec![1.0, 2.0, 3.0], vec![4.0, 5.0, 6.0]]).unwrap();
+        for size in [0, 1, 2, 3, usize::MAX] {
+            let mut joined = Block::default();
+            whole.chunks(size).for_each(|chunk| joined.append(&chunk).unwrap());
+            assert_eq!(joined, whole, "chunks of {size}");
+        }
+    }
+
+    #[test]
+    fn leads_cannot_get_out_of_step() {
+        assert!(Block::from_leads(vec![vec![1.0], vec![]]).is_err());
+        let mut block = Block::from_lead([1.0]);
+        assert!(block.push_frame(&[1.0, 2.0]).is_err());
+        assert_eq!(block, Block::from_lead([1.0]));
+    }
+}

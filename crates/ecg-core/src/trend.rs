@@ -1,0 +1,119 @@
+use crate::{Error, Series};
+
+/// What the average beat of one lead looks like at one time. Unknown values are `NaN`.
+///
+/// Amplitudes are relative to the isoelectric level.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LeadPoint {
+    /// The ST level.
+    pub level_uv: f32,
+    /// The standard error of the ST level.
+    pub noise_uv: f32,
+    /// The slope of the ST segment; positive when it rises.
+    pub slope_uv_per_s: f32,
+    /// The amplitude at the J point.
+    pub j_level_uv: f32,
+    /// The mean amplitude of the T wave.
+    pub t_wave_uv: f32,
+    /// The QRS shape: means over consecutive 16 ms, from 64 ms before the fiducial point to
+    /// 64 ms after it.
+    pub qrs_uv: [f32; 8],
+}
+
+impl LeadPoint {
+    /// A point where nothing was measured.
+    pub const MISSING: Self = Self::from_level_uv(f32::NAN);
+
+    /// A point of which only the ST level is known.
+    pub const fn from_level_uv(level_uv: f32) -> Self {
+        Self {
+            level_uv,
+            noise_uv: f32::NAN,
+            slope_uv_per_s: f32::NAN,
+            j_level_uv: f32::NAN,
+            t_wave_uv: f32::NAN,
+            qrs_uv: [f32::NAN; 8],
+        }
+    }
+}
+
+/// Heart rate and every lead's measurements at one time of a [`Trend`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct TrendPoint {
+    /// A multiple of [`Trend::STEP_S`].
+    pub time_s: f64,
+    /// The heart rate; `NaN` if unknown.
+    pub heart_rate_bpm: f32,
+    /// One point for each lead.
+    pub leads: Vec<LeadPoint>,
+}
+
+impl TrendPoint {
+    /// A point of a trend.
+    pub fn new(time_s: f64, heart_rate_bpm: f32, leads: Vec<LeadPoint>) -> Self {
+        Self { time_s, heart_rate_bpm, leads }
+    }
+}
+
+/// Heart rate and ST measurements of a whole recording, every 2 s from its first sample.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Trend {
+    heart_rate_bpm: Vec<f32>,
+    leads: Vec<Vec<LeadPoint>>,
+}
+
+impl Trend {
+    /// The time between two points: 0.5 Hz, as in Jager et al. (2003).
+    pub const STEP_S: f64 = 2.0;
+
+    /// A trend of `lead_count` leads and no points.
+    pub fn new(lead_count: usize) -> Self {
+        Self { heart_rate_bpm: Vec::new(), leads: vec![Vec::new(); lead_count] }
+    }
+
+    /// Appends the next point, which lies at `len() * STEP_S`.
+    pub fn push(&mut self, heart_rate_bpm: f32, leads: &[LeadPoint]) -> Result<(), Error> {
+        Error::check_lead_count(self.lead_count(), leads.len())?;
+        self.heart_rate_bpm.push(heart_rate_bpm);
+        self.leads.iter_mut().zip(leads).for_each(|(points, &point)| points.push(point));
+        Ok(())
+    }
+
+    /// The number of leads.
+    pub fn lead_count(&self) -> usize {
+        self.leads.len()
+    }
+
+    /// The number of points in time.
+    pub fn len(&self) -> usize {
+        self.heart_rate_bpm.len()
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.heart_rate_bpm.is_empty()
+    }
+
+    /// The points of one lead, if the trend has it.
+    pub fn lead(&self, lead: usize) -> Option<&[LeadPoint]> {
+        self.leads.get(lead).map(Vec::as_slice)
+    }
+
+    /// The points of each lead in turn.
+    pub fn leads(&self) -> impl ExactSizeIterator<Item = &[LeadPoint]> + Clone {
+        self.leads.iter().map(Vec::as_slice)
+    }
+
+    /// The heart rate.
+    pub fn heart_rate_bpm(&self) -> Series {
+        Series::from_checked(0.0, Self::STEP_S, self.heart_rate_bpm.clone())
+    }
+
+    /// The ST level of one lead, if the trend has it.
+    pub fn level_uv(&self, lead: usize) -> Option<Series> {
+        let levels_uv = self.lead(lead)?.iter().map(|point| point.level_uv);
+        Some(Series::from_checked(0.0, Self::STEP_S, levels_uv.collect()))
+    }
+}

@@ -1,0 +1,1 @@
+//! ECG front end: resampling, beat detection, baseline removal, noise gates and average beats.
