@@ -1,0 +1,146 @@
+use std::array;
+
+use ecg_core::{BeatWindow, LeadPoint, LeadQuality};
+
+use crate::StPoint;
+use crate::points::Points;
+use crate::wave::Wave;
+
+/// The slope starts this long after the J point, clear of the end of the QRS complex.
+const SLOPE_START_MS: f32 = 20.0;
+/// The T window at 60 beats a minute. It scales with √RR, as Bazett's QT interval does.
+const T_WINDOW_MS: [f32; 2] = [180.0, 340.0];
+/// The intervals over which the T window follows the rate; at the longest it ends at 408 ms.
+const T_WINDOW_RR_S: [f32; 2] = [0.3, 1.44];
+
+/// The ST measurements of one beat. Offsets count from its fiducial point.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct StMeasurement {
+    /// The time of the fiducial point.
+    pub time_s: f64,
+    /// The heart rate of the beats averaged; `NaN` if unknown.
+    pub heart_rate_bpm: f32,
+    /// The offset of the J point, which all leads share.
+    pub j_ms: f32,
+    /// The offset of the point at which the ST level is read.
+    pub st_ms: f32,
+    /// One entry for each lead; `None` where the lead was missing or noisy.
+    pub leads: Vec<Option<LeadMeasurement>>,
+}
+
+/// The ST measurements of one beat in one lead.
+///
+/// All amplitudes but `isoelectric_uv` are relative to the isoelectric level.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LeadMeasurement {
+    /// The offset of the isoelectric point from the fiducial point; negative.
+    pub isoelectric_ms: f32,
+    /// The isoelectric level: the mean of the 20 ms around that point.
+    pub isoelectric_uv: f32,
+    /// The ST level: the mean of the 20 ms around the ST point.
+    pub level_uv: f32,
+    /// The standard error of the ST level; `NaN` if the window gave none.
+    pub noise_uv: f32,
+    /// The slope from J + 20 ms to J + 80 ms (72, 64 or 60 at high rates); positive when rising.
+    pub slope_uv_per_s: f32,
+    /// The amplitudes at the J point and 20, 40 ... 120 ms after it.
+    pub amplitudes_uv: [f32; 7],
+    /// The mean from 180·√RR to 340·√RR ms after the fiducial point, with RR in seconds.
+    pub t_wave_uv: f32,
+    /// The QRS shape: means over consecutive 16 ms, from 64 ms before the fiducial point.
+    pub qrs_uv: [f32; 8],
+    /// The number of beats in the average.
+    pub beats_averaged: u32,
+}
+
+impl StMeasurement {
+    /// The measurements of a lead, if it has any.
+    pub fn lead(&self, lead: usize) -> Option<&LeadMeasurement> {
+        self.leads.get(lead)?.as_ref()
+    }
+
+    /// The time of the isoelectric point in the first lead that was measured.
+    pub fn isoelectric_s(&self) -> Option<f64> {
+        self.leads.iter().flatten().next().map(|lead| self.time_at(lead.isoelectric_ms))
+    }
+
+    /// The time of the J point.
+    pub fn j_s(&self) -> f64 {
+        self.time_at(self.j_ms)
+    }
+
+    /// The time at which the ST level is read.
+    pub fn st_s(&self) -> f64 {
+        self.time_at(self.st_ms)
+    }
+
+    fn time_at(&self, offset_ms: f32) -> f64 {
+        self.time_s + f64::from(offset_ms) / 1000.0
+    }
+
+    pub(crate) fn read(window: &BeatWindow, points: &Points, st_point: StPoint) -> Self {
+        let rr_s =
+            if window.rr_s.is_normal() && window.rr_s > 0.0 { window.rr_s } else { f32::NAN };
+        let (heart_rate_bpm, j_ms) = (60.0 / rr_s, points.j_ms);
+        let t_scale =
+            if rr_s.is_nan() { 1.0 } else { rr_s.clamp(T_WINDOW_RR_S[0], T_WINDOW_RR_S[1]).sqrt() };
+        let places = Places {
+            j_ms,
+            st_ms: st_point.offset_ms(j_ms, heart_rate_bpm),
+            slope_ms: [j_ms + SLOPE_START_MS, StPoint::AfterJ.offset_ms(j_ms, heart_rate_bpm)],
+            t_wave_ms: T_WINDOW_MS.map(|ms| ms * t_scale),
+        };
+        let leads = points.isoelectric_ms.iter().enumerate().map(|(lead, &isoelectric_ms)| {
+            Some(places.read(Wave::of(window, lead)?, isoelectric_ms, window.quality(lead)?))
+        });
+        Self {
+            time_s: window.time_s,
+            heart_rate_bpm,
+            j_ms,
+            st_ms: places.st_ms,
+            leads: leads.collect(),
+        }
+    }
+}
+
+/// The offsets at which every lead of a beat is read.
+struct Places {
+    j_ms: f32,
+    st_ms: f32,
+    slope_ms: [f32; 2],
+    t_wave_ms: [f32; 2],
+}
+
+impl Places {
+    fn read(&self, wave: Wave, isoelectric_ms: f32, quality: LeadQuality) -> LeadMeasurement {
+        let zero_uv = wave.level_at_ms(isoelectric_ms);
+        let [from_ms, to_ms] = self.slope_ms;
+        let rise_uv = wave.level_at_ms(to_ms) - wave.level_at_ms(from_ms);
+        let qrs_part = |part: usize| wave.samples::<4>(4 * part as i32 - 16).iter().sum::<f32>();
+        LeadMeasurement {
+            isoelectric_ms,
+            isoelectric_uv: zero_uv,
+            level_uv: wave.level_at_ms(self.st_ms) - zero_uv,
+            noise_uv: quality.noise_uv,
+            slope_uv_per_s: 1000.0 * rise_uv / (to_ms - from_ms),
+            amplitudes_uv: array::from_fn(|i| wave.at_ms(self.j_ms + 20.0 * i as f32) - zero_uv),
+            t_wave_uv: wave.mean_ms(self.t_wave_ms[0], self.t_wave_ms[1]) - zero_uv,
+            qrs_uv: array::from_fn(|part| qrs_part(part) / 4.0 - zero_uv),
+            beats_averaged: quality.beats_averaged,
+        }
+    }
+}
+
+impl From<&LeadMeasurement> for LeadPoint {
+    fn from(lead: &LeadMeasurement) -> Self {
+        let mut point = Self::from_level_uv(lead.level_uv);
+        point.noise_uv = lead.noise_uv;
+        point.slope_uv_per_s = lead.slope_uv_per_s;
+        point.j_level_uv = lead.amplitudes_uv[0];
+        point.t_wave_uv = lead.t_wave_uv;
+        point.qrs_uv = lead.qrs_uv;
+        point
+    }
+}

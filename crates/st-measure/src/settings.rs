@@ -1,0 +1,56 @@
+/// How the isoelectric and J points are found.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum PointRule {
+    /// The searches of Smrdel and Jager: the flattest 20 ms before the QRS complex, and the place
+    /// after it where the slope first stays small, both tracked over 16 beats.
+    ///
+    /// # Departures from the paper
+    /// - With fewer than 50 beats, the wide search is chosen if four fifths of them ask for it.
+    /// - A lead that is absent has no say in either point.
+    #[default]
+    Smrdel,
+}
+
+/// Where the ST level is read. It comes earlier from 100, 110 and 120 beats a minute.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum StPoint {
+    /// 80, 72, 64 or 60 ms after the J point (Jager et al., 2003, section 2.6).
+    #[default]
+    AfterJ,
+    /// 120, 112, 104 or 100 ms after the fiducial point (Jager et al., 2003, section 2.5).
+    AfterFiducial,
+}
+
+impl StPoint {
+    /// The offset of the ST point from the fiducial point.
+    pub(crate) fn offset_ms(self, j_ms: f32, heart_rate_bpm: f32) -> f32 {
+        let after_j_ms = match heart_rate_bpm {
+            120.0.. => 60.0,
+            110.0.. => 64.0,
+            100.0.. => 72.0,
+            _ => 80.0,
+        };
+        match self {
+            Self::AfterJ => j_ms + after_j_ms,
+            Self::AfterFiducial => 40.0 + after_j_ms,
+        }
+    }
+}
+
+/// The settings of an [`StMeter`](crate::StMeter).
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct StMeterSettings {
+    /// How the isoelectric and J points are found.
+    pub point_rule: PointRule,
+    /// Where the ST level is read.
+    pub st_point: StPoint,
+}
