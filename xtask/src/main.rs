@@ -1,1 +1,37 @@
-fn main() {}
+//! Development tasks that need real recordings: `cargo xtask --help`.
+
+mod accuracy;
+#[allow(dead_code)]
+mod data;
+#[allow(dead_code)]
+mod report;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Development tasks of stwatch.
+#[derive(Parser)]
+enum Task {
+    /// Measure accuracy on real recordings, and print the tables of docs/accuracy.md
+    Accuracy(accuracy::Options),
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Accuracy(options) => accuracy::run(&options),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// A path within the checkout that this program was built from.
+fn in_workspace(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}

@@ -1,0 +1,10 @@
+//! Tables and checks, and how they reach the docs.
+
+mod page;
+mod section;
+mod table;
+
+pub use page::write_section;
+pub use section::Section;
+#[allow(unused_imports)]
+pub use table::{Table, number, percent};
