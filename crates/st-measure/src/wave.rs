@@ -41,11 +41,6 @@ impl<'a> Wave<'a> {
         window.span(lead, -(BEFORE as isize)..AFTER as isize)?.try_into().ok().map(Self)
     }
 
-    #[inline]
-    pub(crate) fn sample(self, offset: i32) -> f32 {
-        self.0[(BEFORE as i32 + offset) as usize]
-    }
-
     /// `N` samples from `offset` on.
     #[inline]
     pub(crate) fn samples<const N: usize>(self, offset: i32) -> &'a [f32; N] {
