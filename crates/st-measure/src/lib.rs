@@ -6,6 +6,7 @@ mod meter;
 mod points;
 mod settings;
 mod smrdel;
+mod steady;
 mod trend;
 mod wave;
 

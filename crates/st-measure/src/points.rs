@@ -2,6 +2,7 @@ use ecg_core::BeatWindow;
 
 use crate::PointRule;
 use crate::smrdel::SmrdelSearch;
+use crate::steady::SteadySearch;
 
 /// The points of one beat, as offsets from its fiducial point.
 #[derive(Debug, Clone)]
@@ -14,12 +15,14 @@ pub(crate) struct Points {
 /// Follows the points from beat to beat by one of the rules.
 #[derive(Debug, Clone)]
 pub(crate) enum Search {
+    Steady(SteadySearch),
     Smrdel(SmrdelSearch),
 }
 
 impl Search {
     pub(crate) fn new(lead_count: usize, rule: PointRule) -> Self {
         match rule {
+            PointRule::Steady => Self::Steady(SteadySearch::new(lead_count)),
             PointRule::Smrdel => Self::Smrdel(SmrdelSearch::new(lead_count)),
         }
     }
@@ -27,12 +30,14 @@ impl Search {
     /// How many beats the rule must see before it can place the points of the first.
     pub(crate) fn learning_beats(&self) -> usize {
         match self {
+            Self::Steady(_) => 0,
             Self::Smrdel(_) => SmrdelSearch::LEARNING_BEATS,
         }
     }
 
     pub(crate) fn learn(&mut self, first_beats: &[BeatWindow]) {
         match self {
+            Self::Steady(_) => {}
             Self::Smrdel(search) => search.learn(first_beats),
         }
     }
@@ -40,6 +45,7 @@ impl Search {
     /// Places the points of the next beat, which has at least one lead.
     pub(crate) fn place(&mut self, window: &BeatWindow, points: &mut Points) {
         match self {
+            Self::Steady(search) => search.place(window, points),
             Self::Smrdel(search) => search.place(window, points),
         }
     }

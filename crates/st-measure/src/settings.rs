@@ -4,13 +4,20 @@
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum PointRule {
+    /// The QRS complex ends where the speed of all leads together falls under a share of its peak,
+    /// and the isoelectric point is the flat place just before its onset. All leads share both.
+    ///
+    /// The points are tied to the shape of the complex. While that stays the same they creep by a
+    /// few milliseconds an hour at most, so ST changes and noise hardly move them. When it
+    /// changes, as with a bundle branch block, they are found anew.
+    #[default]
+    Steady,
     /// The searches of Smrdel and Jager: the flattest 20 ms before the QRS complex, and the place
     /// after it where the slope first stays small, both tracked over 16 beats.
     ///
     /// # Departures from the paper
     /// - With fewer than 50 beats, the wide search is chosen if four fifths of them ask for it.
     /// - A lead that is absent has no say in either point.
-    #[default]
     Smrdel,
 }
 

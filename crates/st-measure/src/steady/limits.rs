@@ -1,0 +1,138 @@
+//! The isoelectric and J points of one average beat, from the speed of all leads together.
+//!
+//! The constants were fitted to the wave limits of the QT, European ST-T and Lobachevsky
+//! databases, with copies reduced to one lead, to 50 Hz and with added noise.
+
+use std::array;
+
+use ecg_core::BeatWindow;
+
+use crate::wave::{self, SAMPLE_MS, Wave};
+
+/// Speeds are known from this many samples before the fiducial point to as many after it.
+const REACH: usize = 52;
+/// The fastest part of the QRS complex lies within this many samples of the fiducial point.
+const PEAK_REACH: usize = 20;
+/// The squared speed of noise is that of the quietest run of this many samples.
+const QUIET_LEN: usize = 8;
+const NOISE_FACTOR: f32 = 2.0;
+
+/// The isoelectric point is sought this long before the QRS onset, give or take the spread.
+const ISOELECTRIC_LEAD_MS: f32 = 18.0;
+const ISOELECTRIC_SPREAD_MS: f32 = 26.0;
+/// Slopes under 1 % of the steepest are all equally flat.
+const FLAT_SHARE: f32 = 1e-4;
+
+/// How one end of the QRS complex is found.
+struct Edge {
+    direction: isize,
+    steps: usize,
+    /// The samples over which the speed must stay low, so that a peak or notch is not an end.
+    hold: usize,
+    /// The threshold at the fiducial point, as a share of the highest speed.
+    threshold: f32,
+    /// The threshold doubles in this time, so the P or T wave cannot prolong the complex.
+    doubling_ms: f32,
+    offset_ms: f32,
+}
+
+const ONSET: Edge = Edge {
+    direction: -1,
+    steps: 30,
+    hold: 5,
+    threshold: 0.040,
+    doubling_ms: 63.0,
+    offset_ms: 14.0,
+};
+const END: Edge =
+    Edge { direction: 1, steps: 40, hold: 8, threshold: 0.030, doubling_ms: 54.0, offset_ms: 4.0 };
+
+/// Offsets from the fiducial point.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Limits {
+    pub(super) isoelectric_ms: f32,
+    pub(super) j_ms: f32,
+}
+
+impl Limits {
+    /// `None` if the beat is flat, or too large to be an ECG.
+    pub(super) fn find(window: &BeatWindow) -> Option<Self> {
+        let speed = Speed::of(window)?;
+        let isoelectric_ms = flat_place_ms(window, speed.edge_ms(&ONSET), speed.peak);
+        isoelectric_ms.is_finite().then(|| Self { isoelectric_ms, j_ms: speed.edge_ms(&END) })
+    }
+}
+
+/// The slope over 24 ms, which passes little noise, at `N` samples from `first` on.
+pub(super) fn slopes<const N: usize>(wave: Wave, first: i32) -> [f32; N] {
+    let (earlier, later) = (wave.samples::<N>(first - 3), wave.samples::<N>(first + 3));
+    array::from_fn(|i| (later[i] - earlier[i]) / 6.0)
+}
+
+/// Squared slopes, summed over the leads.
+struct Speed {
+    squares: [f32; 2 * REACH],
+    peak: f32,
+    noise: f32,
+}
+
+impl Speed {
+    fn of(window: &BeatWindow) -> Option<Self> {
+        let mut squares = [0.0; 2 * REACH];
+        for (_, wave) in wave::present(window) {
+            let slopes = slopes::<{ 2 * REACH }>(wave, -(REACH as i32));
+            squares.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope * slope);
+        }
+        let near = &squares[REACH - PEAK_REACH..=REACH + PEAK_REACH];
+        let peak = near.iter().copied().fold(0.0, f32::max);
+        let noise = squares.windows(QUIET_LEN).map(mean).fold(f32::INFINITY, f32::min);
+        peak.is_normal().then_some(Self { squares, peak, noise })
+    }
+
+    /// Walks away from the fiducial point and adds up the time that is inside the complex.
+    ///
+    /// A sample near the threshold counts in part, so the edge moves smoothly with the waveform.
+    fn edge_ms(&self, edge: &Edge) -> f32 {
+        let growth = 1.0 + 2.0 * std::f32::consts::LN_2 * SAMPLE_MS / edge.doubling_ms;
+        let mut threshold = edge.threshold * edge.threshold * self.peak;
+        let (mut lowest, mut inside) = (1e6_f32, 0.0);
+        for step in 2..2 + edge.steps {
+            let first =
+                if edge.direction > 0 { REACH + step } else { REACH + 1 - step - edge.hold };
+            let speed = mean(&self.squares[first..first + edge.hold]);
+            lowest = lowest.min(speed / (threshold + NOISE_FACTOR * self.noise));
+            let odds = lowest * lowest * lowest;
+            inside += odds / (1.0 + odds);
+            threshold *= growth;
+        }
+        edge.direction as f32 * (inside * SAMPLE_MS + edge.offset_ms)
+    }
+}
+
+/// The mean of the places just before the onset, each weighted by how flat its 20 ms are.
+fn flat_place_ms(window: &BeatWindow, onset_ms: f32, peak: f32) -> f32 {
+    const LEN: usize = 20;
+    let centre_ms = onset_ms - ISOELECTRIC_LEAD_MS;
+    let first = (centre_ms / SAMPLE_MS) as i32 - LEN as i32 / 2;
+    let mut squares = [0.0; LEN];
+    for (_, wave) in wave::present(window) {
+        let (earlier, later) = (wave.samples::<LEN>(first - 1), wave.samples::<LEN>(first + 1));
+        for ((sum, earlier), later) in squares.iter_mut().zip(earlier).zip(later) {
+            *sum += (later - earlier) * (later - earlier) / 4.0;
+        }
+    }
+    let (mut moment_ms, mut total) = (0.0, 0.0);
+    for (offset, around) in (first + 2..).zip(squares.windows(5)) {
+        let offset_ms = offset as f32 * SAMPLE_MS;
+        let distance = (offset_ms - centre_ms) / ISOELECTRIC_SPREAD_MS;
+        let nearness = (1.0 - distance * distance).max(0.0);
+        let weight = nearness * nearness / (mean(around) / peak + FLAT_SHARE);
+        moment_ms += weight * offset_ms;
+        total += weight;
+    }
+    moment_ms / total
+}
+
+fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len() as f32
+}

@@ -1,0 +1,97 @@
+//! Points that stay where they are for as long as the QRS complex keeps its shape.
+//!
+//! The constants were chosen on the long European ST-T and Long-Term ST records.
+
+mod limits;
+mod shape;
+
+use ecg_core::BeatWindow;
+
+use crate::points::Points;
+use limits::Limits;
+use shape::Shape;
+
+/// Averages over 16 s that lie nearer together than this are almost the same.
+const REVIEW_S: f64 = 4.0;
+/// An average of this many beats has full weight.
+const FULL_WEIGHT_BEATS: u32 = 12;
+/// The most weight that the past can have: ten minutes of reviews.
+const MAX_MEMORY: f32 = 150.0;
+/// Shapes are compared up to this long before the J point, where no ST change reaches.
+const SHAPE_MARGIN_MS: f32 = 20.0;
+/// From the first likeness down to the second, ever more of the past is forgotten.
+const SAME_SHAPE: f32 = 0.96;
+const OTHER_SHAPE: f32 = 0.80;
+/// A settled point takes any error for one of this size, and so follows the median.
+const SETTLED_ERROR_MS: f32 = 1.0;
+/// While the gain is high, the limit is higher by this times its square.
+const LEARNING_ERROR_MS: f32 = 300.0;
+/// No ST change explains an error beyond this. Each review removes a share of the excess.
+const PLAUSIBLE_ERROR_MS: f32 = 24.0;
+const EXCESS_GAIN: f32 = 0.1;
+
+#[derive(Debug, Clone)]
+pub(crate) struct SteadySearch {
+    shape: Shape,
+    /// The points of the remembered shape.
+    limits: Limits,
+    /// The weight of the past, in reviews.
+    memory: f32,
+    /// How far the fiducial point has slipped within the complex.
+    lag_ms: f32,
+    next_review_s: f64,
+}
+
+impl SteadySearch {
+    pub(crate) fn new(lead_count: usize) -> Self {
+        Self {
+            shape: Shape::new(lead_count),
+            // Usual places, which serve only while every beat has been flat.
+            limits: Limits { isoelectric_ms: -68.0, j_ms: 48.0 },
+            memory: 0.0,
+            lag_ms: 0.0,
+            next_review_s: f64::NEG_INFINITY,
+        }
+    }
+
+    pub(crate) fn place(&mut self, window: &BeatWindow, points: &mut Points) {
+        if window.time_s >= self.next_review_s
+            && let Some(found) = Limits::find(window)
+        {
+            self.review(window, found);
+            self.next_review_s = window.time_s + REVIEW_S;
+        }
+        points.isoelectric_ms.fill((self.limits.isoelectric_ms + self.lag_ms).clamp(-200.0, -12.0));
+        points.j_ms = (self.limits.j_ms + self.lag_ms).clamp(12.0, 200.0);
+    }
+
+    fn review(&mut self, window: &BeatWindow, found: Limits) {
+        let fit = self.shape.fit(window, self.limits.j_ms - SHAPE_MARGIN_MS);
+        let (lag_ms, likeness) = fit.map_or((0.0, 0.0), |fit| (fit.lag_ms, fit.likeness));
+        let weight = weight(window);
+        let change = ((SAME_SHAPE - likeness) / (SAME_SHAPE - OTHER_SHAPE)).clamp(0.0, 1.0);
+        // As in a Kalman filter, a change adds to the uncertainty, which is 1 / memory.
+        self.memory /= 1.0 + self.memory * weight * change * change;
+        let gain = weight / (self.memory + weight);
+        self.memory = (self.memory + weight).min(MAX_MEMORY);
+
+        let limit_ms = SETTLED_ERROR_MS + LEARNING_ERROR_MS * gain * gain;
+        let follow = |own_ms: &mut f32, found_ms: f32| {
+            let error_ms = found_ms - (*own_ms + lag_ms);
+            let excess_ms = error_ms - error_ms.clamp(-PLAUSIBLE_ERROR_MS, PLAUSIBLE_ERROR_MS);
+            *own_ms += gain * (lag_ms + error_ms.clamp(-limit_ms, limit_ms))
+                + (1.0 - gain) * weight * EXCESS_GAIN * excess_ms;
+        };
+        follow(&mut self.limits.isoelectric_ms, found.isoelectric_ms);
+        follow(&mut self.limits.j_ms, found.j_ms);
+        self.shape.learn(window, gain);
+        self.lag_ms = (1.0 - gain) * lag_ms;
+    }
+}
+
+/// How much a review counts, up to 1: less if few beats were averaged or leads are absent.
+fn weight(window: &BeatWindow) -> f32 {
+    let qualities = (0..window.lead_count()).filter_map(|lead| window.quality(lead));
+    let beats: u32 = qualities.map(|lead| lead.beats_averaged.clamp(1, FULL_WEIGHT_BEATS)).sum();
+    beats as f32 / (FULL_WEIGHT_BEATS as f32 * window.lead_count() as f32)
+}
