@@ -1,0 +1,97 @@
+//! The envelope of one lead in one band, with the height of its beats and of its noise.
+
+use super::FRAME_CELLS;
+use super::bands::KEPT_FRAMES;
+use super::math::{larger, reduce, smaller, sorted, sum};
+use super::tape::Tape;
+
+/// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
+pub(super) const GROUP: usize = 8;
+const FRAME_GROUPS: usize = FRAME_CELLS / GROUP;
+/// Noise that every recorder has. It keeps the last bit of a flat line from looking like a beat.
+const LEAST_NOISE_UV: f32 = 1.5;
+/// An envelope below this is a gap, a flat line or saturation.
+const SILENCE_UV: f32 = 0.05;
+/// Frames whose peaks give the height of beats.
+const PEAK_FRAMES: usize = 10;
+
+/// The envelope's value at cell `n` spans cells `n - 2` to `n`, so its centre lies this many
+/// samples before the start of cell `n`.
+pub(super) const ENVELOPE_LAG: i64 = 5;
+
+/// An envelope, and running measures of it that depend on no decision about beats. A wrong
+/// decision therefore cannot lock the detector out.
+#[derive(Debug, Clone)]
+pub(super) struct Channel {
+    /// The root mean square over 96 ms, for each cell.
+    pub(super) envelope: Tape,
+    last_energies: [f32; 2],
+    /// The lowest envelope in each group of cells.
+    troughs: Tape,
+    /// The highest envelope in each frame.
+    peaks: Tape,
+    /// The same for the newest frames that were not silent, oldest first.
+    live_peaks: [f32; PEAK_FRAMES],
+    live_count: usize,
+}
+
+impl Channel {
+    pub(super) fn new() -> Self {
+        Self {
+            envelope: Tape::new(KEPT_FRAMES * FRAME_CELLS),
+            last_energies: [0.0; 2],
+            troughs: Tape::new(KEPT_FRAMES * FRAME_GROUPS),
+            peaks: Tape::new(KEPT_FRAMES),
+            live_peaks: [0.0; PEAK_FRAMES],
+            live_count: 0,
+        }
+    }
+
+    /// Takes the energy of each cell as the sum of four squares.
+    pub(super) fn push_frame(&mut self, energies: &[f32; FRAME_CELLS]) {
+        let mut joined = [0.0; FRAME_CELLS + 2];
+        joined[..2].copy_from_slice(&self.last_energies);
+        joined[2..].copy_from_slice(energies);
+        self.last_energies.copy_from_slice(&energies[FRAME_CELLS - 2..]);
+        let mut envelope = [0.0; FRAME_CELLS];
+        for (at, value) in envelope.iter_mut().enumerate() {
+            *value = ((joined[at] + joined[at + 2]) * 0.075 + joined[at + 1] * 0.1).sqrt();
+        }
+        self.envelope.extend(&envelope);
+        let trough = |group: usize| reduce::<GROUP>(|at| envelope[group * GROUP + at], smaller);
+        self.troughs.extend(&std::array::from_fn::<_, FRAME_GROUPS, _>(trough));
+        let peak = reduce::<FRAME_CELLS>(|at| envelope[at], larger);
+        self.peaks.extend(&[peak]);
+        if peak > LEAST_NOISE_UV {
+            self.live_peaks.copy_within(1.., 0);
+            self.live_peaks[PEAK_FRAMES - 1] = peak;
+            self.live_count = (self.live_count + 1).min(PEAK_FRAMES);
+        }
+    }
+
+    /// The usual height of a beat: the median of the peaks of five spans of 2 s, each of which
+    /// holds a beat even at 30 beats/min.
+    pub(super) fn beat_height(&self) -> f32 {
+        let peaks = &self.live_peaks;
+        let spans = sorted(std::array::from_fn(|at| larger(peaks[2 * at], peaks[2 * at + 1])));
+        // Spans not yet seen are zero, and sort first.
+        let unseen = 5 - self.live_count.div_ceil(2).max(1);
+        larger(spans[(unseen + 4) / 2], LEAST_NOISE_UV)
+    }
+
+    /// The highest envelope in a frame and its two neighbours.
+    pub(super) fn peak_around(&self, frame: i64) -> f32 {
+        let [a, b, c] = *self.peaks.window(frame - 1);
+        larger(larger(a, b), c)
+    }
+
+    /// The envelope between the waves, in the 2 s around a cell. Silence does not count, or noise
+    /// next to a gap would stand out.
+    pub(super) fn noise_around(&self, cell: i64) -> f32 {
+        const WEIGHTS: [f32; 8] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];
+        let troughs = self.troughs.window::<8>((cell + 4).div_euclid(GROUP as i64) - 4);
+        let weight = |at: usize| if troughs[at] > SILENCE_UV { WEIGHTS[at] } else { 0.0 };
+        let mean = sum::<8>(|at| weight(at) * troughs[at]) / larger(sum::<8>(weight), 1.0);
+        larger(mean, LEAST_NOISE_UV)
+    }
+}

@@ -1,0 +1,147 @@
+//! The streaming beat detector.
+
+use ecg_core::{Beat, Block, Error, Stage};
+
+use super::classify::Classifier;
+use super::evidence::Candidate;
+use super::presence::Presence;
+use super::search::Search;
+use super::track::{Chosen, Tracker};
+use super::{FRAME, RATE_HZ};
+
+/// Samples of later candidates that the choice of a beat waits for.
+const TRACKING_DELAY: i64 = FRAME as i64;
+/// Samples that a beat may wait beyond that, while it is in doubt whether there is an ECG.
+const DOUBT_DELAY: i64 = 3 * FRAME as i64;
+/// A fiducial point is kept within this many samples of its peak, so beats stay in order.
+const FIDUCIAL_REACH: i64 = 24;
+
+/// Settings of a [`BeatDetector`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct BeatDetectorSettings {
+    /// Whether to give no beats where the signal does not look like an ECG. With `false`, the
+    /// likeliest peaks are given even in pure noise. Default: `true`.
+    pub reject_noise: bool,
+}
+
+impl Default for BeatDetectorSettings {
+    fn default() -> Self {
+        Self { reject_noise: true }
+    }
+}
+
+/// Finds and classifies the beats in 1 to 16 leads sampled at 250 Hz.
+///
+/// Each lead counts as far as it is clean at the time, so a dead or noisy one does no harm. Gaps,
+/// flat lines and noise give no beats. Offset, gain and polarity do not matter.
+///
+/// A beat's time is its fiducial point: the centre of mass of the squared slope, summed over the
+/// leads. It is taken on the running mean of like beats, which is then aligned with the beat, so
+/// it stays in place when a lead is lost.
+///
+/// The patient's usual beat is [`Normal`](ecg_core::BeatClass::Normal), whatever its width,
+/// unless it is paced. A lasting new shape becomes the usual one within about 20 beats.
+///
+/// # Delay
+/// Nothing is given for the first 8.3 s. After that a beat is given 2.2 to 3.4 s after its time,
+/// and at most 6.5 s after it where an ECG begins or is buried in noise.
+#[derive(Debug, Clone)]
+pub struct BeatDetector {
+    reject_noise: bool,
+    search: Search,
+    tracker: Tracker,
+    presence: Presence,
+    classifier: Classifier,
+    chosen: Vec<Chosen>,
+    accepted: Vec<Candidate>,
+    settled: i64,
+}
+
+impl BeatDetector {
+    /// A detector for `lead_count` leads.
+    pub fn new(lead_count: usize, settings: &BeatDetectorSettings) -> Result<Self, Error> {
+        Ok(Self {
+            reject_noise: settings.reject_noise,
+            search: Search::new(lead_count)?,
+            tracker: Tracker::new(),
+            presence: Presence::new(),
+            classifier: Classifier::new(),
+            chosen: Vec::new(),
+            accepted: Vec::new(),
+            settled: 0,
+        })
+    }
+
+    /// Every beat earlier than this has been given. It advances in gaps and silence too.
+    pub fn settled_s(&self) -> f64 {
+        self.settled as f64 / RATE_HZ
+    }
+
+    /// Works through the frames that are ready.
+    fn search_frames(&mut self) {
+        while self.search.advance(self.classifier.trust()) {
+            for cell in self.search.peaks() {
+                let candidate = Candidate::at(&self.search, cell);
+                if let Some(candidate) = candidate.examined(&self.search, self.classifier.usual()) {
+                    self.tracker.offer(candidate);
+                }
+            }
+            let until = self.search.horizon() - TRACKING_DELAY;
+            self.decide(until, until - DOUBT_DELAY);
+        }
+    }
+
+    /// Chooses the beats before the sample `until`, and ends all doubt before `due`.
+    fn decide(&mut self, until: i64, due: i64) {
+        let horizon = self.search.horizon().min(self.search.taken());
+        self.tracker.decide(until, horizon, &mut self.chosen);
+        for chosen in self.chosen.drain(..) {
+            if self.reject_noise {
+                self.presence.offer(&chosen, &self.search, self.classifier.usual());
+            } else {
+                self.accepted.push(chosen.candidate);
+            }
+        }
+        self.presence.release(due, &mut self.accepted);
+        let undecided = self.presence.oldest().unwrap_or(until);
+        self.settled = self.settled.max(undecided - FIDUCIAL_REACH);
+    }
+
+    fn give_beats(&mut self, out: &mut Vec<Beat>) {
+        self.classifier.prime(&self.search, &self.accepted);
+        for candidate in self.accepted.drain(..) {
+            let mut beat = self.classifier.classify(&self.search, &candidate);
+            let [earliest_s, latest_s] = [-FIDUCIAL_REACH, FIDUCIAL_REACH].map(|reach| {
+                (candidate.sample + reach).min(self.search.taken() - 1).max(0) as f64 / RATE_HZ
+            });
+            beat.time_s = beat.time_s.max(earliest_s).min(latest_s);
+            out.push(beat);
+        }
+    }
+}
+
+impl Stage for BeatDetector {
+    type Input = Block;
+    type Output = Vec<Beat>;
+
+    fn push(&mut self, input: &Block, out: &mut Vec<Beat>) -> Result<(), Error> {
+        let mut start = 0;
+        while start < input.len() {
+            start += self.search.take(input, start)?;
+            self.search_frames();
+            self.give_beats(out);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, out: &mut Vec<Beat>) -> Result<(), Error> {
+        self.search.end_input();
+        self.search_frames();
+        self.decide(i64::MAX, i64::MAX);
+        self.give_beats(out);
+        Ok(())
+    }
+}

@@ -1,0 +1,123 @@
+//! How much one peak of the envelopes looks like a beat.
+//!
+//! Scores are on the scale of log odds. Their constants were set on the MIT-BIH Arrhythmia,
+//! European ST-T and Long-Term ST databases, with and without added noise.
+
+use super::math::{larger, octaves, smaller, sum};
+use super::search::Search;
+use super::template::{Template, View};
+use super::{MAX_LEADS, PerLead};
+
+/// In a clean channel, a peak of this share of the usual height is as likely a beat as not.
+const BEAT_SHARE: f32 = 0.25;
+/// Noise peaks at about this multiple of its troughs.
+const NOISE_CREST: f32 = 3.2;
+/// Noise raises the threshold up to this share of the usual height...
+const NOISY_BEAT_SHARE: f32 = 0.7;
+/// ... and further only as far as this multiple of its troughs.
+const LEAST_CREST: f32 = 1.8;
+/// The score for twice the threshold.
+const PER_OCTAVE: f32 = 3.0;
+/// Octaves that one channel can count for or against.
+const MOST_FOR: f32 = 2.0;
+const MOST_AGAINST: f32 = 2.0;
+/// Scores below the first cannot be saved, and those above the second need no closer look.
+const HOPELESS: f32 = -4.5;
+const CERTAIN: f32 = 5.0;
+/// Likeness to the usual beat counts from here up.
+const CHANCE_LIKENESS: f32 = 0.7;
+const PER_LIKENESS: f32 = 10.0;
+/// What an unusual shape costs in noise.
+const UNLIKE_COST: f32 = 1.0;
+/// A QRS complex comes back to its level. Beyond this share of net movement, a peak is a step.
+const STEP_SHARE: f32 = 0.6;
+const PER_STEP_SHARE: f32 = 10.0;
+
+/// A peak that may be a beat.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) sample: i64,
+    /// The log odds of a beat, rhythm aside.
+    pub(super) score: f32,
+    /// Its height over a usual beat's in the sharp band, in octaves.
+    pub(super) size: f32,
+    /// Its height over the noise, in octaves.
+    pub(super) contrast: f32,
+    /// The say of each lead, 0 to 1.
+    pub(super) weights: PerLead,
+    /// The factor that makes each lead's squared slope comparable, times its weight.
+    pub(super) scales: PerLead,
+    /// The squared slope of the noise, summed over the leads with those scales.
+    pub(super) noise: f32,
+}
+
+impl Candidate {
+    /// Rates a cell by its height in every channel.
+    pub(super) fn at(search: &Search, cell: i64) -> Self {
+        let mut candidate = Self {
+            sample: search.sample_of(cell),
+            score: 0.0,
+            size: 0.0,
+            contrast: 0.0,
+            weights: [0.0; MAX_LEADS],
+            scales: [0.0; MAX_LEADS],
+            noise: 0.0,
+        };
+        let (mut total, mut sharp_total) = (0.0, 0.0);
+        for (index, (lead, levels)) in search.leads.iter().zip(&search.levels).enumerate() {
+            for (band, channel) in [&lead.broad, &lead.sharp].into_iter().enumerate() {
+                let (level, noise) = (levels[band], channel.noise_around(cell));
+                let weight = level.weight(noise);
+                let [before, peak, after] = *channel.envelope.window(cell - 1);
+                let height = octaves(larger(larger(before, after), larger(peak, 0.1)));
+                let excess = height - octaves(threshold(level.beat, noise));
+                candidate.score += weight * excess.clamp(-MOST_AGAINST, MOST_FOR);
+                candidate.contrast += weight * (height - octaves(noise));
+                total += weight;
+                if band == 0 {
+                    candidate.weights[index] = weight;
+                    candidate.scales[index] = weight / (level.beat * level.beat);
+                    candidate.noise += candidate.scales[index] * noise * noise;
+                } else {
+                    candidate.size += weight * (height - octaves(level.beat));
+                    sharp_total += weight;
+                }
+            }
+        }
+        candidate.score *= PER_OCTAVE / total;
+        candidate.contrast /= total;
+        candidate.size /= sharp_total;
+        candidate
+    }
+
+    /// Adds what the waveform tells, and drops a candidate that has no chance.
+    pub(super) fn examined(mut self, search: &Search, usual: Option<&Template>) -> Option<Self> {
+        if self.score < HOPELESS {
+            return None;
+        }
+        let view = View::new(search, &self);
+        let mut score = self.score - PER_STEP_SHARE * larger(net_share(view) - STEP_SHARE, 0.0);
+        if let Some(usual) = usual.filter(|_| (HOPELESS..CERTAIN).contains(&score)) {
+            let likeness = usual.fit(view.centred()).likeness;
+            score += larger(PER_LIKENESS * (likeness - CHANCE_LIKENESS), -UNLIKE_COST);
+        }
+        self.score = score;
+        (score >= HOPELESS).then_some(self)
+    }
+}
+
+fn threshold(beat: f32, noise: f32) -> f32 {
+    let ceiling = larger(NOISY_BEAT_SHARE * beat, LEAST_CREST * noise);
+    larger(BEAT_SHARE * beat, smaller(NOISE_CREST * noise, ceiling))
+}
+
+/// The signal's net movement around a peak, as a share of all its movement.
+fn net_share(view: View) -> f32 {
+    let (mut net, mut all) = (0.0, f32::MIN_POSITIVE);
+    for (slope, scale) in view.slopes::<48>(0) {
+        let moved = sum::<48>(|at| slope[at].abs());
+        net += scale * moved * sum::<48>(|at| slope[at]).abs();
+        all += scale * moved * moved;
+    }
+    net / all
+}

@@ -1,0 +1,101 @@
+//! Small numeric helpers that vectorise, and give the same result on every CPU.
+
+/// The base-2 logarithm of a positive number, within 0.008.
+#[inline(always)]
+pub(super) fn octaves(x: f32) -> f32 {
+    let bits = x.to_bits();
+    let fraction = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000) - 1.0;
+    ((bits >> 23) as i32 - 127) as f32 + fraction * (1.3466 - 0.3466 * fraction)
+}
+
+/// `f32::max` without its care for `NaN`, so one instruction.
+#[inline(always)]
+pub(super) fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// `f32::min` without its care for `NaN`, so one instruction.
+#[inline(always)]
+pub(super) fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// Joins `term(0)` to `term(N - 1)` in eight lanes. `N` is a multiple of 8.
+#[inline(always)]
+pub(super) fn reduce<const N: usize>(
+    term: impl Fn(usize) -> f32,
+    join: impl Fn(f32, f32) -> f32,
+) -> f32 {
+    let mut lanes = [0.0; 8];
+    for (lane, value) in lanes.iter_mut().enumerate() {
+        *value = term(lane);
+    }
+    for group in 1..N / 8 {
+        for (lane, value) in lanes.iter_mut().enumerate() {
+            *value = join(*value, term(8 * group + lane));
+        }
+    }
+    let [a, b, c, d, e, f, g, h] = lanes;
+    join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
+}
+
+#[inline(always)]
+pub(super) fn sum<const N: usize>(term: impl Fn(usize) -> f32) -> f32 {
+    reduce::<N>(term, |a, b| a + b)
+}
+
+#[inline(always)]
+pub(super) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
+    sum::<N>(|index| a[index] * b[index])
+}
+
+/// Five values in rising order.
+#[inline(always)]
+pub(super) fn sorted(mut values: [f32; 5]) -> [f32; 5] {
+    for (a, b) in [(0, 1), (3, 4), (2, 4), (2, 3), (0, 3), (0, 2), (1, 4), (1, 3), (1, 2)] {
+        (values[a], values[b]) = (smaller(values[a], values[b]), larger(values[a], values[b]));
+    }
+    values
+}
+
+/// The index of the first of the largest values.
+#[inline(always)]
+pub(super) fn index_of_largest(values: &[f32]) -> usize {
+    let largest = values.iter().copied().fold(f32::MIN, larger);
+    values.iter().position(|&value| value == largest).unwrap_or(0)
+}
+
+/// Where a parabola through three values at -1, 0 and 1 peaks, limited to half a step.
+pub(super) fn vertex(before: f32, peak: f32, after: f32) -> f32 {
+    let curvature = 2.0 * peak - before - after;
+    if curvature > 0.0 { (0.5 * (after - before) / curvature).clamp(-0.5, 0.5) } else { 0.0 }
+}
+
+/// The nearest integer to a small number, without the library call that `round` may need.
+pub(super) fn nearest(x: f32) -> i64 {
+    (x + 0.5_f32.copysign(x)) as i64
+}
+
+/// Moves a running mean by the share `gain` of the way to `value`.
+#[inline(always)]
+pub(super) fn approach(mean: &mut f32, value: f32, gain: f32) {
+    *mean += gain * (value - *mean);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn octaves_are_close_to_the_logarithm() {
+        for step in -2000..2000 {
+            let x = 1.01_f32.powi(step);
+            assert!((octaves(x) - x.log2()).abs() < 0.008, "{x}");
+        }
+    }
+
+    #[test]
+    fn sums_in_lanes_equal_the_plain_sum() {
+        assert_eq!(sum::<48>(|index| index as f32), (0..48).sum::<i32>() as f32);
+    }
+}

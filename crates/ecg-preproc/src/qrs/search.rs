@@ -1,0 +1,170 @@
+//! Joins the envelopes of all leads, each as far as it can be trusted, and finds their peaks.
+
+use std::ops::Range;
+
+use ecg_core::{Block, Error};
+
+use super::bands::{KEPT_FRAMES, Lead};
+use super::channel::{Channel, ENVELOPE_LAG};
+use super::math::{index_of_largest, larger, nearest, smaller, vertex};
+use super::tape::Tape;
+use super::{CELL, FRAME, FRAME_CELLS, MAX_LEADS, PerLead};
+
+/// Frames read before the first is searched, so that the height of beats is known from the start.
+const START_FRAMES: i64 = 8;
+/// Beyond this ratio of beats to noise a channel is simply clean. The limit keeps one very quiet
+/// lead from silencing the others.
+const CLEAN_CONTRAST: f32 = 16.0;
+/// Peaks of the joint envelope below this are not looked at. A usual beat has 1.
+const LEAST_PEAK: f32 = 0.28;
+/// A peak is the highest of the cells this near to it.
+const PEAK_REACH: usize = 2;
+
+/// How one channel stands in one frame.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Level {
+    /// The usual height of a beat.
+    pub(super) beat: f32,
+    /// The height of beats hereabouts, times the lead's trust.
+    pub(super) credible: f32,
+}
+
+impl Level {
+    /// The say that the channel has at a given noise: 0 to 1, by the inverse of its variance.
+    pub(super) fn weight(self, noise: f32) -> f32 {
+        let contrast = smaller(self.credible / (CLEAN_CONTRAST * noise), 1.0);
+        contrast * contrast + 1e-9
+    }
+}
+
+/// The filtered leads and their joint envelope.
+#[derive(Debug, Clone)]
+pub(super) struct Search {
+    pub(super) leads: Vec<Lead>,
+    /// The broad and the sharp level of each lead, in the frame searched last.
+    pub(super) levels: Vec<[Level; 2]>,
+    /// The weighted mean of the square roots of the envelopes, relative to a usual beat. The root
+    /// keeps a large artefact in one lead from hiding a beat in the others.
+    joint: Tape,
+    taken: i64,
+    filtered: i64,
+    searched: i64,
+}
+
+impl Search {
+    pub(super) fn new(lead_count: usize) -> Result<Self, Error> {
+        Error::check_range("lead_count", lead_count, 1..=MAX_LEADS)?;
+        Ok(Self {
+            leads: vec![Lead::new(); lead_count],
+            levels: vec![Default::default(); lead_count],
+            joint: Tape::new(KEPT_FRAMES * FRAME_CELLS),
+            taken: 0,
+            filtered: 0,
+            searched: 0,
+        })
+    }
+
+    /// The number of samples taken.
+    pub(super) fn taken(&self) -> i64 {
+        self.taken
+    }
+
+    /// Takes samples from `start` on, up to the end of a frame, and returns how many.
+    pub(super) fn take(&mut self, input: &Block, start: usize) -> Result<usize, Error> {
+        Error::check_lead_count(self.leads.len(), input.lead_count())?;
+        let wanted = self.leads[0].wanted();
+        let count = wanted.min(input.len() - start);
+        for (lead, samples_uv) in self.leads.iter_mut().zip(input.leads()) {
+            lead.stage(&samples_uv[start..start + count]);
+        }
+        self.taken += count as i64;
+        if count == wanted {
+            self.filter_frame();
+        }
+        Ok(count)
+    }
+
+    /// Filters the rest of the recording, and enough frames past its end to search all of it.
+    pub(super) fn end_input(&mut self) {
+        while self.filtered < (self.taken / FRAME as i64 + 3).max(START_FRAMES) {
+            self.filter_frame();
+        }
+    }
+
+    fn filter_frame(&mut self) {
+        self.leads.iter_mut().for_each(Lead::filter_frame);
+        self.filtered += 1;
+    }
+
+    /// Joins the envelopes of the next frame, if the one after it has been filtered.
+    pub(super) fn advance(&mut self, trust: &PerLead) -> bool {
+        if self.filtered < START_FRAMES.max(self.searched + 2) {
+            return false;
+        }
+        let first_cell = self.joint.end();
+        let (mut joint, mut total) = ([0.0; FRAME_CELLS], 0.0);
+        for ((lead, levels), trust) in self.leads.iter().zip(&mut self.levels).zip(trust) {
+            for (channel, level) in [&lead.broad, &lead.sharp].into_iter().zip(levels) {
+                *level = level_of(channel, self.searched, *trust);
+                let weight =
+                    level.weight(channel.noise_around(first_cell + FRAME_CELLS as i64 / 2));
+                let scale = weight / level.beat.sqrt();
+                let envelope = channel.envelope.window::<FRAME_CELLS>(first_cell);
+                joint
+                    .iter_mut()
+                    .zip(envelope)
+                    .for_each(|(sum, value)| *sum += scale * value.sqrt());
+                total += weight;
+            }
+        }
+        self.joint.extend(&joint.map(|sum| sum * (1.0 / total)));
+        self.searched += 1;
+        true
+    }
+
+    /// Every peak before this sample has been offered by [`peaks`](Self::peaks).
+    pub(super) fn horizon(&self) -> i64 {
+        (self.joint.end() - PEAK_REACH as i64 - 1) * CELL as i64 - ENVELOPE_LAG
+    }
+
+    /// The cells of the peaks that the last frame has brought.
+    pub(super) fn peaks(&self) -> impl Iterator<Item = i64> + use<> {
+        let first = self.joint.end() - (FRAME_CELLS + PEAK_REACH) as i64;
+        let joint =
+            self.joint.window::<{ FRAME_CELLS + 2 * PEAK_REACH }>(first - PEAK_REACH as i64);
+        let mut found = 0_u32;
+        for (at, &[a, b, peak, d, e]) in joint.array_windows().enumerate() {
+            let is_peak = (peak > larger(larger(a, b), LEAST_PEAK)) & (peak >= larger(d, e));
+            found |= u32::from(is_peak) << at;
+        }
+        std::iter::from_fn(move || {
+            let at = (found != 0).then(|| found.trailing_zeros())?;
+            found &= found - 1;
+            Some(first + i64::from(at))
+        })
+    }
+
+    /// The cell with the highest joint envelope among at most 8 that lie at the given samples.
+    pub(super) fn highest_cell(&self, samples: Range<i64>) -> i64 {
+        let first = cell_at(samples.start);
+        let count = (cell_at(samples.end) - first + 1).clamp(1, 8) as usize;
+        first + index_of_largest(&self.joint.window::<8>(first)[..count]) as i64
+    }
+
+    /// The sample at which the joint envelope peaks, near a cell.
+    pub(super) fn sample_of(&self, cell: i64) -> i64 {
+        let [before, peak, after] = *self.joint.window(cell - 1);
+        cell * CELL as i64 - ENVELOPE_LAG + nearest(vertex(before, peak, after) * CELL as f32)
+    }
+}
+
+/// The cell whose envelope is centred nearest to a sample.
+fn cell_at(sample: i64) -> i64 {
+    (sample + ENVELOPE_LAG + CELL as i64 / 2).div_euclid(CELL as i64)
+}
+
+fn level_of(channel: &Channel, frame: i64, trust: f32) -> Level {
+    let beat = channel.beat_height();
+    // A lead that has just gone flat is free of noise, but has nothing to say.
+    Level { beat, credible: smaller(beat, channel.peak_around(frame)) * trust }
+}
