@@ -1,0 +1,89 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use ecg_core::SampleRate;
+
+use crate::StartTime;
+
+/// What is known about a recording before its samples are read.
+///
+/// Nothing that a file says about the patient is kept.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RecordInfo {
+    /// The name of the recording: its file name without the extension.
+    pub name: String,
+    /// The format of the file.
+    pub format: Format,
+    /// The rate of the samples that are read.
+    pub rate: SampleRate,
+    /// The number of samples in each lead, gaps included, if it is known ahead of reading.
+    pub sample_count: Option<u64>,
+    /// The clock time of the first sample, if the file gives it.
+    pub start: Option<StartTime>,
+    /// The chosen leads, in the order of each block's leads.
+    pub leads: Vec<Channel>,
+    /// The file's other channels.
+    pub left_out: Vec<Channel>,
+    /// Every file of the recording, the header first.
+    pub files: Vec<PathBuf>,
+}
+
+impl RecordInfo {
+    /// The length of the recording, if it is known ahead of reading.
+    pub fn duration_s(&self) -> Option<f64> {
+        self.sample_count.map(|count| self.rate.time_s(count))
+    }
+
+    /// Whether `path` leads to one of the recording's files, so that writing there would
+    /// destroy an input.
+    pub fn is_input(&self, path: impl AsRef<Path>) -> bool {
+        let Ok(target) = path.as_ref().canonicalize() else { return false };
+        self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == target))
+    }
+}
+
+/// One signal of a file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Channel {
+    /// Its place among the file's signals, from 0, as `--leads` takes it.
+    pub index: usize,
+    /// Its label, or `signal N` if it has none. This is text from the file: pass it through
+    /// [`terminal_text`](crate::terminal_text) or [`csv_cell`](crate::csv_cell) to show it.
+    pub name: String,
+    /// Its unit as the file spells it; empty if the file states none.
+    pub unit: String,
+    /// For a chosen lead stored as whole counts of one size, that size.
+    pub step_uv: Option<f64>,
+}
+
+/// The formats that are read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Format {
+    /// A PhysioNet WFDB record: a header and its signal files.
+    Wfdb,
+    /// European Data Format, EDF+ included.
+    Edf,
+    /// The 24-bit form of EDF, BDF+ included.
+    Bdf,
+    /// ISHNE Holter standard output.
+    Ishne,
+    /// A table of text, such as CSV.
+    Text,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Wfdb => "WFDB",
+            Self::Edf => "EDF",
+            Self::Bdf => "BDF",
+            Self::Ishne => "ISHNE",
+            Self::Text => "text",
+        })
+    }
+}

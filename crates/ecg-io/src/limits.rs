@@ -1,0 +1,24 @@
+//! The largest inputs that are read. Past one of these a file is refused at once.
+
+/// The longest recording, gaps included.
+pub const MAX_DAYS: u32 = 60;
+/// The most leads that are read together.
+pub const MAX_LEADS: usize = 16;
+/// The most signals or columns in a file, chosen or not.
+pub const MAX_CHANNELS: usize = 1024;
+/// The lowest sampling rate of a lead.
+pub const MIN_RATE_HZ: f64 = 50.0;
+/// The highest sampling rate of a lead.
+pub const MAX_RATE_HZ: f64 = 10_000.0;
+/// The longest line of a text file or a WFDB header.
+pub const MAX_LINE_BYTES: usize = 64 << 10;
+/// The largest WFDB header, and the most text ahead of the first sample of a text file.
+pub const MAX_HEADER_BYTES: usize = 4 << 20;
+/// The most samples in one WFDB frame, over all signals of a file.
+pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
+/// The most segments of a WFDB record, nested ones included.
+pub const MAX_SEGMENTS: usize = 100_000;
+/// The most levels of WFDB headers that name further headers.
+pub const MAX_SEGMENT_DEPTH: usize = 8;
+/// The largest annotation file.
+pub const MAX_ANNOTATION_BYTES: usize = 256 << 20;

@@ -1,0 +1,158 @@
+use std::ops::Range;
+use std::path::Path;
+
+use ecg_core::{Block, SampleRate};
+
+use crate::limits::{MAX_DAYS, MAX_RATE_HZ, MIN_RATE_HZ};
+use crate::source::{Catalog, Lead, Source};
+use crate::time::DAY_S;
+use crate::{Channel, ReadError, ReadSettings, RecordInfo, Warning, WarningKind, choose, detect};
+
+/// Samples a lead in each block: few enough that a block stays in the processor's cache.
+const BLOCK_SAMPLES: usize = 8192;
+
+/// Reads the ECG leads of a recording in blocks, in memory that does not grow with its length.
+#[derive(Debug)]
+pub struct Reader {
+    info: RecordInfo,
+    warnings: Vec<Warning>,
+    source: Box<dyn Source>,
+    position: u64,
+    end: u64,
+}
+
+impl Reader {
+    /// Opens a recording. A WFDB record is named by its header, with or without `.hea`.
+    pub fn open(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        settings.check()?;
+        Self::open_checked(path, settings).map_err(|error| error.in_file(path))
+    }
+
+    fn open_checked(path: &Path, settings: &ReadSettings) -> Result<Self, ReadError> {
+        let mut warnings = Vec::new();
+        let container = detect::open(path)?;
+        let catalog = container.catalog();
+        let leads = choose::choose(catalog, settings, &mut warnings)?;
+        let rate = settle_rate(catalog, &leads, settings, &mut warnings)?;
+        let opened = container.open(&leads, &mut warnings)?;
+        check_duration(rate.time_s(opened.sample_count))?;
+        let info = describe(catalog, &leads, rate, opened.sample_count);
+        Ok(Self { info, warnings, source: opened.source, position: 0, end: opened.sample_count })
+    }
+
+    /// The rate, length and leads of the recording.
+    pub fn info(&self) -> &RecordInfo {
+        &self.info
+    }
+
+    /// What the user should know about the file. Ask after the last block, as reading may add some.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Replaces the content of `block` with the next few thousand samples, and reuses its memory.
+    /// At the end of the recording the block is left empty and the answer is `false`.
+    pub fn read(&mut self, block: &mut Block) -> Result<bool, ReadError> {
+        self.read_range(self.position..self.position.saturating_add(BLOCK_SAMPLES as u64), block)?;
+        Ok(!block.is_empty())
+    }
+
+    /// Replaces the content of `block` with the samples in `range`, as far as the recording has
+    /// them. Reading goes on from there.
+    pub fn read_range(&mut self, range: Range<u64>, block: &mut Block) -> Result<(), ReadError> {
+        block.clear();
+        block.grow(self.info.leads.len(), 0).map(drop)?;
+        self.seek(range.start);
+        while self.position < range.end.min(self.end) {
+            let count = (range.end.min(self.end) - self.position).min(BLOCK_SAMPLES as u64);
+            self.source.read(self.position, count as usize, block)?;
+            self.position += count;
+        }
+        Ok(())
+    }
+
+    /// Moves to a sample, forwards or backwards, or to the end if the recording is shorter.
+    ///
+    /// The next read costs the same wherever it is, except in WFDB's format 8 and FLAC, which
+    /// are decoded on from the last read, or from the start of the file after a step back.
+    pub fn seek(&mut self, sample: u64) {
+        self.position = sample.min(self.end);
+    }
+
+    /// The number of the sample that is read next.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+}
+
+/// A whole recording in memory.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Recording {
+    /// Its rate, length and leads.
+    pub info: RecordInfo,
+    /// All samples of the chosen leads.
+    pub samples: Block,
+    /// What the user should know about the file.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads a whole recording, at four bytes a sample. A [`Reader`] needs far less.
+pub fn read(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Recording, ReadError> {
+    let mut reader = Reader::open(path, settings)?;
+    let mut samples = Block::default();
+    reader.read_range(0..u64::MAX, &mut samples)?;
+    Ok(Recording { info: reader.info, samples, warnings: reader.warnings })
+}
+
+pub(crate) fn check_duration(duration_s: f64) -> Result<(), ReadError> {
+    let days = duration_s / DAY_S;
+    if days <= f64::from(MAX_DAYS) {
+        return Ok(());
+    }
+    Err(ReadError::limit(format!("the recording lasts {days:.1} days; the limit is {MAX_DAYS}")))
+}
+
+fn settle_rate(
+    catalog: &Catalog,
+    leads: &[Lead],
+    settings: &ReadSettings,
+    warnings: &mut Vec<Warning>,
+) -> Result<SampleRate, ReadError> {
+    let stated_hz =
+        leads.iter().map(|lead| catalog.signals[lead.index].rate_hz).fold(0.0, f64::max);
+    let hz = settings.rate_hz.unwrap_or(stated_hz);
+    if !(MIN_RATE_HZ..=MAX_RATE_HZ).contains(&hz) {
+        return Err(ReadError::limit(format!(
+            "the rate of {} Hz is outside the limits of {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz; if the \
+             file is wrong about it, give --rate",
+            hz as f32
+        )));
+    }
+    if (hz / stated_hz - 1.0).abs() > 1e-6 {
+        let message = format!("--rate {hz} replaces the file's own {} Hz", stated_hz as f32);
+        warnings.push(Warning::new(WarningKind::Rate, message));
+    }
+    Ok(SampleRate::from_hz(hz)?)
+}
+
+fn describe(catalog: &Catalog, leads: &[Lead], rate: SampleRate, sample_count: u64) -> RecordInfo {
+    let channel = |index: usize, step_uv| {
+        let unit = catalog.signals[index].unit.clone();
+        Channel { index, name: choose::name(catalog, index), unit, step_uv }
+    };
+    let step_uv = |lead: &Lead| Some(lead.scale.step_uv(catalog.signals[lead.index].step?).abs());
+    let others = (0..catalog.signals.len()).filter(|&i| leads.iter().all(|lead| lead.index != i));
+    let stem = catalog.files.first().and_then(|file| file.file_stem()).unwrap_or_default();
+    RecordInfo {
+        name: stem.to_string_lossy().into_owned(),
+        format: catalog.format,
+        rate,
+        sample_count: Some(sample_count),
+        start: catalog.start,
+        leads: leads.iter().map(|lead| channel(lead.index, step_uv(lead))).collect(),
+        left_out: others.map(|index| channel(index, None)).collect(),
+        files: catalog.files.clone(),
+    }
+}

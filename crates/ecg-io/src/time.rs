@@ -1,0 +1,87 @@
+use std::fmt;
+
+/// The clock time of the first sample, in the recorder's own time zone.
+///
+/// It displays as `1994-12-09 17:08:00`, or without the date.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct StartTime {
+    /// The time since midnight.
+    pub time_of_day_s: f64,
+    /// The day, if the file gives a valid one.
+    pub date: Option<Date>,
+}
+
+/// A day of the Gregorian calendar. It displays as `1994-12-09`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Date {
+    /// The year, 1 to 9999.
+    pub year: u16,
+    /// The month, 1 to 12.
+    pub month: u8,
+    /// The day of the month, from 1.
+    pub day: u8,
+}
+
+pub(crate) const DAY_S: f64 = 86_400.0;
+
+impl StartTime {
+    /// A start time, if `time_of_day_s` lies within a day.
+    pub fn new(time_of_day_s: f64, date: Option<Date>) -> Option<Self> {
+        (0.0..DAY_S).contains(&time_of_day_s).then_some(Self { time_of_day_s, date })
+    }
+}
+
+impl Date {
+    /// A date, if the calendar has it.
+    pub fn new(year: u16, month: u8, day: u8) -> Option<Self> {
+        let leap =
+            year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+        let days = match month {
+            2 => 28 + u8::from(leap),
+            4 | 6 | 9 | 11 => 30,
+            1..=12 => 31,
+            _ => return None,
+        };
+        let valid = (1..=9999).contains(&year) && (1..=days).contains(&day);
+        valid.then_some(Self { year, month, day })
+    }
+
+    /// Reads day, month and year with `separator` between them. Two-digit years run from 1985,
+    /// as in EDF.
+    pub(crate) fn parse_day_first(text: &str, separator: char) -> Option<Self> {
+        let mut parts = text.split(separator).map(str::trim);
+        let (day, month, year) = (parts.next()?, parts.next()?, parts.next()?);
+        let year = match (year.len(), year.parse().ok()?) {
+            (2, short @ 85..) => 1900 + short,
+            (2, short) => 2000 + short,
+            (_, full) => full,
+        };
+        Self::new(year, month.parse().ok()?, day.parse().ok()?)
+    }
+}
+
+/// Reads `hh:mm:ss.fff`, `mm:ss.fff` or `ss.fff` as seconds.
+pub(crate) fn parse_clock_s(text: &str) -> Option<f64> {
+    text.splitn(3, ':').try_fold(0.0, |sum, part| {
+        let plain = part.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+        Some(60.0 * sum + part.parse::<f64>().ok().filter(|_| plain)?)
+    })
+}
+
+impl fmt::Display for StartTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(date) = self.date {
+            write!(f, "{date} ")?;
+        }
+        let seconds = self.time_of_day_s as u32;
+        write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:04}-{:02}-{:02}", self.year, self.month, self.day)
+    }
+}
