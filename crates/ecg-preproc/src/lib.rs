@@ -1,8 +1,51 @@
-//! ECG front end: resampling, beat detection, baseline removal, noise gates and average beats.
+//! The ECG front end: resampling, beat detection, baseline removal, noise gates and average beats.
+//!
+//! [`find_beats`] takes a signal in microvolts and returns its beats. A [`FrontEnd`] also cuts
+//! out the clean ones, and an [`Averager`] averages each with its neighbours:
+//!
+//! ```
+//! use ecg_preproc::{Averager, Block, FrontEnd, SampleRate, Stage, find_beats};
+//!
+//! # let minute = ecg_sim::Simulation::new(1).duration_s(60.0).heart_rate_bpm(70.0).run()?;
+//! # let samples_uv: &[f32] = minute.signal.lead(0).unwrap();
+//! let (signal, rate) = (Block::from_lead(samples_uv), SampleRate::from_hz(250.0)?);
+//! let beats = find_beats(&signal, rate)?;
+//! assert!((68..=72).contains(&beats.len()));
+//!
+//! let clean = FrontEnd::new(rate, 1, &Default::default())?.run(&signal)?.windows;
+//! let averages = Averager::new(1, &Default::default())?.run(&clean)?;
+//! assert!(averages[30].quality(0).is_some_and(|quality| quality.beats_averaged > 15));
+//! # Ok::<(), ecg_preproc::Error>(())
+//! ```
+//!
+//! Every step is a [`Stage`]: it takes blocks of any size in bounded memory, and can be used
+//! alone. The `serde` feature makes the settings serialisable.
 
+mod average;
+mod baseline;
+mod cutter;
 mod fir;
+mod front_end;
+mod knot_place;
+mod low_pass;
+mod mains;
+mod noise_gate;
 mod qrs;
 mod resample;
 
+pub use average::{Averager, AveragerSettings};
+pub use cutter::WindowSettings;
+pub use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate, Stage};
+pub use front_end::{FrontEnd, FrontEndOutput, FrontEndSettings};
+pub use low_pass::{LowPass, LowPassDesign, LowPassSettings};
+pub use mains::MainsCanceller;
+pub use noise_gate::{NoiseGate, NoiseGateSettings, NoiseRule};
 pub use qrs::{BeatAligner, BeatDetector, BeatDetectorSettings, find_beats};
 pub use resample::Resampler;
+
+/// The most leads that a stage takes.
+const MAX_LEADS: usize = 16;
+
+fn check_lead_count(lead_count: usize) -> Result<(), Error> {
+    Error::check_range("lead_count", lead_count, 1..=MAX_LEADS)
+}

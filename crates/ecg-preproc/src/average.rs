@@ -1,0 +1,193 @@
+use std::collections::VecDeque;
+
+use ecg_core::{BeatWindow, Error, LeadQuality, Stage};
+
+/// Running sums are rebuilt this often, so that rounding errors cannot pile up.
+const REBUILD_BEATS: u32 = 256;
+
+/// Settings of an [`Averager`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct AveragerSettings {
+    /// Beats this near, on either side, are averaged; up to 300 s. Default: 8 s, after Jager
+    /// et al. (2003).
+    pub half_width_s: f64,
+}
+
+impl Default for AveragerSettings {
+    fn default() -> Self {
+        Self { half_width_s: 8.0 }
+    }
+}
+
+/// Gives, for every clean beat, the average of the clean beats around it.
+///
+/// Each lead is averaged over the beats that have it, and is absent where the central beat
+/// lacks it. Output is held back by the half width.
+#[derive(Debug, Clone)]
+pub struct Averager {
+    half_width_s: f64,
+    /// The beats in the sums, then those that have not entered yet.
+    windows: VecDeque<BeatWindow>,
+    summed: usize,
+    /// The index in `windows` of the next central beat.
+    center: usize,
+    sums: Sums,
+    since_rebuild: u32,
+    scratch_uv: Vec<f32>,
+}
+
+#[derive(Debug, Clone)]
+struct Sums {
+    leads: Vec<LeadSum>,
+    rr_s: f64,
+    next_rr_s: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+struct LeadSum {
+    samples_uv: Vec<f32>,
+    beats: i32,
+    /// The summed noise variance, and the number of beats that state theirs.
+    variance_uv2: f64,
+    beats_with_noise: i32,
+}
+
+impl Averager {
+    /// An averager for windows of `lead_count` leads, all of one length and in time order.
+    pub fn new(lead_count: usize, settings: &AveragerSettings) -> Result<Self, Error> {
+        crate::check_lead_count(lead_count)?;
+        Error::check_range("half_width_s", settings.half_width_s, 0.0..=300.0)?;
+        Ok(Self {
+            half_width_s: settings.half_width_s,
+            windows: VecDeque::new(),
+            summed: 0,
+            center: 0,
+            sums: Sums::new(lead_count),
+            since_rebuild: 0,
+            scratch_uv: Vec::new(),
+        })
+    }
+
+    /// Declares that no window earlier than `time_s` will come, which lets averages out ahead
+    /// of a gap. Returns the time before which all averages have been output.
+    pub fn advance_to(&mut self, time_s: f64, out: &mut Vec<BeatWindow>) -> Result<f64, Error> {
+        while let Some(center_s) = self.windows.get(self.center).map(|window| window.time_s) {
+            if time_s - center_s > self.half_width_s {
+                self.slide_to(center_s);
+                out.push(self.average()?);
+                self.center += 1;
+            } else {
+                return Ok(center_s.min(time_s));
+            }
+        }
+        Ok(time_s)
+    }
+
+    fn slide_to(&mut self, center_s: f64) {
+        let half_width_s = self.half_width_s;
+        while let Some(old) = self.windows.pop_front_if(|old| center_s - old.time_s > half_width_s)
+        {
+            self.sums.add(&old, -1);
+            self.summed -= 1;
+            self.center -= 1;
+        }
+        self.since_rebuild += 1;
+        if self.since_rebuild == REBUILD_BEATS || self.summed == 0 {
+            self.sums = Sums::new(self.sums.leads.len());
+            (self.summed, self.since_rebuild) = (0, 0);
+        }
+        for window in self.windows.range(self.summed..) {
+            if window.time_s - center_s > half_width_s {
+                break;
+            }
+            self.sums.add(window, 1);
+            self.summed += 1;
+        }
+    }
+
+    fn average(&mut self) -> Result<BeatWindow, Error> {
+        let mut average = self.windows[self.center].clone();
+        average.rr_s = (self.sums.rr_s / self.summed as f64) as f32;
+        average.next_rr_s = (self.sums.next_rr_s / self.summed as f64) as f32;
+        for (lead, sum) in self.sums.leads.iter().enumerate() {
+            if average.quality(lead).is_some() {
+                let share = 1.0 / sum.beats as f32;
+                self.scratch_uv.clear();
+                self.scratch_uv.extend(sum.samples_uv.iter().map(|uv| uv * share));
+                let mean_variance = sum.variance_uv2.max(0.0) / f64::from(sum.beats_with_noise);
+                let noise_uv = (mean_variance as f32 * share).sqrt();
+                let noise_uv = if sum.beats_with_noise > 0 { noise_uv } else { f32::NAN };
+                average.set_lead(
+                    lead,
+                    &self.scratch_uv,
+                    LeadQuality::new(sum.beats as u32, noise_uv),
+                )?;
+            }
+        }
+        Ok(average)
+    }
+
+    fn check(&self, window: &BeatWindow) -> Result<(), Error> {
+        Error::check_lead_count(self.sums.leads.len(), window.lead_count())?;
+        let shape = |window: &BeatWindow| (window.fiducial_index(), window.sample_count());
+        let last = self.windows.back();
+        let fault =
+            if !window.time_s.is_finite() || last.is_some_and(|last| window.time_s < last.time_s) {
+                "is out of time order"
+            } else if last.is_some_and(|last| shape(last) != shape(window)) {
+                "has another length than the one before"
+            } else {
+                return Ok(());
+            };
+        Err(Error::input(format!("the window at {} s {fault}", window.time_s)))
+    }
+}
+
+impl Stage for Averager {
+    type Input = [BeatWindow];
+    type Output = Vec<BeatWindow>;
+
+    fn push(&mut self, input: &[BeatWindow], out: &mut Vec<BeatWindow>) -> Result<(), Error> {
+        for window in input {
+            self.check(window)?;
+            self.advance_to(window.time_s, out)?;
+            self.windows.push_back(window.clone());
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, out: &mut Vec<BeatWindow>) -> Result<(), Error> {
+        self.advance_to(f64::INFINITY, out).map(drop)
+    }
+}
+
+impl Sums {
+    fn new(lead_count: usize) -> Self {
+        Self { leads: vec![LeadSum::default(); lead_count], rr_s: 0.0, next_rr_s: 0.0 }
+    }
+
+    /// Adds a window (`sign` 1) or takes it out again (`sign` -1).
+    fn add(&mut self, window: &BeatWindow, sign: i32) {
+        self.rr_s += f64::from(sign) * f64::from(window.rr_s);
+        self.next_rr_s += f64::from(sign) * f64::from(window.next_rr_s);
+        for (lead, sum) in self.leads.iter_mut().enumerate() {
+            let (Some(samples_uv), Some(quality)) = (window.lead(lead), window.quality(lead))
+            else {
+                continue;
+            };
+            sum.samples_uv.resize(samples_uv.len(), 0.0);
+            sum.samples_uv
+                .iter_mut()
+                .zip(samples_uv)
+                .for_each(|(sum, uv)| *sum += sign as f32 * uv);
+            sum.beats += sign;
+            if quality.noise_uv.is_finite() {
+                sum.variance_uv2 += f64::from(sign) * f64::from(quality.noise_uv).powi(2);
+                sum.beats_with_noise += sign;
+            }
+        }
+    }
+}

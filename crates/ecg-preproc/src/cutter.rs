@@ -1,0 +1,222 @@
+use std::collections::VecDeque;
+
+use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate};
+
+use crate::baseline::{Knot, subtract_spline};
+use crate::knot_place::{KNOT_LEN, KnotPlacer, SEARCH_LEN, SEARCH_START};
+
+const RATE: SampleRate = SampleRate::ANALYSIS;
+/// 256 ms before the fiducial point hold the P wave.
+const BEFORE: usize = 64;
+/// Beats farther away than 4.2 s (two intervals at 30 beats/min) play no part in a window.
+const REACH: u64 = 1050;
+/// The interval given to a beat that has no neighbour within reach.
+const LONE_BEAT_RR_S: f32 = 1.0;
+
+/// Which beats get a window, and how long it is.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct WindowSettings {
+    /// The length after the fiducial point, from 416 to 1200 ms. Default: 704 ms, which holds
+    /// the ST-T complex of Laguna et al. (1996). A window starts 256 ms before the point.
+    pub after_ms: f64,
+    /// Whether a normal beat next to an abnormal one is left out, as in Jager et al. (2003).
+    /// Default: true.
+    pub exclude_neighbors: bool,
+    /// A lead is left out where its PQ level differs from the next or last beat's by more than
+    /// this. Default: 1000 µV; García et al. (2000) use 400 µV.
+    pub max_baseline_jump_uv: f32,
+}
+
+impl Default for WindowSettings {
+    fn default() -> Self {
+        Self { after_ms: 704.0, exclude_neighbors: true, max_baseline_jump_uv: 1000.0 }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct PlacedBeat {
+    beat: Beat,
+    sample: u64,
+    /// The middle of its knot. Only beats with a normal PQ segment have one.
+    knot_sample: Option<u64>,
+}
+
+/// Cuts a baseline-corrected window around each normal beat.
+#[derive(Debug, Clone)]
+pub(crate) struct Cutter {
+    settings: WindowSettings,
+    after: usize,
+    signal: Block,
+    /// The index in the recording of the first sample in `signal`.
+    signal_start: u64,
+    placer: KnotPlacer,
+    /// Beats whose samples have not come yet.
+    waiting: VecDeque<Beat>,
+    placed: VecDeque<PlacedBeat>,
+    /// The index in `placed` of the next beat to cut.
+    next: usize,
+    /// Every beat before this sample is in `placed`.
+    known_until: u64,
+    knot_samples: Vec<u64>,
+    knots: Vec<Knot>,
+    scratch_uv: Vec<f32>,
+}
+
+impl Cutter {
+    pub(crate) fn new(lead_count: usize, settings: &WindowSettings) -> Result<Self, Error> {
+        Error::check_range("after_ms", settings.after_ms, 416.0..=1200.0)?;
+        Error::check_range("max_baseline_jump_uv", settings.max_baseline_jump_uv, 1.0..=1e9)?;
+        Ok(Self {
+            settings: settings.clone(),
+            after: RATE.sample_at(settings.after_ms / 1000.0) as usize,
+            signal: Block::new(lead_count),
+            signal_start: 0,
+            placer: KnotPlacer::new(lead_count),
+            waiting: VecDeque::new(),
+            placed: VecDeque::new(),
+            next: 0,
+            known_until: 0,
+            knot_samples: Vec::new(),
+            knots: Vec::new(),
+            scratch_uv: Vec::new(),
+        })
+    }
+
+    /// Where filtered samples are appended.
+    pub(crate) fn signal_mut(&mut self) -> &mut Block {
+        &mut self.signal
+    }
+
+    /// Every window earlier than this has been cut.
+    pub(crate) fn settled_s(&self) -> f64 {
+        let sample = self.placed.get(self.next).map_or(self.known_until, |next| next.sample);
+        RATE.time_s(sample.saturating_sub(1))
+    }
+
+    /// Takes more beats, all those before `beats_settled_s` being known, and cuts what it can.
+    /// An infinite time ends the recording.
+    pub(crate) fn cut(
+        &mut self,
+        beats: &[Beat],
+        beats_settled_s: f64,
+        out: &mut Vec<BeatWindow>,
+    ) -> Result<(), Error> {
+        let ended = beats_settled_s == f64::INFINITY;
+        let signal_end = self.signal_start + self.signal.len() as u64;
+        self.waiting.extend(beats);
+        while let Some(beat) = self.waiting.pop_front_if(|b| RATE.sample_at(b.time_s) < signal_end)
+        {
+            self.place(beat);
+        }
+        self.known_until = RATE.sample_at(beats_settled_s).min(signal_end);
+        while self.next < self.placed.len() && (ended || self.next_is_ready()) {
+            out.extend(self.window(self.next)?);
+            self.next += 1;
+        }
+        self.forget();
+        Ok(())
+    }
+
+    fn place(&mut self, beat: Beat) {
+        let sample = RATE.sample_at(beat.time_s);
+        let search = sample.checked_sub(self.signal_start + SEARCH_START as u64);
+        let conducted = matches!(beat.class, BeatClass::Normal | BeatClass::Supraventricular);
+        // Searches that do not overlap keep the knots in order, even for a beat given twice.
+        let apart = self.placed.back().is_none_or(|last| sample > last.sample + SEARCH_LEN as u64);
+        let knot_sample = search.filter(|_| conducted && apart).map(|search| {
+            if beat.class == BeatClass::Normal {
+                let leads = self.signal.leads();
+                self.placer.learn(leads.map(|lead| &lead[search as usize..][..SEARCH_LEN]));
+            }
+            self.signal_start + search + (self.placer.start() + KNOT_LEN / 2) as u64
+        });
+        self.placed.push_back(PlacedBeat { beat, sample, knot_sample });
+    }
+
+    /// Whether nothing still to come can change the next beat's window.
+    fn next_is_ready(&self) -> bool {
+        let sample = self.placed[self.next].sample;
+        let later_knots = self.placed.range(self.next..).filter_map(|beat| beat.knot_sample);
+        self.known_until > sample + REACH
+            || later_knots.filter(|&knot| knot >= sample + self.after as u64).nth(1).is_some()
+    }
+
+    fn window(&mut self, index: usize) -> Result<Option<BeatWindow>, Error> {
+        let PlacedBeat { beat, sample, knot_sample } = self.placed[index];
+        let near = |index: usize| {
+            self.placed.get(index).filter(|other| other.sample.abs_diff(sample) <= REACH)
+        };
+        let neighbors = [index.checked_sub(1).and_then(near), near(index + 1)];
+        let abnormal = neighbors.iter().flatten().any(|n| n.beat.class != BeatClass::Normal);
+        let start = sample.checked_sub(self.signal_start + BEFORE as u64).map(|at| at as usize);
+        let len = BEFORE + self.after;
+        let (Some(start), Some(own_knot)) = (start, knot_sample) else { return Ok(None) };
+        if beat.class != BeatClass::Normal
+            || (abnormal && self.settings.exclude_neighbors)
+            || start + len > self.signal.len()
+        {
+            return Ok(None);
+        }
+        let [rr_s, next_rr_s] =
+            neighbors.map(|n| n.map(|n| (n.beat.time_s - beat.time_s).abs() as f32));
+        let rr_s = rr_s.or(next_rr_s).unwrap_or(LONE_BEAT_RR_S);
+        let lead_count = self.signal.lead_count();
+        let mut window = BeatWindow::new(beat.time_s, rr_s, lead_count, BEFORE, self.after);
+        window.next_rr_s = next_rr_s.unwrap_or(rr_s);
+
+        self.choose_knots(sample);
+        let window_start = (sample - BEFORE as u64) as i64;
+        for (lead, samples_uv) in self.signal.leads().enumerate() {
+            self.knots.clear();
+            self.knots.extend(self.knot_samples.iter().filter_map(|&knot| {
+                let first = (knot - self.signal_start) as usize - KNOT_LEN / 2;
+                let level_uv =
+                    samples_uv[first..][..KNOT_LEN].iter().sum::<f32>() / KNOT_LEN as f32;
+                level_uv
+                    .is_finite()
+                    .then_some(Knot { at: (knot as i64 - window_start) as i32, level_uv })
+            }));
+            let own_at = (own_knot as i64 - window_start) as i32;
+            let jumps = self.knots.windows(2).any(|pair| {
+                pair.iter().any(|knot| knot.at == own_at)
+                    && (pair[1].level_uv - pair[0].level_uv).abs()
+                        > self.settings.max_baseline_jump_uv
+            });
+            if !jumps {
+                self.scratch_uv.clear();
+                self.scratch_uv.extend_from_slice(&samples_uv[start..start + len]);
+                subtract_spline(&self.knots, &mut self.scratch_uv);
+                window.set_lead(lead, &self.scratch_uv, LeadQuality::SINGLE)?;
+            }
+        }
+        Ok(window.has_any_lead().then_some(window))
+    }
+
+    /// Lists the knots within the window of the beat at `sample`, and two on either side.
+    fn choose_knots(&mut self, sample: u64) {
+        let near = self.placed.iter().skip_while(|beat| beat.sample + REACH < sample);
+        let near = near.take_while(|beat| beat.sample <= sample + REACH);
+        let knots = &mut self.knot_samples;
+        knots.clear();
+        knots.extend(near.filter_map(|beat| beat.knot_sample));
+        knots.truncate(knots.partition_point(|&knot| knot < sample + self.after as u64) + 2);
+        let ahead = knots.partition_point(|&knot| knot + BEFORE as u64 <= sample);
+        knots.drain(..ahead.saturating_sub(2));
+    }
+
+    fn forget(&mut self) {
+        let needed = self.placed.get(self.next).map_or(self.known_until, |next| next.sample);
+        while self.placed.pop_front_if(|beat| beat.sample + REACH < needed).is_some() {
+            self.next -= 1;
+        }
+        let keep_from = needed.saturating_sub(REACH + BEFORE as u64);
+        // Dropping moves the rest, so wait until it is worth it.
+        if keep_from > self.signal_start + REACH {
+            self.signal.drop_front((keep_from - self.signal_start) as usize);
+            self.signal_start = keep_from;
+        }
+    }
+}

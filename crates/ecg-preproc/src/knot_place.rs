@@ -1,0 +1,76 @@
+//! Where in the PQ segment the baseline's knots go.
+
+/// The stretch searched: from 160 ms before the fiducial point, in samples.
+pub(crate) const SEARCH_START: usize = 40;
+/// It ends 28 ms before the fiducial point.
+pub(crate) const SEARCH_LEN: usize = 33;
+/// A knot is a mean over 20 ms, which cancels 50 Hz.
+pub(crate) const KNOT_LEN: usize = 5;
+/// Beats over which the PQ segment is averaged.
+const MEMORY_BEATS: u32 = 32;
+/// The place is chosen again this often, once the average has filled.
+const REVIEW_BEATS: u32 = 16;
+/// Steeper steps between samples are capped, so that an artefact does not linger.
+const MAX_SLOPE_UV: f32 = 200.0;
+/// Favours the PQ segment over equally flat places before the P wave.
+const DISTANCE_COST_UV: f32 = 0.5;
+/// A new place must be clearly flatter, since each move bends the spline for two beats.
+const MOVE_RATIO: f32 = 0.7;
+
+/// Keeps the knot at the flattest 20 ms of the average PQ segment of all leads.
+///
+/// A search in each single beat would pick the places that noise happens to flatten.
+#[derive(Debug, Clone)]
+pub(crate) struct KnotPlacer {
+    mean_slopes_uv: Vec<[f32; SEARCH_LEN - 1]>,
+    beats: u32,
+    start: usize,
+}
+
+impl KnotPlacer {
+    pub(crate) fn new(lead_count: usize) -> Self {
+        Self {
+            mean_slopes_uv: vec![[0.0; SEARCH_LEN - 1]; lead_count],
+            beats: 0,
+            start: SEARCH_LEN / 2,
+        }
+    }
+
+    /// The index of the knot's first sample within the stretch searched.
+    pub(crate) fn start(&self) -> usize {
+        self.start
+    }
+
+    /// Learns from the stretch of a normal beat in each lead.
+    pub(crate) fn learn<'a>(&mut self, stretches_uv: impl Iterator<Item = &'a [f32]>) {
+        self.beats = self.beats.checked_add(1).unwrap_or(MEMORY_BEATS);
+        let weight = 1.0 / self.beats.min(MEMORY_BEATS) as f32;
+        for (means, stretch) in self.mean_slopes_uv.iter_mut().zip(stretches_uv) {
+            for ((mean, from), to) in means.iter_mut().zip(stretch).zip(&stretch[1..]) {
+                let slope = (to - from).clamp(-MAX_SLOPE_UV, MAX_SLOPE_UV);
+                // The epsilon keeps a flat lead from decaying into slow subnormal numbers.
+                *mean += if slope.is_nan() { 0.0 } else { weight * (slope + f32::EPSILON - *mean) };
+            }
+        }
+        if self.beats < REVIEW_BEATS || self.beats.is_multiple_of(REVIEW_BEATS) {
+            self.review();
+        }
+    }
+
+    fn review(&mut self) {
+        let places = (0..=SEARCH_LEN - KNOT_LEN).map(|start| (self.cost_uv(start), start));
+        let best = places.min_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((cost_uv, start)) = best
+            && (self.beats == 1 || cost_uv < MOVE_RATIO * self.cost_uv(self.start))
+        {
+            self.start = start;
+        }
+    }
+
+    fn cost_uv(&self, start: usize) -> f32 {
+        let slopes = self.mean_slopes_uv.iter().flat_map(|lead| &lead[start..start + KNOT_LEN - 1]);
+        let unevenness_uv =
+            slopes.map(|uv| uv.abs()).sum::<f32>() / self.mean_slopes_uv.len() as f32;
+        unevenness_uv + DISTANCE_COST_UV * (SEARCH_LEN - start) as f32
+    }
+}
