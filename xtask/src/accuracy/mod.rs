@@ -19,6 +19,8 @@
 //! `<!-- /accuracy:TOPIC -->` in `docs/accuracy.md`, adding the markers if they are not there yet.
 //! Text outside the markers is kept. Checks are printed, but not written.
 
+mod scoring;
+
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -33,6 +35,7 @@ type Measure = fn(&Data) -> Result<Section>;
 /// Every topic, in the order of `docs/accuracy.md`.
 #[rustfmt::skip]
 const SECTIONS: &[(&str, Measure)] = &[
+    ("scoring", scoring::measure),
 ];
 
 #[derive(clap::Args)]

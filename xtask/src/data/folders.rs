@@ -36,11 +36,17 @@ pub enum Database {
 
 /// Data that a section needs is not there. Without `--check`, the section is skipped.
 #[derive(Debug)]
-pub struct Missing(String);
+pub struct Missing(PathBuf);
+
+impl Missing {
+    pub fn file(path: &Path) -> Self {
+        Self(path.into())
+    }
+}
 
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is missing", self.0)
+        write!(f, "{} is missing", self.0.display())
     }
 }
 
@@ -76,7 +82,7 @@ impl Data {
     /// A file or folder within the data, such as `formats`, or beside it, such as `../scoring`.
     pub fn path(&self, relative: &str) -> Result<PathBuf> {
         let path = self.root.join(relative);
-        ensure!(path.exists(), Missing(path.display().to_string()));
+        ensure!(path.exists(), Missing(path));
         Ok(path)
     }
 
@@ -88,7 +94,7 @@ impl Data {
         folders
             .flat_map(|folder| WITHIN.map(|within| folder.join(within)))
             .find(|folder| header_names(folder).is_ok_and(|names| !names.is_empty()))
-            .ok_or_else(|| Missing(self.root.join(database.name()).display().to_string()).into())
+            .ok_or_else(|| Missing(self.root.join(database.name())).into())
     }
 
     /// The records to score: those in the `RECORDS` file, or all if there is none.
@@ -123,7 +129,7 @@ impl Data {
         let mut records = self.all_records(database)?;
         records.retain(|record| record.has(extension));
         let pattern = self.folder(database)?.join(format!("*.{extension}"));
-        ensure!(!records.is_empty(), Missing(pattern.display().to_string()));
+        ensure!(!records.is_empty(), Missing(pattern));
         Ok(records)
     }
 
@@ -135,7 +141,7 @@ impl Data {
 
 fn record_in(folder: &Path, database: Database, name: &str) -> Result<Record> {
     let record = Record { database, name: name.into(), path: folder.join(name) };
-    ensure!(record.has("hea"), Missing(record.file("hea").display().to_string()));
+    ensure!(record.has("hea"), Missing(record.file("hea")));
     Ok(record)
 }
 

@@ -1,6 +1,7 @@
 //! The real recordings that the tasks measure and train on.
 
 mod folders;
+mod labels;
 mod patients;
 mod record;
 
