@@ -23,6 +23,8 @@ const MIN_PAIRS: u8 = 3;
 /// 0.4 s. New hum takes about two seconds to fade.
 #[derive(Debug, Clone)]
 pub struct MainsCanceller {
+    /// A Hann window of mean 1. Without it, a QRS complex cut by a hop's edge looks like hum.
+    taper: [f32; HOP],
     carriers: [Carrier; 2],
     trackers: Vec<[HumTracker; 2]>,
     pending: Block,
@@ -33,6 +35,7 @@ impl MainsCanceller {
     pub fn new(lead_count: usize) -> Result<Self, Error> {
         crate::check_lead_count(lead_count)?;
         Ok(Self {
+            taper: std::array::from_fn(|i| 1.0 - (TAU * (i as f32 + 0.5) / HOP as f32).cos()),
             carriers: MAINS_HZ.map(Carrier::new),
             trackers: vec![Default::default(); lead_count],
             pending: Block::new(lead_count),
@@ -45,7 +48,7 @@ impl MainsCanceller {
         {
             output.copy_from_slice(&input[..count]);
             for hop in output.chunks_mut(HOP) {
-                let folded = fold(hop);
+                let folded = fold(hop, &self.taper);
                 for (tracker, carrier) in trackers.iter_mut().zip(&self.carriers) {
                     tracker.update(folded.as_ref().map(|folded| carrier.demodulate(folded)));
                     if tracker.hears_hum() {
@@ -75,8 +78,9 @@ impl Stage for MainsCanceller {
 }
 
 /// Adds up the periods of a hop; `None` if the hop is short or has missing samples.
-fn fold(hop: &[f32]) -> Option<[f32; PERIOD]> {
+fn fold(hop: &[f32], taper: &[f32; HOP]) -> Option<[f32; PERIOD]> {
     let hop: &[f32; HOP] = hop.try_into().ok()?;
+    let hop: [f32; HOP] = std::array::from_fn(|i| hop[i] * taper[i]);
     let folded: [f32; PERIOD] = std::array::from_fn(|i| {
         (hop[i] + hop[i + PERIOD]) + (hop[i + 2 * PERIOD] + hop[i + 3 * PERIOD])
     });

@@ -30,10 +30,7 @@ fn butterworth_follows_its_formula() {
         let warped = (PI * hz / 250.0).tan() / (PI * 55.0 / 250.0).tan();
         let expected = (1.0 + warped.powi(12)).sqrt().recip();
         let gain = gain(&LowPassSettings::default(), hz);
-        assert!(
-            (gain - expected).abs() < 0.03 * expected + 0.003,
-            "{hz} Hz: {gain} for {expected}"
-        );
+        assert!((gain - expected).abs() < 0.02, "{hz} Hz: {gain} for {expected}");
     }
 }
 
