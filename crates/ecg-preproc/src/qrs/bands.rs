@@ -22,6 +22,7 @@ pub(super) const AHEAD: usize = FILTER_REACH + 2 * SPIKE_REACH;
 pub(super) const STAGED: usize = FILTER_REACH + FRAME + AHEAD;
 /// A slope beyond 100 V is no measurement, and its square could overflow.
 const MAX_SLOPE_UV: f32 = 1e8;
+const MIX: f32 = 0.5;
 /// Frames remembered: more than any beat is held back.
 pub(super) const KEPT_FRAMES: usize = 12;
 
@@ -88,7 +89,9 @@ fn cell_energies(slope: &mut [f32; FRAME + 2 * SHARP_REACH]) -> [[f32; FRAME_CEL
     let known = |value: f32| if value.abs() < MAX_SLOPE_UV { value } else { 0.0 };
     let mut squares = [[0.0; FRAME]; 2];
     for at in 0..FRAME {
-        let (broad, sharp) = (slope[at + SHARP_REACH], slope[at + 2 * SHARP_REACH] - slope[at]);
+        let (before, after) = (slope[at], slope[at + 2 * SHARP_REACH]);
+        let (broad, sharp) =
+            ((1.0 - MIX) * slope[at + SHARP_REACH] + MIX * 0.5 * (before + after), after - before);
         squares[0][at] = known(broad) * known(broad);
         squares[1][at] = known(sharp) * known(sharp);
     }

@@ -1,8 +1,10 @@
 //! The envelope of one lead in one band, with the height of its beats and of its noise.
 
+use std::ops::Range;
+
 use super::FRAME_CELLS;
 use super::bands::KEPT_FRAMES;
-use super::math::{larger, reduce, smaller, sorted, sum};
+use super::math::{approach, larger, reduce, smaller, sorted, sum};
 use super::tape::Tape;
 
 /// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
@@ -12,6 +14,8 @@ const FRAME_GROUPS: usize = FRAME_CELLS / GROUP;
 const LEAST_NOISE_UV: f32 = 1.5;
 /// An envelope below this is a gap, a flat line or saturation.
 const SILENCE_UV: f32 = 0.05;
+const CLUTTER_STEP: f32 = 3.0;
+const CLUTTER_GAIN: f32 = 0.2;
 /// Frames whose peaks give the height of beats.
 const PEAK_FRAMES: usize = 10;
 
@@ -33,6 +37,8 @@ pub(super) struct Channel {
     /// The same for the newest frames that were not silent, oldest first.
     live_peaks: [f32; PEAK_FRAMES],
     live_count: usize,
+    /// The usual height of the highest wave between two beats: a T wave, a P wave or an artefact.
+    pub(super) clutter: f32,
 }
 
 impl Channel {
@@ -44,6 +50,7 @@ impl Channel {
             peaks: Tape::new(KEPT_FRAMES),
             live_peaks: [0.0; PEAK_FRAMES],
             live_count: 0,
+            clutter: 0.0,
         }
     }
 
@@ -77,6 +84,17 @@ impl Channel {
         // Spans not yet seen are zero, and sort first.
         let unseen = 5 - self.live_count.div_ceil(2).max(1);
         larger(spans[(unseen + 4) / 2], LEAST_NOISE_UV)
+    }
+
+    /// Learns from the cells between two beats.
+    pub(super) fn learn_clutter(&mut self, cells: Range<i64>) {
+        let envelope = self.envelope.window::<32>(cells.start);
+        let count = (cells.end - cells.start) as i32;
+        let highest =
+            reduce::<32>(|at| if (at as i32) < count { envelope[at] } else { 0.0 }, larger);
+        let limit =
+            if self.clutter > 0.0 { CLUTTER_STEP * self.clutter + LEAST_NOISE_UV } else { highest };
+        approach(&mut self.clutter, smaller(highest, limit), CLUTTER_GAIN);
     }
 
     /// The highest envelope in a frame and its two neighbours.

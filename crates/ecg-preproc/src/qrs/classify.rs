@@ -31,6 +31,8 @@ const PREMATURE: f32 = 0.88;
 const PER_UNSTEADINESS: f32 = 2.5;
 /// Longer intervals are gaps or pauses.
 const LONGEST_INTERVAL_S: f32 = 2.5;
+/// A family is paced if more than this share of its beats and leads show a spike.
+const PACED_SHARE: f32 = 0.3;
 /// No lead is trusted less, so that it can earn trust again.
 const LEAST_TRUST: f32 = 0.25;
 
@@ -88,10 +90,11 @@ impl Classifier {
         let earliness = self.timing.earliness(fit.sample);
         let family = self.families.get_mut(index);
         family.template.learn(view.at(fit.sample), &weights);
-        let spike = pacing::is_paced(view.at(fit.sample), &beat.weights);
-        approach(&mut family.paced, f32::from(spike), 1.0 / (family.count + 1.0));
+        let paced = pacing::paced_share(view.at(fit.sample), &beat.weights);
+        let cleanness = beat.weights.iter().copied().fold(0.0, larger);
+        approach(&mut family.paced, paced, cleanness / (family.count + 1.0));
         let is_wide = family.template.mass.width > WIDER * usual_width;
-        let class = if family.paced > 0.5 {
+        let class = if family.paced > PACED_SHARE {
             BeatClass::Paced
         } else {
             self.timing.class(distance, is_wide, earliness)

@@ -56,6 +56,7 @@ pub struct BeatDetector {
     presence: Presence,
     classifier: Classifier,
     chosen: Vec<Chosen>,
+    last_chosen: Option<i64>,
     accepted: Vec<Candidate>,
     settled: i64,
 }
@@ -70,6 +71,7 @@ impl BeatDetector {
             presence: Presence::new(),
             classifier: Classifier::new(),
             chosen: Vec::new(),
+            last_chosen: None,
             accepted: Vec::new(),
             settled: 0,
         })
@@ -99,6 +101,9 @@ impl BeatDetector {
         let horizon = self.search.horizon().min(self.search.taken());
         self.tracker.decide(until, horizon, &mut self.chosen);
         for chosen in self.chosen.drain(..) {
+            if let Some(last) = self.last_chosen.replace(chosen.candidate.sample) {
+                self.search.learn_clutter(last, chosen.candidate.sample);
+            }
             if self.reject_noise {
                 self.presence.offer(&chosen, &self.search, self.classifier.usual());
             } else {

@@ -4,28 +4,28 @@
 //! European ST-T and Long-Term ST databases, with and without added noise.
 
 use super::math::{larger, octaves, smaller, sum};
-use super::search::Search;
+use super::search::{Level, Search};
 use super::template::{Template, View};
 use super::{MAX_LEADS, PerLead};
 
 /// In a clean channel, a peak of this share of the usual height is as likely a beat as not.
-const BEAT_SHARE: f32 = 0.25;
+const BEAT_SHARE: f32 = 0.17;
 /// Noise peaks at about this multiple of its troughs.
-const NOISE_CREST: f32 = 3.2;
+const NOISE_CREST: f32 = 3.8;
 /// Noise raises the threshold up to this share of the usual height...
-const NOISY_BEAT_SHARE: f32 = 0.7;
+const NOISY_BEAT_SHARE: f32 = 0.6;
 /// ... and further only as far as this multiple of its troughs.
-const LEAST_CREST: f32 = 1.8;
+const LEAST_CREST: f32 = 2.0;
 /// The score for twice the threshold.
-const PER_OCTAVE: f32 = 3.0;
+const PER_OCTAVE: f32 = 3.5;
 /// Octaves that one channel can count for or against.
 const MOST_FOR: f32 = 2.0;
 const MOST_AGAINST: f32 = 2.0;
 /// Scores below the first cannot be saved, and those above the second need no closer look.
 const HOPELESS: f32 = -4.5;
-const CERTAIN: f32 = 5.0;
+const CERTAIN: f32 = 4.5;
 /// Likeness to the usual beat counts from here up.
-const CHANCE_LIKENESS: f32 = 0.7;
+const CHANCE_LIKENESS: f32 = 0.75;
 const PER_LIKENESS: f32 = 10.0;
 /// What an unusual shape costs in noise.
 const UNLIKE_COST: f32 = 1.0;
@@ -43,6 +43,8 @@ pub(super) struct Candidate {
     pub(super) size: f32,
     /// Its height over the noise, in octaves.
     pub(super) contrast: f32,
+    /// Its height in the sharp band over that in the broad band, in octaves.
+    pub(super) sharpness: f32,
     /// The say of each lead, 0 to 1.
     pub(super) weights: PerLead,
     /// The factor that makes each lead's squared slope comparable, times its weight.
@@ -59,27 +61,31 @@ impl Candidate {
             score: 0.0,
             size: 0.0,
             contrast: 0.0,
+            sharpness: 0.0,
             weights: [0.0; MAX_LEADS],
             scales: [0.0; MAX_LEADS],
             noise: 0.0,
         };
         let (mut total, mut sharp_total) = (0.0, 0.0);
         for (index, (lead, levels)) in search.leads.iter().zip(&search.levels).enumerate() {
+            let mut broad_height = 0.0;
             for (band, channel) in [&lead.broad, &lead.sharp].into_iter().enumerate() {
                 let (level, noise) = (levels[band], channel.noise_around(cell));
                 let weight = level.weight(noise);
                 let [before, peak, after] = *channel.envelope.window(cell - 1);
                 let height = octaves(larger(larger(before, after), larger(peak, 0.1)));
-                let excess = height - octaves(threshold(level.beat, noise));
+                let excess = height - octaves(threshold(level, noise));
                 candidate.score += weight * excess.clamp(-MOST_AGAINST, MOST_FOR);
                 candidate.contrast += weight * (height - octaves(noise));
                 total += weight;
                 if band == 0 {
                     candidate.weights[index] = weight;
+                    broad_height = height;
                     candidate.scales[index] = weight / (level.beat * level.beat);
                     candidate.noise += candidate.scales[index] * noise * noise;
                 } else {
                     candidate.size += weight * (height - octaves(level.beat));
+                    candidate.sharpness += weight * (height - broad_height);
                     sharp_total += weight;
                 }
             }
@@ -87,6 +93,7 @@ impl Candidate {
         candidate.score *= PER_OCTAVE / total;
         candidate.contrast /= total;
         candidate.size /= sharp_total;
+        candidate.sharpness /= sharp_total;
         candidate
     }
 
@@ -106,10 +113,13 @@ impl Candidate {
     }
 }
 
-fn threshold(beat: f32, noise: f32) -> f32 {
-    let ceiling = larger(NOISY_BEAT_SHARE * beat, LEAST_CREST * noise);
-    larger(BEAT_SHARE * beat, smaller(NOISE_CREST * noise, ceiling))
+fn threshold(level: Level, noise: f32) -> f32 {
+    let ceiling = larger(NOISY_BEAT_SHARE * level.beat, LEAST_CREST * noise);
+    let clutter = smaller(OVER_CLUTTER * level.clutter, CLUTTERED_BEAT_SHARE * level.beat);
+    larger(larger(BEAT_SHARE * level.beat, clutter), smaller(NOISE_CREST * noise, ceiling))
 }
+const OVER_CLUTTER: f32 = 1.3;
+const CLUTTERED_BEAT_SHARE: f32 = 0.5;
 
 /// The signal's net movement around a peak, as a share of all its movement.
 fn net_share(view: View) -> f32 {

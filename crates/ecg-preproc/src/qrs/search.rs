@@ -14,9 +14,12 @@ use super::{CELL, FRAME, FRAME_CELLS, MAX_LEADS, PerLead};
 const START_FRAMES: i64 = 8;
 /// Beyond this ratio of beats to noise a channel is simply clean. The limit keeps one very quiet
 /// lead from silencing the others.
-const CLEAN_CONTRAST: f32 = 16.0;
+const CLEAN_CONTRAST: f32 = 14.0;
 /// Peaks of the joint envelope below this are not looked at. A usual beat has 1.
 const LEAST_PEAK: f32 = 0.28;
+const AFTER_BEAT: f32 = 6.0;
+const BEFORE_BEAT: f32 = 4.0;
+const CLUTTER_CREST: f32 = 5.0;
 /// A peak is the highest of the cells this near to it.
 const PEAK_REACH: usize = 2;
 
@@ -27,11 +30,14 @@ pub(super) struct Level {
     pub(super) beat: f32,
     /// The height of beats hereabouts, times the lead's trust.
     pub(super) credible: f32,
+    /// The usual height of the highest wave between two beats.
+    pub(super) clutter: f32,
 }
 
 impl Level {
     /// The say that the channel has at a given noise: 0 to 1, by the inverse of its variance.
     pub(super) fn weight(self, noise: f32) -> f32 {
+        let noise = larger(noise, self.clutter / CLUTTER_CREST);
         let contrast = smaller(self.credible / (CLEAN_CONTRAST * noise), 1.0);
         contrast * contrast + 1e-9
     }
@@ -151,6 +157,17 @@ impl Search {
         first + index_of_largest(&self.joint.window::<8>(first)[..count]) as i64
     }
 
+    /// Learns what lies between two beats.
+    pub(super) fn learn_clutter(&mut self, beat: i64, next_beat: i64) {
+        let cells = cell_at(beat) + AFTER_BEAT as i64..cell_at(next_beat) - BEFORE_BEAT as i64;
+        if !cells.is_empty() {
+            for lead in &mut self.leads {
+                lead.broad.learn_clutter(cells.clone());
+                lead.sharp.learn_clutter(cells.clone());
+            }
+        }
+    }
+
     /// The sample at which the joint envelope peaks, near a cell.
     pub(super) fn sample_of(&self, cell: i64) -> i64 {
         let [before, peak, after] = *self.joint.window(cell - 1);
@@ -166,5 +183,9 @@ fn cell_at(sample: i64) -> i64 {
 fn level_of(channel: &Channel, frame: i64, trust: f32) -> Level {
     let beat = channel.beat_height();
     // A lead that has just gone flat is free of noise, but has nothing to say.
-    Level { beat, credible: smaller(beat, channel.peak_around(frame)) * trust }
+    Level {
+        beat,
+        clutter: channel.clutter,
+        credible: smaller(beat, channel.peak_around(frame)) * trust,
+    }
 }

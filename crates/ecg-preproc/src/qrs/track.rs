@@ -7,7 +7,7 @@ use super::math::{approach, larger, octaves, smaller, sorted};
 use super::seconds_between;
 
 /// No two beats are nearer than this: 300 beats/min.
-const REFRACTORY_S: f32 = 0.2;
+const REFRACTORY_S: f32 = 0.22;
 /// The score of a beat that comes on time in a steady rhythm.
 const ON_TIME: f32 = 1.5;
 /// The cost of an early beat, and of each octave that it is earlier than half the interval.
@@ -17,12 +17,12 @@ const PER_OCTAVE_EARLY: f32 = 2.0;
 const LATE: f32 = 1.0;
 /// The cost of following one of the last two intervals, as in a run or in bigeminy, and not the
 /// usual one.
-const NEW_RHYTHM: f32 = 1.0;
+const NEW_RHYTHM: f32 = 1.2;
 /// The spread of intervals in the steadiest rhythm, in octaves.
 const LEAST_SPREAD: f32 = 0.12;
 /// A T wave's last slope lies within this time of its beat at 60 beats/min, and scales with the
 /// root of the interval.
-const T_WAVE_S: f32 = 0.44;
+const T_WAVE_S: f32 = 0.39;
 /// A P wave lies within this time of its beat.
 const P_WAVE_S: f32 = 0.32;
 /// A peak this many octaves smaller than its neighbour may be that beat's P or T wave.
