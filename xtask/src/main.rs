@@ -5,6 +5,7 @@ mod accuracy;
 mod data;
 #[allow(dead_code)]
 mod report;
+mod train;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -16,11 +17,14 @@ use clap::Parser;
 enum Task {
     /// Measure accuracy on real recordings, and print the tables of docs/accuracy.md
     Accuracy(accuracy::Options),
+    /// Train what the crates have built in, and write it into them
+    Train(train::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Accuracy(options) => accuracy::run(&options),
+        Task::Train(options) => train::run(&options),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

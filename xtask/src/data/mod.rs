@@ -4,6 +4,7 @@ mod folders;
 mod labels;
 mod patients;
 mod record;
+mod windows;
 
 #[allow(unused_imports)]
 pub use folders::{Data, Database, Missing};

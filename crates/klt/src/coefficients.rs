@@ -1,0 +1,90 @@
+use ecg_core::{BeatSeries, Error};
+
+/// The KL coefficients of successive beats, for each lead, in microvolts.
+///
+/// A coefficient is an inner product with a vector of unit length: a deflection of 100 µV that
+/// lasts 100 samples and has the vector's shape gives 1000 µV.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Coefficients {
+    lead_count: usize,
+    order_count: usize,
+    times_s: Vec<f64>,
+    /// By beat, then lead, then order. `NaN` where a beat lacks a lead.
+    values_uv: Vec<f32>,
+}
+
+impl Coefficients {
+    /// An empty table with `order_count` coefficients in each of `lead_count` leads.
+    pub fn new(lead_count: usize, order_count: usize) -> Self {
+        Self { lead_count, order_count, ..Self::default() }
+    }
+
+    /// Appends a beat: lead 0's coefficients, then lead 1's, and so on, with `NaN` for a lead
+    /// that it lacks. Times must rise.
+    pub fn push(&mut self, time_s: f64, values_uv: &[f32]) -> Result<(), Error> {
+        if Some(values_uv.len()) != self.lead_count.checked_mul(self.order_count) {
+            return Err(Error::input(format!(
+                "{} values do not fill {} leads of {} coefficients",
+                values_uv.len(),
+                self.lead_count,
+                self.order_count
+            )));
+        }
+        if !time_s.is_finite() || self.times_s.last().is_some_and(|&last_s| time_s <= last_s) {
+            return Err(Error::input(format!("the beat at {time_s} s is out of time order")));
+        }
+        self.times_s.push(time_s);
+        self.values_uv.extend_from_slice(values_uv);
+        Ok(())
+    }
+
+    /// The number of leads.
+    pub fn lead_count(&self) -> usize {
+        self.lead_count
+    }
+
+    /// The number of coefficients in each lead.
+    pub fn order_count(&self) -> usize {
+        self.order_count
+    }
+
+    /// The number of beats.
+    pub fn len(&self) -> usize {
+        self.times_s.len()
+    }
+
+    /// Whether there are no beats.
+    pub fn is_empty(&self) -> bool {
+        self.times_s.is_empty()
+    }
+
+    /// Each beat's time in seconds with its values, laid out as [`push`](Self::push) takes them.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (f64, &[f32])> {
+        (self.times_s.iter().enumerate()).map(|(beat, &time_s)| {
+            let width = self.lead_count * self.order_count;
+            (time_s, &self.values_uv[beat * width..][..width])
+        })
+    }
+
+    /// The coefficient of one order in one lead: order 0 is the paper's `kl0`. Empty if the table
+    /// has no such lead or order.
+    pub fn series(&self, lead: usize, order: usize) -> BeatSeries {
+        let mut series = BeatSeries::default();
+        if lead < self.lead_count && order < self.order_count {
+            for (time_s, values_uv) in self.iter() {
+                let value_uv = values_uv[lead * self.order_count + order];
+                series.push(time_s, value_uv).expect("the times were checked on entry");
+            }
+        }
+        series
+    }
+
+    /// Lets an empty table serve as the output of any stage.
+    pub(crate) fn adopt(&mut self, lead_count: usize, order_count: usize) -> Result<(), Error> {
+        if self.is_empty() {
+            (self.lead_count, self.order_count) = (lead_count, order_count);
+        }
+        Error::check_lead_count(self.lead_count, lead_count)?;
+        Error::check_range("order_count", order_count, self.order_count..=self.order_count)
+    }
+}
