@@ -20,6 +20,10 @@ impl Series {
         Self { start_s, step_s, values }
     }
 
+    pub(crate) fn push(&mut self, value: f32) {
+        self.values.push(value);
+    }
+
     /// Other values on the same time grid.
     pub fn with_values(&self, values: Vec<f32>) -> Self {
         Self::from_checked(self.start_s, self.step_s, values)

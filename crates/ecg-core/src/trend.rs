@@ -58,10 +58,16 @@ impl TrendPoint {
 }
 
 /// Heart rate and ST measurements of a whole recording, every 2 s from its first sample.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Trend {
-    heart_rate_bpm: Vec<f32>,
+    heart_rate_bpm: Series,
     leads: Vec<Vec<LeadPoint>>,
+}
+
+impl Default for Trend {
+    fn default() -> Self {
+        Self::new(0)
+    }
 }
 
 impl Trend {
@@ -70,7 +76,8 @@ impl Trend {
 
     /// A trend of `lead_count` leads and no points.
     pub fn new(lead_count: usize) -> Self {
-        Self { heart_rate_bpm: Vec::new(), leads: vec![Vec::new(); lead_count] }
+        let heart_rate_bpm = Series::from_checked(0.0, Self::STEP_S, Vec::new());
+        Self { heart_rate_bpm, leads: vec![Vec::new(); lead_count] }
     }
 
     /// Appends the next point, which lies at `len() * STEP_S`.
@@ -107,13 +114,13 @@ impl Trend {
     }
 
     /// The heart rate.
-    pub fn heart_rate_bpm(&self) -> Series {
-        Series::from_checked(0.0, Self::STEP_S, self.heart_rate_bpm.clone())
+    pub fn heart_rate_bpm(&self) -> &Series {
+        &self.heart_rate_bpm
     }
 
     /// The ST level of one lead, if the trend has it.
     pub fn level_uv(&self, lead: usize) -> Option<Series> {
         let levels_uv = self.lead(lead)?.iter().map(|point| point.level_uv);
-        Some(Series::from_checked(0.0, Self::STEP_S, levels_uv.collect()))
+        Some(self.heart_rate_bpm.with_values(levels_uv.collect()))
     }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use ecg_core::{Episode, Error, Event, LeadPoint, Series, Trend};
 
-pub use assessment::Assessment;
+pub use assessment::{Assessment, assess_episode, locate_peak};
 pub use knots::{ReferenceKnot, reference_from_knots};
 
 use crate::{EpisodeSettings, EpisodeTracker, find_episodes};

@@ -1,0 +1,57 @@
+use ecg_core::{BeatClass, Episode, Event, SampleRate, Trend};
+use ecg_io::RecordInfo;
+use st_detectors::{Assessment, LeadDeviation};
+
+use crate::Settings;
+
+/// Everything found in one recording.
+///
+/// Leads are numbered from 0 in the order in which they were analysed. For a file,
+/// [`file_lead`](Self::file_lead) gives a lead's index there, which is what output files use.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// The settings used.
+    pub settings: Settings,
+    /// The file that was read, if the signal came from one.
+    pub source: Option<RecordInfo>,
+    /// The sampling rate of the input.
+    pub rate: SampleRate,
+    /// The length of the input.
+    pub duration_s: f64,
+    /// Every beat.
+    pub beats: Vec<AnalyzedBeat>,
+    /// Heart rate and ST measurements, every 2 s.
+    pub trend: Trend,
+    /// The level, reference and deviation of each lead.
+    pub leads: Vec<LeadDeviation>,
+    /// The episodes, by start time.
+    pub episodes: Vec<Episode>,
+    /// The size, heart rate and likely cause of each episode, in the same order.
+    pub assessments: Vec<Assessment>,
+    /// Shifts, noise and unreadable stretches, by start time.
+    pub events: Vec<Event>,
+    /// What the user should know about the input, one sentence each.
+    pub warnings: Vec<String>,
+}
+
+impl Analysis {
+    /// The index in the file of an analysed lead; the lead itself if there is no file.
+    pub fn file_lead(&self, lead: usize) -> usize {
+        self.source.as_ref().and_then(|file| file.leads.get(lead)).map_or(lead, |lead| lead.index)
+    }
+}
+
+/// A beat, with the points found on its average beat.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct AnalyzedBeat {
+    /// The time of its fiducial point.
+    pub time_s: f64,
+    /// Where it came from.
+    pub class: BeatClass,
+    /// The offset of the isoelectric point in the first usable lead, if the beat was measured.
+    pub isoelectric_ms: Option<f32>,
+    /// The offset of the J point, if the beat was measured.
+    pub j_ms: Option<f32>,
+}

@@ -1,0 +1,63 @@
+use std::path::Path;
+
+use ecg_core::{Beat, Block, SampleRate};
+use ecg_io::{ReadSettings, Reader};
+
+use crate::{Analysis, AnalysisStream, Error, Settings};
+
+/// A way to analyse recordings: settings, and anything given from outside.
+///
+/// One analyzer serves any number of recordings, on any number of threads.
+#[derive(Debug, Clone, Default)]
+pub struct Analyzer {
+    pub(crate) settings: Settings,
+    pub(crate) beats: Option<Vec<Beat>>,
+    read_settings: ReadSettings,
+}
+
+impl Analyzer {
+    /// An analyzer with these settings, which are checked here.
+    pub fn new(settings: &Settings) -> Result<Self, Error> {
+        let analyzer = Self { settings: settings.clone(), ..Self::default() };
+        analyzer.stream(SampleRate::ANALYSIS, 1)?;
+        Ok(analyzer)
+    }
+
+    /// Says which leads of a file to read, or its rate or scale.
+    #[must_use]
+    pub fn with_read_settings(self, read_settings: &ReadSettings) -> Self {
+        Self { read_settings: read_settings.clone(), ..self }
+    }
+
+    /// Takes these beats instead of detecting them.
+    #[must_use]
+    pub fn with_beats(self, beats: &[Beat]) -> Self {
+        Self { beats: Some(beats.to_vec()), ..self }
+    }
+
+    /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
+    pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
+        let mut reader = Reader::open(path, &self.read_settings)?;
+        let mut stream = self.stream(reader.info().rate, reader.info().leads.len())?;
+        let mut block = Block::default();
+        while reader.read(&mut block)? {
+            stream.push(&block)?;
+        }
+        let mut analysis = stream.finish()?;
+        analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
+        analysis.source = Some(reader.info().clone());
+        Ok(analysis)
+    }
+
+    /// Analyses a signal that is in memory.
+    pub fn signal(&self, signal: &Block, rate: SampleRate) -> Result<Analysis, Error> {
+        let mut stream = self.stream(rate, signal.lead_count())?;
+        stream.push(signal)?;
+        stream.finish()
+    }
+
+    /// Starts an analysis of a signal that comes in blocks.
+    pub fn stream(&self, rate: SampleRate, lead_count: usize) -> Result<AnalysisStream, Error> {
+        AnalysisStream::new(self, rate, lead_count)
+    }
+}

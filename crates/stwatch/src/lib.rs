@@ -1,0 +1,44 @@
+//! Finds, measures and classifies transient ST episodes in long ECG recordings.
+//!
+//! An [`Analyzer`] takes a file, a signal in memory or a stream of blocks, and gives an
+//! [`Analysis`]:
+//!
+//! ```
+//! use stwatch::{Analyzer, SampleRate};
+//! # use ecg_sim::{Simulation, StEpisode};
+//! # let dip = StEpisode::new(400.0..600.0, -200.0).lead(0);
+//! # let signal = Simulation::new(1).duration_s(900.0).st_episode(dip).run()?.signal;
+//!
+//! let analysis = Analyzer::default().signal(&signal, SampleRate::from_hz(250.0)?)?;
+//! for episode in &analysis.episodes {
+//!     println!("{} from {} to {} s", episode.kind, episode.start_s, episode.end_s);
+//! }
+//! assert_eq!(analysis.episodes.len(), 1);
+//! # Ok::<(), stwatch::Error>(())
+//! ```
+//!
+//! Each stage is a crate of its own, and is re-exported here as a module.
+//!
+//! This is research software, not a medical device.
+
+mod analysis;
+mod analyzer;
+mod error;
+mod measurer;
+mod settings;
+mod stream;
+
+pub use analysis::{Analysis, AnalyzedBeat};
+pub use analyzer::Analyzer;
+pub use ecg_core::{
+    Beat, BeatClass, Block, Episode, EpisodeKind, Event, EventKind, SampleRate, Series, Stage,
+    Trend,
+};
+pub use ecg_io as io;
+pub use ecg_preproc as preproc;
+pub use error::Error;
+pub use settings::{Detector, Settings};
+pub use st_detectors as detectors;
+pub use st_detectors::Protocol;
+pub use st_measure as measure;
+pub use stream::AnalysisStream;

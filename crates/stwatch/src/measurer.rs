@@ -1,0 +1,89 @@
+//! From samples to the trend: the part that whole records and live feeds share.
+
+use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage, TrendPoint};
+use ecg_preproc::{Averager, FrontEnd, FrontEndOutput};
+use st_measure::{PointKnot, StMeasurement, StMeter, TrendBuilder};
+
+use crate::Settings;
+
+/// What each stage made final during one step.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Measured {
+    pub(crate) front: FrontEndOutput,
+    pub(crate) averages: Vec<BeatWindow>,
+    pub(crate) measurements: Vec<StMeasurement>,
+    pub(crate) trend: Vec<TrendPoint>,
+}
+
+impl Measured {
+    fn clear(&mut self) {
+        self.front.clear();
+        self.averages.clear();
+        self.measurements.clear();
+        self.trend.clear();
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Measurer {
+    rate: SampleRate,
+    samples: u64,
+    front_end: FrontEnd,
+    averager: Averager,
+    meter: StMeter,
+    trend: TrendBuilder,
+}
+
+impl Measurer {
+    /// `beats` replace the detector's, and `points` the search for isoelectric and J points.
+    pub(crate) fn new(
+        rate: SampleRate,
+        lead_count: usize,
+        beats: Option<&[Beat]>,
+        points: &[PointKnot],
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            rate,
+            samples: 0,
+            front_end: match beats {
+                Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &settings.front_end)?,
+                None => FrontEnd::new(rate, lead_count, &settings.front_end)?,
+            },
+            averager: Averager::new(lead_count, &settings.average)?,
+            meter: StMeter::with_points(lead_count, points, &settings.st_level)?,
+            trend: TrendBuilder::new(lead_count, &settings.trend)?,
+        })
+    }
+
+    /// How much signal has been taken.
+    pub(crate) fn duration_s(&self) -> f64 {
+        self.rate.time_s(self.samples)
+    }
+
+    /// Replaces the content of `out` with what this block makes final.
+    pub(crate) fn push(&mut self, block: &Block, out: &mut Measured) -> Result<(), Error> {
+        out.clear();
+        self.front_end.push(block, &mut out.front)?;
+        self.samples += block.len() as u64;
+        self.averager.push(&out.front.windows, &mut out.averages)?;
+        let averaged_s = self.averager.advance_to(self.front_end.settled_s(), &mut out.averages)?;
+        self.meter.push(&out.averages, &mut out.measurements)?;
+        self.trend.push_beats(&out.front.beats)?;
+        self.trend.push(&out.measurements, &mut out.trend)?;
+        self.trend.advance_to(self.meter.held_from_s().unwrap_or(averaged_s), &mut out.trend)
+    }
+
+    /// Replaces the content of `out` with all that was held back.
+    pub(crate) fn finish(mut self, out: &mut Measured) -> Result<(), Error> {
+        out.clear();
+        let duration_s = self.duration_s();
+        self.front_end.finish(&mut out.front)?;
+        out.averages = self.averager.run(&out.front.windows)?;
+        out.measurements = self.meter.run(&out.averages)?;
+        self.trend.push_beats(&out.front.beats)?;
+        self.trend.push(&out.measurements, &mut out.trend)?;
+        self.trend.advance_to(duration_s, &mut out.trend)?;
+        self.trend.finish(&mut out.trend)
+    }
+}
