@@ -19,6 +19,7 @@
 //! `<!-- /accuracy:TOPIC -->` in `docs/accuracy.md`, adding the markers if they are not there yet.
 //! Text outside the markers is kept. Checks are printed, but not written.
 
+mod counts;
 mod scoring;
 
 use std::path::PathBuf;
@@ -36,6 +37,7 @@ type Measure = fn(&Data) -> Result<Section>;
 #[rustfmt::skip]
 const SECTIONS: &[(&str, Measure)] = &[
     ("scoring", scoring::measure),
+    ("counts", counts::measure),
 ];
 
 #[derive(clap::Args)]

@@ -141,7 +141,7 @@ impl Data {
 
 fn record_in(folder: &Path, database: Database, name: &str) -> Result<Record> {
     let record = Record { database, name: name.into(), path: folder.join(name) };
-    ensure!(record.has("hea"), Missing(record.file("hea")));
+    record.existing_file("hea")?;
     Ok(record)
 }
 

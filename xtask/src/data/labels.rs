@@ -1,9 +1,9 @@
 //! The signals and reference labels of a record.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use ecg_io::{Annotations, Beat, Episode, Event, ReadSettings, Recording, SampleRate, WfdbHeader};
 
-use super::{Database, Missing, Record};
+use super::{Database, Record};
 
 impl Record {
     /// All ECG leads, whole.
@@ -24,9 +24,7 @@ impl Record {
     }
 
     pub fn annotations(&self, extension: &str) -> Result<Annotations> {
-        let path = self.file(extension);
-        ensure!(path.is_file(), Missing::file(&path));
-        Ok(Annotations::read(path)?)
+        Ok(Annotations::read(self.existing_file(extension)?)?)
     }
 
     /// The reference beats.

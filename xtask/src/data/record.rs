@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use super::Database;
+use super::{Database, Missing};
 
 /// One WFDB record of a database.
 #[derive(Debug, Clone)]
@@ -18,6 +18,12 @@ impl Record {
     /// The record's file with this extension, which need not exist.
     pub fn file(&self, extension: &str) -> PathBuf {
         self.path.with_added_extension(extension)
+    }
+
+    /// The same file, which must exist: if not, the error is [`Missing`].
+    pub fn existing_file(&self, extension: &str) -> Result<PathBuf> {
+        ensure!(self.has(extension), Missing::file(&self.file(extension)));
+        Ok(self.file(extension))
     }
 
     pub fn has(&self, extension: &str) -> bool {
