@@ -16,6 +16,8 @@ const LEAST_NOISE_UV: f32 = 1.5;
 const SILENCE_UV: f32 = 0.05;
 const CLUTTER_STEP: f32 = 3.0;
 const CLUTTER_GAIN: f32 = 0.2;
+const HEIGHT_GAIN: f32 = 0.15;
+const LEAST_NORMAL_SHARE: f32 = 0.35;
 /// Frames whose peaks give the height of beats.
 const PEAK_FRAMES: usize = 10;
 
@@ -39,6 +41,8 @@ pub(super) struct Channel {
     live_count: usize,
     /// The usual height of the highest wave between two beats: a T wave, a P wave or an artefact.
     pub(super) clutter: f32,
+    /// The running mean height of normal beats.
+    normal_height: f32,
 }
 
 impl Channel {
@@ -51,6 +55,7 @@ impl Channel {
             live_peaks: [0.0; PEAK_FRAMES],
             live_count: 0,
             clutter: 0.0,
+            normal_height: 0.0,
         }
     }
 
@@ -83,7 +88,24 @@ impl Channel {
         let spans = sorted(std::array::from_fn(|at| larger(peaks[2 * at], peaks[2 * at + 1])));
         // Spans not yet seen are zero, and sort first.
         let unseen = 5 - self.live_count.div_ceil(2).max(1);
-        larger(spans[(unseen + 4) / 2], LEAST_NOISE_UV)
+        let tallest = spans[(unseen + 4) / 2];
+        // Frequent ectopic beats may be far taller than the normal ones.
+        let normal =
+            if self.normal_height > 0.0 { smaller(self.normal_height, tallest) } else { tallest };
+        larger(larger(normal, LEAST_NORMAL_SHARE * tallest), LEAST_NOISE_UV)
+    }
+
+    /// The height of a peak at or next to a cell.
+    pub(super) fn height_at(&self, cell: i64) -> f32 {
+        let [before, peak, after] = *self.envelope.window(cell - 1);
+        larger(larger(before, after), larger(peak, SILENCE_UV))
+    }
+
+    /// Learns from a normal beat.
+    pub(super) fn learn_height(&mut self, cell: i64) {
+        let (height, gain) =
+            (self.height_at(cell), if self.normal_height > 0.0 { HEIGHT_GAIN } else { 1.0 });
+        approach(&mut self.normal_height, height, gain);
     }
 
     /// Learns from the cells between two beats.

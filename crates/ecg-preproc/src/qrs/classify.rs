@@ -75,7 +75,7 @@ impl Classifier {
 
     pub(super) fn classify(&mut self, search: &Search, beat: &Candidate) -> Beat {
         let view = View::new(search, beat).centred();
-        let weights = learning_weights(beat, search.leads.len());
+        let weights = learning_weights(beat);
         if self.usual().is_none() {
             self.families.found(view, &weights);
         }
@@ -91,8 +91,8 @@ impl Classifier {
         let family = self.families.get_mut(index);
         family.template.learn(view.at(fit.sample), &weights);
         let paced = pacing::paced_share(view.at(fit.sample), &beat.weights);
-        let cleanness = beat.weights.iter().copied().fold(0.0, larger);
-        approach(&mut family.paced, paced, cleanness / (family.count + 1.0));
+
+        approach(&mut family.paced, paced, beat.cleanness / (family.count + 1.0));
         let is_wide = family.template.mass.width > WIDER * usual_width;
         let class = if family.paced > PACED_SHARE {
             BeatClass::Paced
@@ -135,9 +135,10 @@ fn distance(fit: &Fit, beat: &Candidate) -> f32 {
 }
 
 /// How much each lead of a beat adds to a template: little, if it is noisier than the best lead.
-fn learning_weights(beat: &Candidate, lead_count: usize) -> PerLead {
-    let best = beat.weights[..lead_count].iter().copied().fold(f32::MIN_POSITIVE, larger);
-    beat.weights.map(|weight| smaller(2.0 * weight / best, 1.0)).map(|share| share * share)
+fn learning_weights(beat: &Candidate) -> PerLead {
+    beat.weights
+        .map(|weight| smaller(2.0 * weight / beat.cleanness, 1.0))
+        .map(|share| share * share)
 }
 
 /// When the next beat is expected.

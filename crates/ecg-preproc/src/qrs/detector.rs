@@ -1,6 +1,6 @@
 //! The streaming beat detector.
 
-use ecg_core::{Beat, Block, Error, Stage};
+use ecg_core::{Beat, BeatClass, Block, Error, Stage};
 
 use super::classify::Classifier;
 use super::evidence::Candidate;
@@ -42,7 +42,7 @@ impl Default for BeatDetectorSettings {
 /// leads. It is taken on the running mean of like beats, which is then aligned with the beat, so
 /// it stays in place when a lead is lost.
 ///
-/// The patient's usual beat is [`Normal`](ecg_core::BeatClass::Normal), whatever its width,
+/// The patient's usual beat is [`Normal`](BeatClass::Normal), whatever its width,
 /// unless it is paced. A lasting new shape becomes the usual one within about 20 beats.
 ///
 /// # Delay
@@ -123,6 +123,9 @@ impl BeatDetector {
                 (candidate.sample + reach).min(self.search.taken() - 1).max(0) as f64 / RATE_HZ
             });
             beat.time_s = beat.time_s.max(earliest_s).min(latest_s);
+            if beat.class == BeatClass::Normal {
+                self.search.learn_height(candidate.sample);
+            }
             out.push(beat);
         }
     }

@@ -9,29 +9,31 @@ use super::template::{Template, View};
 use super::{MAX_LEADS, PerLead};
 
 /// In a clean channel, a peak of this share of the usual height is as likely a beat as not.
-const BEAT_SHARE: f32 = 0.17;
+const BEAT_SHARE: f32 = 0.2;
 /// Noise peaks at about this multiple of its troughs.
-const NOISE_CREST: f32 = 3.8;
+const NOISE_CREST: f32 = 3.4;
 /// Noise raises the threshold up to this share of the usual height...
-const NOISY_BEAT_SHARE: f32 = 0.6;
+const NOISY_BEAT_SHARE: f32 = 0.7;
 /// ... and further only as far as this multiple of its troughs.
 const LEAST_CREST: f32 = 2.0;
 /// The score for twice the threshold.
-const PER_OCTAVE: f32 = 3.5;
+const PER_OCTAVE: f32 = 4.0;
 /// Octaves that one channel can count for or against.
 const MOST_FOR: f32 = 2.0;
 const MOST_AGAINST: f32 = 2.0;
+const WIDE_PARDON: f32 = 0.5;
 /// Scores below the first cannot be saved, and those above the second need no closer look.
 const HOPELESS: f32 = -4.5;
-const CERTAIN: f32 = 4.5;
+const CERTAIN: f32 = 4.0;
 /// Likeness to the usual beat counts from here up.
 const CHANCE_LIKENESS: f32 = 0.75;
 const PER_LIKENESS: f32 = 10.0;
 /// What an unusual shape costs in noise.
-const UNLIKE_COST: f32 = 1.0;
+const UNLIKE_COST: f32 = 0.5;
+const NOISY_UNLIKE_COST: f32 = 1.0;
 /// A QRS complex comes back to its level. Beyond this share of net movement, a peak is a step.
-const STEP_SHARE: f32 = 0.6;
-const PER_STEP_SHARE: f32 = 10.0;
+const STEP_SHARE: f32 = 0.5;
+const PER_STEP_SHARE: f32 = 12.0;
 
 /// A peak that may be a beat.
 #[derive(Debug, Clone, Copy)]
@@ -51,6 +53,8 @@ pub(super) struct Candidate {
     pub(super) scales: PerLead,
     /// The squared slope of the noise, summed over the leads with those scales.
     pub(super) noise: f32,
+    /// The largest of the weights.
+    pub(super) cleanness: f32,
 }
 
 impl Candidate {
@@ -65,21 +69,24 @@ impl Candidate {
             weights: [0.0; MAX_LEADS],
             scales: [0.0; MAX_LEADS],
             noise: 0.0,
+            cleanness: 0.0,
         };
         let (mut total, mut sharp_total) = (0.0, 0.0);
         for (index, (lead, levels)) in search.leads.iter().zip(&search.levels).enumerate() {
             let mut broad_height = 0.0;
+            let mut excesses = [(0.0f32, 0.0f32); 2];
             for (band, channel) in [&lead.broad, &lead.sharp].into_iter().enumerate() {
                 let (level, noise) = (levels[band], channel.noise_around(cell));
                 let weight = level.weight(noise);
-                let [before, peak, after] = *channel.envelope.window(cell - 1);
-                let height = octaves(larger(larger(before, after), larger(peak, 0.1)));
+                let height = octaves(channel.height_at(cell));
                 let excess = height - octaves(threshold(level, noise));
                 candidate.score += weight * excess.clamp(-MOST_AGAINST, MOST_FOR);
+                excesses[band] = (weight, excess.clamp(-MOST_AGAINST, MOST_FOR));
                 candidate.contrast += weight * (height - octaves(noise));
                 total += weight;
                 if band == 0 {
                     candidate.weights[index] = weight;
+                    candidate.cleanness = larger(candidate.cleanness, weight);
                     broad_height = height;
                     candidate.scales[index] = weight / (level.beat * level.beat);
                     candidate.noise += candidate.scales[index] * noise * noise;
@@ -89,6 +96,10 @@ impl Candidate {
                     sharp_total += weight;
                 }
             }
+            // A wide complex is weak in the sharp band, and that is not held against it in full.
+            let [(broad_weight, broad), (sharp_weight, sharp)] = excesses;
+            candidate.score +=
+                WIDE_PARDON * smaller(broad_weight, sharp_weight) * larger(broad - sharp, 0.0);
         }
         candidate.score *= PER_OCTAVE / total;
         candidate.contrast /= total;
@@ -106,7 +117,10 @@ impl Candidate {
         let mut score = self.score - PER_STEP_SHARE * larger(net_share(view) - STEP_SHARE, 0.0);
         if let Some(usual) = usual.filter(|_| (HOPELESS..CERTAIN).contains(&score)) {
             let likeness = usual.fit(view.centred()).likeness;
-            score += larger(PER_LIKENESS * (likeness - CHANCE_LIKENESS), -UNLIKE_COST);
+            score += larger(
+                PER_LIKENESS * (likeness - CHANCE_LIKENESS),
+                -UNLIKE_COST - NOISY_UNLIKE_COST * (1.0 - self.cleanness),
+            );
         }
         self.score = score;
         (score >= HOPELESS).then_some(self)
@@ -119,7 +133,7 @@ fn threshold(level: Level, noise: f32) -> f32 {
     larger(larger(BEAT_SHARE * level.beat, clutter), smaller(NOISE_CREST * noise, ceiling))
 }
 const OVER_CLUTTER: f32 = 1.3;
-const CLUTTERED_BEAT_SHARE: f32 = 0.5;
+const CLUTTERED_BEAT_SHARE: f32 = 0.45;
 
 /// The signal's net movement around a peak, as a share of all its movement.
 fn net_share(view: View) -> f32 {

@@ -16,7 +16,7 @@ const LEAST_SPIKE_UV: f32 = 150.0;
 const LEAST_SPIKE_STEPS: f32 = 6.0;
 /// From 8 to 16 ms off its tip, a spike moves by less than this share of its height. The
 /// narrowest R waves move by twice as much.
-const SKIRT_SHARE: f32 = 0.33;
+const SKIRT_SHARE: f32 = 0.28;
 
 /// A beat's spike is sought from this many samples before its middle, at these places of a window.
 const EARLIEST_TIP: i64 = 36;
@@ -33,10 +33,11 @@ const LATE_OVER_EARLY: f32 = 0.4;
 
 /// The height of the middle sample over those 8 ms away, if it is the tip of a spike; else 0.
 #[inline(always)]
-fn spike_height_uv(&[a, _, b, _, tip, _, c, _, d]: &[f32; SPIKE_SPAN]) -> f32 {
-    let height_uv = larger(tip - larger(b, c), smaller(b, c) - tip);
-    let limit_uv = SKIRT_SHARE * height_uv;
-    if ((a - b).abs() < limit_uv) & ((c - d).abs() < limit_uv) { height_uv } else { 0.0 }
+fn spike_height_uv(&[a, b, c, _, tip, _, d, e, f]: &[f32; SPIKE_SPAN]) -> f32 {
+    let height_uv = larger(tip - larger(c, d), smaller(c, d) - tip);
+    let range_uv = |x: f32, y: f32, z: f32| larger(larger(x, y), z) - smaller(smaller(x, y), z);
+    let skirt_uv = larger(range_uv(a, b, c), range_uv(d, e, f));
+    if skirt_uv < SKIRT_SHARE * height_uv { height_uv } else { 0.0 }
 }
 
 /// Replaces each spike by a straight line.

@@ -6,28 +6,37 @@
 use std::collections::VecDeque;
 
 use super::evidence::Candidate;
-use super::math::{larger, smaller};
+use super::math::{larger, octaves, smaller};
 use super::search::Search;
 use super::seconds_between;
 use super::template::{Template, View};
 use super::track::Chosen;
 
 /// The log odds against a change of state from one peak to the next.
-const STEADINESS: f32 = 8.0;
+const STEADINESS: f32 = 10.0;
 /// The log odds of an ECG before anything has been seen.
 const AT_START: f32 = -3.0;
 /// From these log odds on, a beat need not wait for the following ones.
-const SURE: f32 = 6.0;
-/// The contrast, in octaves, that is as likely of a beat as of a peak of noise.
-const EVEN_CONTRAST: f32 = 2.0;
-const PER_OCTAVE: f32 = 3.0;
-/// Contrast alone counts no more than this, because a click has it too.
-const MOST_FOR_CONTRAST: f32 = 2.0;
-/// The likeness to an earlier peak that noise reaches by chance.
-const EVEN_LIKENESS: f32 = 0.85;
-const PER_LIKENESS: f32 = 25.0;
-const MOST_AGAINST_LIKENESS: f32 = 1.5;
-const PER_TIMING: f32 = 0.7;
+const SURE: f32 = 7.0;
+/// The contrast, in octaves, that is as likely of a beat as of a peak of noise. This and the
+/// weights come from a logistic regression of beats in noise against peaks of pure noise.
+const EVEN_CONTRAST: f32 = 2.65;
+const PER_CONTRAST: f32 = 3.5;
+const PER_TIMING: f32 = 1.5;
+const PER_SHARPNESS: f32 = 2.0;
+/// These count for no more than this together, because clicks have them too.
+const MOST_WITHOUT_SHAPE: f32 = 2.5;
+/// The octaves by which noise comes near a likeness of 1 to an earlier peak, and the most that
+/// this likeness counts either way.
+const EVEN_NEARNESS: f32 = 3.5;
+const MOST_FOR_NEARNESS: f32 = 2.5;
+/// The likeness to the patient's clean beat that noise reaches by chance, and what more or less
+/// of it counts for.
+const EVEN_LIKENESS: f32 = 0.76;
+const PER_LIKENESS: f32 = 15.0;
+const MOST_AGAINST_LIKENESS: f32 = 0.5;
+/// After this many clear beats in a row, the usual shape is taken for the patient's clean beat.
+const PROVING_BEATS: u32 = 12;
 /// After this long without a peak, the odds of an ECG fall by 1 each second.
 const LONGEST_INTERVAL_S: f32 = 3.0;
 
@@ -47,11 +56,20 @@ pub(super) struct Presence {
     odds: f32,
     /// The samples of the last two peaks, newest first.
     earlier: [Option<i64>; 2],
+    /// The patient's beat as it was when the signal was last clean. Noise cannot teach it.
+    proven: Option<Template>,
+    clear_run: u32,
 }
 
 impl Presence {
     pub(super) fn new() -> Self {
-        Self { waiting: VecDeque::new(), odds: AT_START, earlier: [None; 2] }
+        Self {
+            waiting: VecDeque::new(),
+            odds: AT_START,
+            earlier: [None; 2],
+            proven: None,
+            clear_run: 0,
+        }
     }
 
     /// The sample of the oldest beat held back.
@@ -64,28 +82,40 @@ impl Presence {
         let silence_s = self.earlier[0].map_or(0.0, |last| seconds_between(last, candidate.sample));
         let fading = larger(silence_s - LONGEST_INTERVAL_S, 0.0);
         let before = larger(self.odds - fading, smaller(self.odds, AT_START));
-        let contrast = PER_OCTAVE * (candidate.contrast - EVEN_CONTRAST);
-        let mut evidence = smaller(contrast, MOST_FOR_CONTRAST) + PER_TIMING * chosen.timing;
-        if before + evidence < STEADINESS + MOST_AGAINST_LIKENESS {
-            let likeness = self.likeness(&candidate, search, usual);
-            evidence += larger(PER_LIKENESS * (likeness - EVEN_LIKENESS), -MOST_AGAINST_LIKENESS);
+        let outline = PER_CONTRAST * (candidate.contrast - EVEN_CONTRAST)
+            + PER_TIMING * chosen.timing
+            + PER_SHARPNESS * smaller(candidate.sharpness, 1.0);
+        let is_clear = outline >= MOST_WITHOUT_SHAPE && before >= STEADINESS;
+        let evidence = if is_clear {
+            MOST_WITHOUT_SHAPE
+        } else {
+            smaller(outline, MOST_WITHOUT_SHAPE) + self.shape_evidence(&candidate, search)
+        };
+        self.clear_run = if is_clear { self.clear_run + 1 } else { 0 };
+        if self.clear_run == PROVING_BEATS {
+            (self.proven, self.clear_run) = (usual.cloned(), 0);
         }
         self.odds = (before + evidence).clamp(-STEADINESS, STEADINESS);
         self.waiting.push_back(Waiting { candidate, evidence, odds: before + evidence });
         self.earlier = [Some(candidate.sample), self.earlier[0]];
     }
 
-    /// The best likeness to the usual beat or to one of the last two peaks, as in bigeminy.
-    fn likeness(&self, candidate: &Candidate, search: &Search, usual: Option<&Template>) -> f32 {
+    /// What a peak's likeness to the clean beat counts for, and that to the better of the last
+    /// two peaks, as in bigeminy.
+    fn shape_evidence(&self, candidate: &Candidate, search: &Search) -> f32 {
         let view = View::new(search, candidate).centred();
-        let mut best = usual.map_or(0.0, |usual| usual.fit(view).likeness);
+        let proven = self.proven.as_ref().map(|proven| proven.fit(view).likeness);
+        let mut best = proven.unwrap_or(0.0);
         for &sample in self.earlier.iter().flatten() {
             if best < 0.95 && seconds_between(sample, candidate.sample) < 1.5 * LONGEST_INTERVAL_S {
                 let earlier = Template::new(view.at(sample).centred(), &candidate.weights);
                 best = larger(best, earlier.fit(view).likeness);
             }
         }
-        best
+        let nearness = -octaves(1.002 - best) - EVEN_NEARNESS;
+        let familiarity = proven.map_or(0.0, |likeness| PER_LIKENESS * (likeness - EVEN_LIKENESS));
+        nearness.clamp(-MOST_FOR_NEARNESS, MOST_FOR_NEARNESS)
+            + larger(familiarity, -MOST_AGAINST_LIKENESS)
     }
 
     /// Passes on the beats that are sure, and decides on all before the sample `due`.

@@ -14,7 +14,7 @@ use super::{CELL, FRAME, FRAME_CELLS, MAX_LEADS, PerLead};
 const START_FRAMES: i64 = 8;
 /// Beyond this ratio of beats to noise a channel is simply clean. The limit keeps one very quiet
 /// lead from silencing the others.
-const CLEAN_CONTRAST: f32 = 14.0;
+const CLEAN_CONTRAST: f32 = 12.0;
 /// Peaks of the joint envelope below this are not looked at. A usual beat has 1.
 const LEAST_PEAK: f32 = 0.28;
 const AFTER_BEAT: f32 = 6.0;
@@ -155,6 +155,14 @@ impl Search {
         let first = cell_at(samples.start);
         let count = (cell_at(samples.end) - first + 1).clamp(1, 8) as usize;
         first + index_of_largest(&self.joint.window::<8>(first)[..count]) as i64
+    }
+
+    /// Learns the height of a normal beat.
+    pub(super) fn learn_height(&mut self, beat: i64) {
+        for lead in &mut self.leads {
+            lead.broad.learn_height(cell_at(beat));
+            lead.sharp.learn_height(cell_at(beat));
+        }
     }
 
     /// Learns what lies between two beats.

@@ -135,6 +135,7 @@ impl Template {
 
     /// Slides the template over the view, to where they agree best.
     pub(super) fn fit(&self, view: View) -> Fit {
+        let view = view.at(view.sample - nearest(self.centre_seen_with(view.scales)));
         let mut agreement = [0.0; LAGS];
         for ((slope, scale), shape) in view.slopes::<{ SHAPE + LAGS }>(0).zip(&self.slopes) {
             let mut products = [0.0; LAGS];
@@ -164,6 +165,11 @@ impl Template {
             energy: energy / SHAPE as f32,
             template_energy: template_energy / SHAPE as f32,
         }
+    }
+
+    /// Where a view with these scales would find the centre of mass: elsewhere, if a lead is lost.
+    fn centre_seen_with(&self, scales: &PerLead) -> f32 {
+        Mass::of(self.slopes.iter().zip(scales.iter().copied())).centre
     }
 
     /// Takes in an aligned beat, each lead with a weight of 0 to 1.

@@ -11,23 +11,29 @@ const REFRACTORY_S: f32 = 0.22;
 /// The score of a beat that comes on time in a steady rhythm.
 const ON_TIME: f32 = 1.5;
 /// The cost of an early beat, and of each octave that it is earlier than half the interval.
-const EARLY: f32 = 1.0;
+const EARLY: f32 = 1.2;
 const PER_OCTAVE_EARLY: f32 = 2.0;
 /// The cost of a pause.
 const LATE: f32 = 1.0;
 /// The cost of following one of the last two intervals, as in a run or in bigeminy, and not the
 /// usual one.
-const NEW_RHYTHM: f32 = 1.2;
+const NEW_RHYTHM: f32 = 1.1;
 /// The spread of intervals in the steadiest rhythm, in octaves.
 const LEAST_SPREAD: f32 = 0.12;
 /// A T wave's last slope lies within this time of its beat at 60 beats/min, and scales with the
 /// root of the interval.
-const T_WAVE_S: f32 = 0.39;
+const T_WAVE_S: f32 = 0.4;
 /// A P wave lies within this time of its beat.
-const P_WAVE_S: f32 = 0.32;
+const P_WAVE_S: f32 = 0.36;
 /// A peak this many octaves smaller than its neighbour may be that beat's P or T wave.
 const WAVE_OCTAVES: f32 = 0.4;
 const PER_OCTAVE_WAVE: f32 = 5.0;
+
+const RIVAL_OCTAVES: f32 = 0.5;
+const RIVAL_SAMPLES: f32 = 30.0;
+const PER_OCTAVE_BLUNT: f32 = 8.0;
+const SHARP: f32 = 0.9;
+const BLUNT_OCTAVES: f32 = 0.4;
 
 /// A chosen beat.
 #[derive(Debug, Clone, Copy)]
@@ -73,7 +79,22 @@ impl Tracker {
     }
 
     /// Takes the next candidate.
-    pub(super) fn offer(&mut self, candidate: Candidate) {
+    pub(super) fn offer(&mut self, mut candidate: Candidate) {
+        // A T wave may be larger than its beat in every band, but it is blunter.
+        let reach_s = T_WAVE_S * self.rhythm.usual_s.sqrt();
+        let near = self
+            .open
+            .iter()
+            .rev()
+            .take_while(|other| seconds_between(other.sample, candidate.sample) < reach_s);
+        let rivals = near.filter(|other| {
+            other.size > candidate.size - RIVAL_OCTAVES
+                && candidate.sample - other.sample > RIVAL_SAMPLES as i64
+        });
+        let sharpest = rivals.map(|other| other.sharpness).fold(f32::MIN, larger);
+        candidate.score -= PER_OCTAVE_BLUNT
+            * larger(smaller(sharpest, SHARP) - candidate.sharpness - BLUNT_OCTAVES, 0.0);
+
         self.open.push(candidate);
     }
 
