@@ -55,6 +55,16 @@ impl StMeter {
         self.held.as_ref()?.first().map(|window| window.time_s)
     }
 
+    /// Measures any window at the points of the latest measurement, and learns nothing from it.
+    ///
+    /// This reads single beats sooner than their average can be had. `None` until a window has
+    /// been measured.
+    pub fn read(&self, window: &BeatWindow) -> Result<Option<StMeasurement>, Error> {
+        wave::check(window, self.points.isoelectric_ms.len(), f64::NEG_INFINITY)?;
+        let placed = self.points.j_ms != 0.0;
+        Ok(placed.then(|| StMeasurement::read(window, &self.points, self.st_point)))
+    }
+
     fn release(&mut self, out: &mut Vec<StMeasurement>) {
         if let Some(held) = self.held.take() {
             self.search.learn(&held);
