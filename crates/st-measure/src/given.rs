@@ -6,6 +6,8 @@ use crate::points::Points;
 ///
 /// See [`StMeter::with_points`](crate::StMeter::with_points).
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct PointKnot {
     /// The time in the recording.

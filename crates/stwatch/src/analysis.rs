@@ -2,7 +2,7 @@ use ecg_core::{BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
 use st_detectors::{Assessment, LeadDeviation};
 
-use crate::Settings;
+use crate::{Review, Settings};
 
 /// Everything found in one recording.
 ///
@@ -33,6 +33,8 @@ pub struct Analysis {
     pub events: Vec<Event>,
     /// What the user should know about the input, one sentence each.
     pub warnings: Vec<String>,
+    /// Average beats and edits, if [`Analyzer::with_review`](crate::Analyzer::with_review) asked.
+    pub review: Option<Review>,
 }
 
 impl Analysis {

@@ -3,7 +3,7 @@ use std::path::Path;
 use ecg_core::{Beat, Block, SampleRate};
 use ecg_io::{ReadSettings, Reader};
 
-use crate::{Analysis, AnalysisStream, Error, Settings};
+use crate::{Analysis, AnalysisStream, Edits, Error, Settings};
 
 /// A way to analyse recordings: settings, and anything given from outside.
 ///
@@ -12,6 +12,8 @@ use crate::{Analysis, AnalysisStream, Error, Settings};
 pub struct Analyzer {
     pub(crate) settings: Settings,
     pub(crate) beats: Option<Vec<Beat>>,
+    pub(crate) edits: Option<Edits>,
+    pub(crate) review: bool,
     read_settings: ReadSettings,
 }
 
@@ -35,6 +37,18 @@ impl Analyzer {
         Self { beats: Some(beats.to_vec()), ..self }
     }
 
+    /// Applies a reviewer's edits. Any recording but the one that they were made for is refused.
+    #[must_use]
+    pub fn with_edits(self, edits: &Edits) -> Self {
+        Self { edits: Some(edits.clone()), ..self }
+    }
+
+    /// Also keeps what a reviewer needs, in [`Analysis::review`]: about 3 MB a lead a day.
+    #[must_use]
+    pub fn with_review(self) -> Self {
+        Self { review: true, ..self }
+    }
+
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
         let mut reader = Reader::open(path, &self.read_settings)?;
@@ -43,9 +57,8 @@ impl Analyzer {
         while reader.read(&mut block)? {
             stream.push(&block)?;
         }
-        let mut analysis = stream.finish()?;
+        let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
-        analysis.source = Some(reader.info().clone());
         Ok(analysis)
     }
 

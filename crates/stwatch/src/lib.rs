@@ -23,8 +23,10 @@
 
 mod analysis;
 mod analyzer;
+mod edits;
 mod error;
 mod measurer;
+mod review;
 mod settings;
 mod stream;
 
@@ -36,7 +38,9 @@ pub use ecg_core::{
 };
 pub use ecg_io as io;
 pub use ecg_preproc as preproc;
+pub use edits::{Edits, EpisodeEdit, Fingerprint, Limits, ReferenceEdit, Verdict};
 pub use error::Error;
+pub use review::{AverageBeat, AverageLead, Review};
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
 pub use st_detectors::Protocol;

@@ -1,8 +1,10 @@
 use ecg_core::{Block, SampleRate, Trend};
+use ecg_io::RecordInfo;
 use st_detectors::{DeviationDetector, assess_episode};
 use st_measure::StMeasurement;
 
 use crate::measurer::{Measured, Measurer};
+use crate::review::Reviewer;
 use crate::{Analysis, AnalyzedBeat, Analyzer, Error, Settings};
 
 /// Longer blocks are taken in pieces, so that the beats' waveforms never pile up.
@@ -17,6 +19,7 @@ pub struct AnalysisStream {
     step: Measured,
     kept: Kept,
     detector: DeviationDetector,
+    reviewer: Option<Reviewer>,
 }
 
 /// What is kept of each step.
@@ -35,13 +38,18 @@ impl AnalysisStream {
         lead_count: usize,
     ) -> Result<Self, Error> {
         let settings = &analyzer.settings;
+        let reviewer = Reviewer::new(analyzer, rate, lead_count)?;
+        let (beats, edits) = (analyzer.beats.as_deref(), analyzer.edits.as_ref());
+        let points = edits.map_or(&[][..], |edits| &edits.points);
+        let detector = DeviationDetector::new(&settings.episode_settings(), &settings.deviation)?;
         Ok(Self {
             settings: settings.clone(),
             rate,
-            measurer: Measurer::new(rate, lead_count, analyzer.beats.as_deref(), &[], settings)?,
+            measurer: Measurer::new(rate, lead_count, beats, points, settings)?,
             step: Measured::default(),
             kept: Kept { beats: Vec::new(), next_beat: 0, trend: Trend::new(lead_count) },
-            detector: DeviationDetector::new(&settings.episode_settings(), &settings.deviation)?,
+            detector: edits.iter().fold(detector, |detector, edits| edits.guide(detector)),
+            reviewer,
         })
     }
 
@@ -51,20 +59,27 @@ impl AnalysisStream {
             return block.chunks(PIECE_LEN).try_for_each(|piece| self.push(&piece));
         }
         self.measurer.push(block, &mut self.step)?;
+        if let Some(reviewer) = &mut self.reviewer {
+            reviewer.push(block, &self.step);
+        }
         self.kept.add(&self.step)
     }
 
     /// Ends the recording and finds its episodes.
-    pub fn finish(mut self) -> Result<Analysis, Error> {
+    pub fn finish(self) -> Result<Analysis, Error> {
+        self.finish_file(None)
+    }
+
+    pub(crate) fn finish_file(mut self, source: Option<RecordInfo>) -> Result<Analysis, Error> {
         let duration_s = self.measurer.duration_s();
         self.measurer.finish(&mut self.step)?;
         self.kept.add(&self.step)?;
         let Kept { beats, trend, .. } = self.kept;
         let found = self.detector.detect(&trend)?;
         let assess = |episode| assess_episode(&trend, &found.leads, episode);
-        Ok(Analysis {
+        let mut analysis = Analysis {
             settings: self.settings,
-            source: None,
+            source,
             rate: self.rate,
             duration_s,
             assessments: found.episodes.iter().map(assess).collect(),
@@ -74,7 +89,12 @@ impl AnalysisStream {
             episodes: found.episodes,
             events: found.events,
             warnings: Vec::new(),
-        })
+            review: None,
+        };
+        if let Some(reviewer) = self.reviewer {
+            reviewer.finish(&self.step, &mut analysis)?;
+        }
+        Ok(analysis)
     }
 }
 

@@ -1,0 +1,125 @@
+//! A reviewer's changes to an analysis, as the review page saves them.
+
+mod check;
+mod episode;
+mod fingerprint;
+mod settle;
+
+use ecg_core::{Error, Event};
+use serde::{Deserialize, Serialize};
+use st_detectors::{DeviationDetector, ReferenceKnot};
+use st_measure::PointKnot;
+
+pub use episode::{EpisodeEdit, Limits, Verdict};
+pub use fingerprint::Fingerprint;
+pub(crate) use fingerprint::Fingerprinter;
+
+/// A reviewer's changes to the analysis of one recording.
+///
+/// They follow the steps of Jager et al. (2003), sections 2.6 to 2.8, and apply in that order:
+/// points give the ST level, shifts and knots the reference, and decisions the final episodes.
+/// Leads are numbered from 0 in the order in which they were analysed.
+///
+/// ```
+/// use stwatch::{Analyzer, Edits, EpisodeEdit, SampleRate, Verdict};
+/// # use ecg_sim::{Simulation, StEpisode};
+/// # let dip = StEpisode::new(400.0..600.0, -200.0).lead(0);
+/// # let signal = Simulation::new(1).duration_s(900.0).st_episode(dip).run()?.signal;
+/// # let rate = SampleRate::from_hz(250.0)?;
+///
+/// let first = Analyzer::default().with_review().signal(&signal, rate)?;
+/// let mut edits = first.review.unwrap().edits;
+/// edits.episodes.push(EpisodeEdit::of(&first.episodes[0]).with_verdict(Verdict::Rejected));
+///
+/// let stored = edits.to_json()?;
+/// let second = Analyzer::default().with_edits(&Edits::from_json(&stored)?).signal(&signal, rate)?;
+/// assert!(second.episodes.is_empty());
+/// # Ok::<(), stwatch::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Edits {
+    format_version: u64,
+    /// The recording that they were made for.
+    pub recording: Fingerprint,
+    /// Isoelectric and J points at chosen times, which replace the search for them.
+    #[serde(default)]
+    pub points: Vec<PointKnot>,
+    /// Axis shifts and conduction changes, in addition to those that are found.
+    #[serde(default)]
+    pub shifts: Vec<Event>,
+    /// References that replace those that are found; at most one for a lead.
+    #[serde(default)]
+    pub references: Vec<ReferenceEdit>,
+    /// Decisions on episodes, and added episodes.
+    #[serde(default)]
+    pub episodes: Vec<EpisodeEdit>,
+}
+
+/// The whole reference of one lead, as a reviewer left it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ReferenceEdit {
+    /// The lead.
+    pub lead: usize,
+    /// The corners of its reference; at least one.
+    pub knots: Vec<ReferenceKnot>,
+}
+
+impl ReferenceEdit {
+    /// A reference through these knots.
+    pub fn new(lead: usize, knots: Vec<ReferenceKnot>) -> Self {
+        Self { lead, knots }
+    }
+}
+
+impl Edits {
+    const FORMAT_VERSION: u64 = 1;
+
+    /// No changes yet to a recording.
+    pub fn new(recording: Fingerprint) -> Self {
+        Self {
+            format_version: Self::FORMAT_VERSION,
+            recording,
+            points: Vec::new(),
+            shifts: Vec::new(),
+            references: Vec::new(),
+            episodes: Vec::new(),
+        }
+    }
+
+    /// Reads and checks the text of an edits file. A newer format version is refused.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: u64,
+        }
+        let text = text.trim_start_matches('\u{feff}');
+        let unreadable = |error| Error::input(format!("not an edits file: {error}"));
+        let Versioned { format_version } = serde_json::from_str(text).map_err(unreadable)?;
+        Error::check_format_version("the edits file", format_version, Self::FORMAT_VERSION)?;
+        let edits: Self = serde_json::from_str(text).map_err(unreadable)?;
+        edits.check()?;
+        Ok(edits)
+    }
+
+    /// The text of an edits file. Edits that could not be read back are refused.
+    pub fn to_json(&self) -> Result<String, Error> {
+        self.check()?;
+        serde_json::to_string_pretty(self).map_err(Error::input)
+    }
+
+    /// Whether nothing is changed.
+    pub fn is_empty(&self) -> bool {
+        *self == Self::new(self.recording.clone())
+    }
+
+    /// The same detector with these shifts and references.
+    pub(crate) fn guide(&self, detector: DeviationDetector) -> DeviationDetector {
+        let detector = self.shifts.iter().copied().fold(detector, DeviationDetector::with_shift);
+        let references = self.references.iter();
+        references.fold(detector, |detector, edit| detector.with_reference(edit.lead, &edit.knots))
+    }
+}
