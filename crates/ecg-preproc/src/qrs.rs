@@ -23,6 +23,7 @@ mod search;
 mod tape;
 mod template;
 mod track;
+mod view;
 
 use ecg_core::{Beat, Block, Error, SampleRate, Stage};
 

@@ -56,12 +56,15 @@ impl Resampler {
     fn produce(&mut self, end: u64, out: &mut Block) -> Result<(), Error> {
         let Some(kernel) = &self.kernel else { return Ok(()) };
         let held = self.held_uv[0].len();
-        let places = kernel.places(self.produced..end, self.dropped, held);
-        let leads = out.grow(self.held_uv.len(), places.len())?;
+        let count = kernel
+            .outputs_within(self.dropped + held as u64)
+            .min(end)
+            .saturating_sub(self.produced);
+        let leads = out.grow(self.held_uv.len(), count as usize)?;
         for (lead_uv, held_uv) in leads.zip(&self.held_uv) {
-            kernel.apply(held_uv, &places, lead_uv);
+            kernel.apply(held_uv, self.produced, lead_uv);
         }
-        self.produced += places.len() as u64;
+        self.produced += count;
         let spent = ((kernel.first_input(self.produced) - self.dropped) as usize).min(held);
         self.held_uv.iter_mut().for_each(|held_uv| drop(held_uv.drain(..spent)));
         self.dropped += spent as u64;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::FRAME_CELLS;
 use super::bands::KEPT_FRAMES;
 use super::math::{approach, larger, reduce, smaller, sorted, sum};
@@ -60,19 +62,15 @@ impl Channel {
     }
 
     /// Takes the energy of each cell as the sum of four squares.
+    #[inline(always)]
     pub(super) fn push_frame(&mut self, energies: &[f32; FRAME_CELLS]) {
         let mut joined = [0.0; FRAME_CELLS + 2];
         joined[..2].copy_from_slice(&self.last_energies);
         joined[2..].copy_from_slice(energies);
         self.last_energies.copy_from_slice(&energies[FRAME_CELLS - 2..]);
-        let mut envelope = [0.0; FRAME_CELLS];
-        for (at, value) in envelope.iter_mut().enumerate() {
-            *value = ((joined[at] + joined[at + 2]) * 0.075 + joined[at + 1] * 0.1).sqrt();
-        }
+        let (envelope, troughs, peak) = smooth(&joined);
         self.envelope.extend(&envelope);
-        let trough = |group: usize| reduce::<GROUP>(|at| envelope[group * GROUP + at], smaller);
-        self.troughs.extend(&std::array::from_fn::<_, FRAME_GROUPS, _>(trough));
-        let peak = reduce::<FRAME_CELLS>(|at| envelope[at], larger);
+        self.troughs.extend(&troughs);
         self.peaks.extend(&[peak]);
         if peak > LEAST_NOISE_UV {
             self.live_peaks.copy_within(1.., 0);
@@ -85,7 +83,8 @@ impl Channel {
     /// holds a beat even at 30 beats/min.
     pub(super) fn beat_height(&self) -> f32 {
         let peaks = &self.live_peaks;
-        let spans = sorted(std::array::from_fn(|at| larger(peaks[2 * at], peaks[2 * at + 1])));
+        let span = |at: usize| larger(peaks[at], peaks[at + 1]);
+        let spans = sorted([span(0), span(2), span(4), span(6), span(8)]);
         // Spans not yet seen are zero, and sort first.
         let unseen = 5 - self.live_count.div_ceil(2).max(1);
         let tallest = spans[(unseen + 4) / 2];
@@ -110,10 +109,10 @@ impl Channel {
 
     /// Learns from the cells between two beats.
     pub(super) fn learn_clutter(&mut self, cells: Range<i64>) {
-        let envelope = self.envelope.window::<32>(cells.start);
-        let count = (cells.end - cells.start) as i32;
-        let highest =
-            reduce::<32>(|at| if (at as i32) < count { envelope[at] } else { 0.0 }, larger);
+        let highest = highest_of_first(
+            self.envelope.window(cells.start),
+            (cells.end - cells.start).min(32) as i32,
+        );
         let limit =
             if self.clutter > 0.0 { CLUTTER_STEP * self.clutter + LEAST_NOISE_UV } else { highest };
         approach(&mut self.clutter, smaller(highest, limit), CLUTTER_GAIN);
@@ -134,4 +133,23 @@ impl Channel {
         let mean = sum::<8>(|at| weight(at) * troughs[at]) / larger(sum::<8>(weight), 1.0);
         larger(mean, LEAST_NOISE_UV)
     }
+}
+
+/// The envelope of a frame, its lowest value in each group of cells, and its highest.
+#[inline(always)]
+fn smooth(energies: &[f32; FRAME_CELLS + 2]) -> ([f32; FRAME_CELLS], [f32; FRAME_GROUPS], f32) {
+    let mut envelope = [0.0; FRAME_CELLS];
+    for (value, [before, own, after]) in envelope.iter_mut().zip(energies.array_windows()) {
+        *value = ((before + after) * 0.075 + own * 0.1).sqrt();
+    }
+    let mut troughs = [0.0; FRAME_GROUPS];
+    for (trough, group) in troughs.iter_mut().zip(envelope.as_chunks::<GROUP>().0) {
+        *trough = group.iter().copied().fold(f32::MAX, smaller);
+    }
+    (envelope, troughs, reduce::<FRAME_CELLS>(|at| envelope[at], larger))
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn highest_of_first(envelope: &[f32; 32], count: i32) -> f32 {
+    reduce::<32>(|at| envelope[at] * f32::from((at as i32) < count), larger)
 }

@@ -8,7 +8,8 @@ use super::evidence::Candidate;
 use super::family::{Families, WIDER};
 use super::math::{approach, larger, smaller};
 use super::search::Search;
-use super::template::{Fit, Template, View};
+use super::template::{Fit, Template};
+use super::view::View;
 use super::{MAX_LEADS, PerLead, RATE_HZ, pacing, seconds_between};
 
 /// A clean beat belongs to a family if its likeness falls short of 1 by less than this.
@@ -74,7 +75,7 @@ impl Classifier {
     }
 
     pub(super) fn classify(&mut self, search: &Search, beat: &Candidate) -> Beat {
-        let view = View::new(search, beat).centred();
+        let view = beat.view(search).centred();
         let weights = learning_weights(beat);
         if self.usual().is_none() {
             self.families.found(view, &weights);
@@ -136,9 +137,11 @@ fn distance(fit: &Fit, beat: &Candidate) -> f32 {
 
 /// How much each lead of a beat adds to a template: little, if it is noisier than the best lead.
 fn learning_weights(beat: &Candidate) -> PerLead {
-    beat.weights
-        .map(|weight| smaller(2.0 * weight / beat.cleanness, 1.0))
-        .map(|share| share * share)
+    let mut weights = beat.weights;
+    weights
+        .iter_mut()
+        .for_each(|weight| *weight = smaller(2.0 * *weight / beat.cleanness, 1.0).powi(2));
+    weights
 }
 
 /// When the next beat is expected.

@@ -87,7 +87,10 @@ impl BeatDetector {
         while self.search.advance(self.classifier.trust()) {
             for cell in self.search.peaks() {
                 let candidate = Candidate::at(&self.search, cell);
-                if let Some(candidate) = candidate.examined(&self.search, self.classifier.usual()) {
+                if self.tracker.has_room_for(&candidate)
+                    && let Some(candidate) =
+                        candidate.examined(&self.search, self.classifier.usual())
+                {
                     self.tracker.offer(candidate);
                 }
             }

@@ -3,9 +3,10 @@
 //! Scores are on the scale of log odds. Their constants were set on the MIT-BIH Arrhythmia,
 //! European ST-T and Long-Term ST databases, with and without added noise.
 
-use super::math::{larger, octaves, smaller, sum};
+use super::math::{larger, octaves, smaller};
 use super::search::{Level, Search};
-use super::template::{Template, View};
+use super::template::Template;
+use super::view::View;
 use super::{MAX_LEADS, PerLead};
 
 /// In a clean channel, a peak of this share of the usual height is as likely a beat as not.
@@ -108,13 +109,18 @@ impl Candidate {
         candidate
     }
 
+    /// The slopes around it.
+    pub(super) fn view<'a>(&'a self, search: &'a Search) -> View<'a> {
+        View { leads: &search.leads, scales: &self.scales, sample: self.sample }
+    }
+
     /// Adds what the waveform tells, and drops a candidate that has no chance.
     pub(super) fn examined(mut self, search: &Search, usual: Option<&Template>) -> Option<Self> {
         if self.score < HOPELESS {
             return None;
         }
-        let view = View::new(search, &self);
-        let mut score = self.score - PER_STEP_SHARE * larger(net_share(view) - STEP_SHARE, 0.0);
+        let view = self.view(search);
+        let mut score = self.score - PER_STEP_SHARE * larger(view.net_share() - STEP_SHARE, 0.0);
         if let Some(usual) = usual.filter(|_| (HOPELESS..CERTAIN).contains(&score)) {
             let likeness = usual.fit(view.centred()).likeness;
             score += larger(
@@ -134,14 +140,3 @@ fn threshold(level: Level, noise: f32) -> f32 {
 }
 const OVER_CLUTTER: f32 = 1.3;
 const CLUTTERED_BEAT_SHARE: f32 = 0.45;
-
-/// The signal's net movement around a peak, as a share of all its movement.
-fn net_share(view: View) -> f32 {
-    let (mut net, mut all) = (0.0, f32::MIN_POSITIVE);
-    for (slope, scale) in view.slopes::<48>(0) {
-        let moved = sum::<48>(|at| slope[at].abs());
-        net += scale * moved * sum::<48>(|at| slope[at]).abs();
-        all += scale * moved * moved;
-    }
-    net / all
-}

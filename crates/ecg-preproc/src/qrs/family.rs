@@ -1,7 +1,8 @@
 //! Beats of one shape, and which shape is the patient's usual one.
 
 use super::PerLead;
-use super::template::{Fit, Template, View};
+use super::template::{Fit, Template};
+use super::view::View;
 
 /// Shapes remembered at a time.
 const MAX_FAMILIES: usize = 5;

@@ -35,7 +35,8 @@ pub(super) fn reduce<const N: usize>(
             *value = join(*value, term(8 * group + lane));
         }
     }
-    let [a, b, c, d, e, f, g, h] = lanes;
+    // Left to itself, the optimiser splits the lanes into pairs to suit the last step.
+    let [a, b, c, d, e, f, g, h] = std::hint::black_box(lanes);
     join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
 }
 
@@ -49,6 +50,12 @@ pub(super) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
     sum::<N>(|index| a[index] * b[index])
 }
 
+/// The correlation of two signals from their product and their energies; 0 if one is flat.
+#[inline(always)]
+pub(super) fn correlation(product: f32, energy: f32, other_energy: f32) -> f32 {
+    product / larger(energy.sqrt() * other_energy.sqrt(), f32::MIN_POSITIVE)
+}
+
 /// Five values in rising order.
 #[inline(always)]
 pub(super) fn sorted(mut values: [f32; 5]) -> [f32; 5] {
@@ -60,9 +67,10 @@ pub(super) fn sorted(mut values: [f32; 5]) -> [f32; 5] {
 
 /// The index of the first of the largest values.
 #[inline(always)]
-pub(super) fn index_of_largest(values: &[f32]) -> usize {
-    let largest = values.iter().copied().fold(f32::MIN, larger);
-    values.iter().position(|&value| value == largest).unwrap_or(0)
+pub(super) fn index_of_largest<const N: usize>(values: &[f32; N]) -> usize {
+    let largest = reduce::<N>(|at| values[at], larger);
+    let found = (0..N).fold(0_u64, |found, at| found | u64::from(values[at] == largest) << at);
+    found.trailing_zeros() as usize % N
 }
 
 /// Where a parabola through three values at -1, 0 and 1 peaks, limited to half a step.

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
+use super::bands::SPAN;
 use super::math::{index_of_largest, larger, smaller, sum};
-use super::template::View;
+use super::view::View;
 use super::{FRAME, PerLead};
 
-/// Samples on each side of a spike that tell it from a QRS complex.
-pub(super) const SPIKE_REACH: usize = 4;
-const SPIKE_SPAN: usize = 2 * SPIKE_REACH + 1;
+/// Samples around a spike that tell it from a QRS complex.
+const SPIKE_SPAN: usize = 9;
 /// The least height of a spike, and the least as a multiple of the mean step between samples.
 const LEAST_SPIKE_UV: f32 = 150.0;
 const LEAST_SPIKE_STEPS: f32 = 6.0;
@@ -40,32 +38,33 @@ fn spike_height_uv(&[a, b, c, _, tip, _, d, e, f]: &[f32; SPIKE_SPAN]) -> f32 {
     if skirt_uv < SKIRT_SHARE * height_uv { height_uv } else { 0.0 }
 }
 
-/// Replaces each spike by a straight line.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(super) fn remove_spikes(samples_uv: &mut [f32; FRAME + 2 * SPIKE_REACH]) {
-    let mut heights_uv = [0.0; FRAME];
-    let mut any = false;
-    for (height_uv, span_uv) in heights_uv.iter_mut().zip(samples_uv.array_windows()) {
-        *height_uv = spike_height_uv(span_uv);
-        any |= *height_uv > LEAST_SPIKE_UV;
-    }
-    if !any {
-        return;
+/// A copy of the samples with each spike replaced by a straight line, if there are spikes.
+#[inline(always)]
+pub(super) fn without_spikes(samples_uv: &[f32; SPAN]) -> Option<Box<[f32; SPAN]>> {
+    let any_above = |least_uv: f32| {
+        samples_uv
+            .array_windows()
+            .fold(false, |any, span_uv| any | (spike_height_uv(span_uv) > least_uv))
+    };
+    if !any_above(LEAST_SPIKE_UV) {
+        return None;
     }
     let steps_uv = sum::<FRAME>(|at| larger((samples_uv[at + 1] - samples_uv[at]).abs(), 0.0));
     let least_uv = larger(LEAST_SPIKE_STEPS * steps_uv / FRAME as f32, LEAST_SPIKE_UV);
-    if !heights_uv.iter().fold(false, |any, &height_uv| any | (height_uv > least_uv)) {
-        return;
-    }
-    for at in (0..FRAME).filter(|&at| heights_uv[at] > least_uv) {
-        let span_uv = &mut samples_uv[at..at + SPIKE_SPAN];
-        if span_uv.first_chunk().is_some_and(|span_uv| spike_height_uv(span_uv) > least_uv) {
-            let (first_uv, rise_uv) = (span_uv[0], span_uv[SPIKE_SPAN - 1] - span_uv[0]);
-            for (step, uv) in span_uv[..SPIKE_SPAN - 1].iter_mut().enumerate() {
-                *uv = first_uv + rise_uv * step as f32 / (SPIKE_SPAN - 1) as f32;
+    any_above(least_uv).then(|| bridged(samples_uv, least_uv))
+}
+
+fn bridged(samples_uv: &[f32; SPAN], least_uv: f32) -> Box<[f32; SPAN]> {
+    let mut bridged_uv = Box::new(*samples_uv);
+    for (at, span_uv) in samples_uv.array_windows().enumerate() {
+        if spike_height_uv(span_uv) > least_uv {
+            let rise_uv = (span_uv[SPIKE_SPAN - 1] - span_uv[0]) / (SPIKE_SPAN - 1) as f32;
+            for (step, uv) in bridged_uv[at..at + SPIKE_SPAN].iter_mut().enumerate() {
+                *uv = span_uv[0] + rise_uv * step as f32;
             }
         }
     }
+    bridged_uv
 }
 
 /// The weighted share of the leads in which the complex in the view begins with a spike.
@@ -84,7 +83,8 @@ pub(super) fn paced_share(view: View, weights: &PerLead) -> f32 {
 /// after it.
 fn begins_with_spike(uv: &[f32; 96]) -> bool {
     let bend = |at: usize, reach: usize| (2.0 * uv[at] - uv[at - reach] - uv[at + reach]).abs();
-    let bends: [f32; TIPS.end - TIPS.start] = std::array::from_fn(|at| bend(TIPS.start + at, 2));
+    let mut bends = [0.0; TIPS.end - TIPS.start];
+    bends.iter_mut().zip(TIPS).for_each(|(value, at)| *value = bend(at, 2));
     let tip = TIPS.start + index_of_largest(&bends);
     let height_uv = bend(tip, 2);
     let is_narrow = height_uv > larger(LEAST_SPIKE_UV, NARROWNESS * bend(tip, 4));

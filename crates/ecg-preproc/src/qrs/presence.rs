@@ -9,7 +9,7 @@ use super::evidence::Candidate;
 use super::math::{larger, octaves, smaller};
 use super::search::Search;
 use super::seconds_between;
-use super::template::{Template, View};
+use super::template::Template;
 use super::track::Chosen;
 
 /// The log odds against a change of state from one peak to the next.
@@ -35,6 +35,8 @@ const MOST_FOR_NEARNESS: f32 = 2.5;
 const EVEN_LIKENESS: f32 = 0.76;
 const PER_LIKENESS: f32 = 15.0;
 const MOST_AGAINST_LIKENESS: f32 = 0.5;
+/// In noise, a peak that scores less than this before its shape is not looked at further.
+const HOPELESS: f32 = -2.5;
 /// After this many clear beats in a row, the usual shape is taken for the patient's clean beat.
 const PROVING_BEATS: u32 = 12;
 /// After this long without a peak, the odds of an ECG fall by 1 each second.
@@ -88,6 +90,8 @@ impl Presence {
         let is_clear = outline >= MOST_WITHOUT_SHAPE && before >= STEADINESS;
         let evidence = if is_clear {
             MOST_WITHOUT_SHAPE
+        } else if outline < HOPELESS && before <= -STEADINESS {
+            outline
         } else {
             smaller(outline, MOST_WITHOUT_SHAPE) + self.shape_evidence(&candidate, search)
         };
@@ -103,7 +107,7 @@ impl Presence {
     /// What a peak's likeness to the clean beat counts for, and that to the better of the last
     /// two peaks, as in bigeminy.
     fn shape_evidence(&self, candidate: &Candidate, search: &Search) -> f32 {
-        let view = View::new(search, candidate).centred();
+        let view = candidate.view(search).centred();
         let proven = self.proven.as_ref().map(|proven| proven.fit(view).likeness);
         let mut best = proven.unwrap_or(0.0);
         for &sample in self.earlier.iter().flatten() {

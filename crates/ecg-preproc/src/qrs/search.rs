@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use ecg_core::{Block, Error};
+use multiversion::multiversion;
 
-use super::bands::{KEPT_FRAMES, Lead};
+use super::bands::{KEPT_FRAMES, Lead, REACH};
 use super::channel::{Channel, ENVELOPE_LAG};
 use super::math::{index_of_largest, larger, nearest, smaller, vertex};
 use super::tape::Tape;
@@ -16,12 +17,14 @@ const START_FRAMES: i64 = 8;
 /// lead from silencing the others.
 const CLEAN_CONTRAST: f32 = 12.0;
 /// Peaks of the joint envelope below this are not looked at. A usual beat has 1.
-const LEAST_PEAK: f32 = 0.28;
+const LEAST_PEAK: f32 = 0.34;
 const AFTER_BEAT: f32 = 6.0;
 const BEFORE_BEAT: f32 = 4.0;
 const CLUTTER_CREST: f32 = 5.0;
-/// A peak is the highest of the cells this near to it.
-const PEAK_REACH: usize = 2;
+/// Nor are those below this share of a beat, so many cells before or after it.
+const WAVE_SHARE: f32 = 0.6;
+const P_WAVE_CELLS: usize = 7;
+const T_WAVE_CELLS: usize = 10;
 
 /// How one channel stands in one frame.
 #[derive(Debug, Clone, Copy, Default)]
@@ -78,10 +81,10 @@ impl Search {
     /// Takes samples from `start` on, up to the end of a frame, and returns how many.
     pub(super) fn take(&mut self, input: &Block, start: usize) -> Result<usize, Error> {
         Error::check_lead_count(self.leads.len(), input.lead_count())?;
-        let wanted = self.leads[0].wanted();
+        let wanted = ((self.filtered + 1) * FRAME as i64 + REACH as i64 - self.taken) as usize;
         let count = wanted.min(input.len() - start);
         for (lead, samples_uv) in self.leads.iter_mut().zip(input.leads()) {
-            lead.stage(&samples_uv[start..start + count]);
+            lead.take(&samples_uv[start..start + count]);
         }
         self.taken += count as i64;
         if count == wanted {
@@ -115,34 +118,25 @@ impl Search {
                 let weight =
                     level.weight(channel.noise_around(first_cell + FRAME_CELLS as i64 / 2));
                 let scale = weight / level.beat.sqrt();
-                let envelope = channel.envelope.window::<FRAME_CELLS>(first_cell);
-                joint
-                    .iter_mut()
-                    .zip(envelope)
-                    .for_each(|(sum, value)| *sum += scale * value.sqrt());
+                add_roots(&mut joint, channel.envelope.window(first_cell), scale);
                 total += weight;
             }
         }
-        self.joint.extend(&joint.map(|sum| sum * (1.0 / total)));
+        joint.iter_mut().for_each(|sum| *sum *= 1.0 / total);
+        self.joint.extend(&joint);
         self.searched += 1;
         true
     }
 
     /// Every peak before this sample has been offered by [`peaks`](Self::peaks).
     pub(super) fn horizon(&self) -> i64 {
-        (self.joint.end() - PEAK_REACH as i64 - 1) * CELL as i64 - ENVELOPE_LAG
+        (self.joint.end() - P_WAVE_CELLS as i64 - 1) * CELL as i64 - ENVELOPE_LAG
     }
 
     /// The cells of the peaks that the last frame has brought.
     pub(super) fn peaks(&self) -> impl Iterator<Item = i64> + use<> {
-        let first = self.joint.end() - (FRAME_CELLS + PEAK_REACH) as i64;
-        let joint =
-            self.joint.window::<{ FRAME_CELLS + 2 * PEAK_REACH }>(first - PEAK_REACH as i64);
-        let mut found = 0_u32;
-        for (at, &[a, b, peak, d, e]) in joint.array_windows().enumerate() {
-            let is_peak = (peak > larger(larger(a, b), LEAST_PEAK)) & (peak >= larger(d, e));
-            found |= u32::from(is_peak) << at;
-        }
+        let first = self.joint.end() - (FRAME_CELLS + P_WAVE_CELLS) as i64;
+        let mut found = find_peaks(self.joint.window(first - T_WAVE_CELLS as i64));
         std::iter::from_fn(move || {
             let at = (found != 0).then(|| found.trailing_zeros())?;
             found &= found - 1;
@@ -153,8 +147,10 @@ impl Search {
     /// The cell with the highest joint envelope among at most 8 that lie at the given samples.
     pub(super) fn highest_cell(&self, samples: Range<i64>) -> i64 {
         let first = cell_at(samples.start);
-        let count = (cell_at(samples.end) - first + 1).clamp(1, 8) as usize;
-        first + index_of_largest(&self.joint.window::<8>(first)[..count]) as i64
+        let (joint, last) = (self.joint.window::<8>(first), cell_at(samples.end) - first);
+        let within: [f32; 8] =
+            std::array::from_fn(|at| if at as i64 <= last { joint[at] } else { 0.0 });
+        first + index_of_largest(&within) as i64
     }
 
     /// Learns the height of a normal beat.
@@ -181,6 +177,32 @@ impl Search {
         let [before, peak, after] = *self.joint.window(cell - 1);
         cell * CELL as i64 - ENVELOPE_LAG + nearest(vertex(before, peak, after) * CELL as f32)
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_roots(sums: &mut [f32; FRAME_CELLS], envelope: &[f32; FRAME_CELLS], scale: f32) {
+    sums.iter_mut().zip(envelope).for_each(|(sum, value)| *sum += scale * value.sqrt());
+}
+
+/// One bit for each cell of a frame that is a peak, and is not just the P or T wave of a much
+/// higher one.
+#[multiversion(targets("x86_64+avx2"))]
+fn find_peaks(joint: &[f32; T_WAVE_CELLS + FRAME_CELLS + P_WAVE_CELLS]) -> u32 {
+    let mut highest = [0.0; FRAME_CELLS];
+    for around in joint.array_windows::<FRAME_CELLS>() {
+        highest
+            .iter_mut()
+            .zip(around)
+            .for_each(|(highest, &value)| *highest = larger(*highest, value));
+    }
+    let mut found = 0;
+    for (at, &[a, b, peak, d, e]) in
+        joint[T_WAVE_CELLS - 2..][..FRAME_CELLS + 4].array_windows().enumerate()
+    {
+        let least = larger(WAVE_SHARE * smaller(highest[at], 1.0), LEAST_PEAK);
+        found |= u32::from((peak > larger(larger(a, b), least)) & (peak >= larger(d, e))) << at;
+    }
+    found
 }
 
 /// The cell whose envelope is centred nearest to a sample.

@@ -17,14 +17,26 @@ impl Tape {
         Self { values: vec![0.0; keep], start: -(keep as i64), keep }
     }
 
+    /// Makes the time before value 0 hold `value`, on a tape that has nothing else yet.
+    pub(super) fn begin_with(&mut self, value: f32) {
+        self.values.fill(value);
+    }
+
+    /// Repeats the last value up to number `end`.
+    pub(super) fn hold_until(&mut self, end: i64) {
+        if let (true, Some(&last)) = (end > self.end(), self.values.last()) {
+            self.values.resize((end - self.start) as usize, last);
+        }
+    }
+
     /// The number of the next value.
     pub(super) fn end(&self) -> i64 {
         self.start + self.values.len() as i64
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn extend(&mut self, values: &[f32]) {
-        if self.values.len() > 4 * self.keep {
+        if self.values.len() > 3 * self.keep {
             let spent = self.values.len() - self.keep;
             self.values.drain(..spent);
             self.start += spent as i64;

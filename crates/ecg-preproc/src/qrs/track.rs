@@ -35,6 +35,10 @@ const PER_OCTAVE_BLUNT: f32 = 8.0;
 const SHARP: f32 = 0.9;
 const BLUNT_OCTAVES: f32 = 0.4;
 
+const CLEAR: f32 = 5.0;
+const ROOM_SHARE: f32 = 0.6;
+const LEAST_EARLY_SCORE: f32 = -1.0;
+
 /// A chosen beat.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Chosen {
@@ -76,6 +80,15 @@ impl Tracker {
             from: 0,
         };
         Self { open: Vec::new(), paths: vec![start], rhythm: Rhythm::new() }
+    }
+
+    /// Whether a candidate could be chosen, if its waveform turned out well. Most T waves end here.
+    pub(super) fn has_room_for(&self, candidate: &Candidate) -> bool {
+        let Some(last) = self.open.last().filter(|last| last.score > CLEAR) else { return true };
+        let interval_s = seconds_between(last.sample, candidate.sample);
+        interval_s > ROOM_SHARE * self.rhythm.usual_s
+            || candidate.score - self.rhythm.wave_cost(interval_s, candidate.size - last.size)
+                > LEAST_EARLY_SCORE
     }
 
     /// Takes the next candidate.

@@ -1,7 +1,6 @@
 //! The polyphase interpolation filter.
 
 use std::f64::consts::PI;
-use std::ops::Range;
 
 use ecg_core::SampleRate;
 use multiversion::multiversion;
@@ -11,6 +10,8 @@ use crate::fir::{sinc, with_unit_sum};
 
 /// Taps are summed in this many independent lanes.
 const LANES: usize = 8;
+/// Outputs whose lanes are added up together.
+const BATCH: usize = 64;
 /// A ratio of rates that needs more phases than this takes the nearest one.
 const MAX_PHASES: u64 = 512;
 /// With `SPAN_S`, this keeps 70 Hz and removes what would fold to below 120 Hz.
@@ -25,17 +26,10 @@ const SHORT_FILTER_BELOW_HZ: f64 = 100.0;
 pub(super) struct Kernel {
     rate: SampleRate,
     phases: u64,
-    /// The distance between two outputs, in phases.
-    step: f64,
+    /// The distance between two outputs, in units of 2⁻⁶⁴ input samples.
+    step: u128,
     len: usize,
     taps: Vec<f32>,
-}
-
-/// Where one output finds its input and its taps.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Place {
-    input: u32,
-    taps: u32,
 }
 
 impl Kernel {
@@ -52,7 +46,13 @@ impl Kernel {
             let taps = offsets.map(|at| sinc(bandwidth * at) * kaiser(2.0 * at / len as f64));
             with_unit_sum(&taps.collect::<Vec<_>>())
         });
-        Self { rate, phases, step: hz * phases as f64 / out_hz, len, taps: taps.collect() }
+        Self {
+            rate,
+            phases,
+            step: (hz / out_hz * 2.0_f64.powi(64)) as u128,
+            len,
+            taps: taps.collect(),
+        }
     }
 
     /// The number of inputs behind each output.
@@ -72,50 +72,72 @@ impl Kernel {
 
     /// The first input of an output, counted from the start of the lead-in.
     pub(super) fn first_input(&self, output: u64) -> u64 {
-        self.position(output) / self.phases
+        (self.position(output) >> 64) as u64
     }
 
-    /// Each position is worked out from the output's number, so no error builds up.
-    fn position(&self, output: u64) -> u64 {
-        (output as i64 as f64 * self.step + 0.5) as i64 as u64
+    /// Where an output lies, half a phase on so that rounding down finds the nearest phase.
+    fn position(&self, output: u64) -> u128 {
+        u128::from(output) * self.step + u128::from((1 << 63) / self.phases)
     }
 
-    /// The places of as many `outputs` as lie within the `held` inputs after the first `dropped`.
-    pub(super) fn places(&self, outputs: Range<u64>, dropped: u64, held: usize) -> Vec<Place> {
-        let (origin, phases) = (dropped * self.phases, self.phases as u32);
-        let end = (held + 1).saturating_sub(self.len) as u64 * self.phases;
-        let positions = outputs.map(|output| self.position(output) - origin);
-        let mut places = Vec::with_capacity((end as f64 / self.step) as usize + 1);
-        places.extend(positions.take_while(|&position| position < end).map(|position| Place {
-            input: position as u32 / phases,
-            taps: position as u32 % phases * self.len as u32,
-        }));
-        places
+    /// The number of outputs that need no more than the first `inputs`, lead-in included.
+    pub(super) fn outputs_within(&self, inputs: u64) -> u64 {
+        let end = u128::from((inputs + 1).saturating_sub(self.len as u64)) << 64;
+        end.saturating_sub(self.position(0)).div_ceil(self.step) as u64
     }
 
-    /// Computes one output for each place.
-    pub(super) fn apply(&self, input_uv: &[f32], places: &[Place], out_uv: &mut [f32]) {
-        interpolate(input_uv, &self.taps, self.len, places, out_uv);
+    /// Computes outputs from number `first` on. `input_uv` begins with its first input.
+    pub(super) fn apply(&self, input_uv: &[f32], first: u64, out_uv: &mut [f32]) {
+        interpolate(self, input_uv, self.position(first) as u64, out_uv);
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn interpolate(input_uv: &[f32], taps: &[f32], len: usize, places: &[Place], out_uv: &mut [f32]) {
-    for (out_uv, place) in out_uv.iter_mut().zip(places) {
-        let window_uv = &input_uv[place.input as usize..][..len];
-        let taps = &taps[place.taps as usize..][..len];
-        // Filtering the differences from one sample keeps any offset exact.
-        let level_uv = window_uv[len / 2 - 1];
-        let mut sums = [0.0_f32; LANES];
-        let groups = window_uv.as_chunks::<LANES>().0.iter().zip(taps.as_chunks::<LANES>().0);
-        for (samples_uv, taps) in groups {
-            for lane in 0..LANES {
-                sums[lane] += taps[lane] * (samples_uv[lane] - level_uv);
-            }
-        }
-        let [a, b, c, d, e, f, g, h] = sums;
-        *out_uv = finite_or_missing(level_uv + (((a + e) + (c + g)) + ((b + f) + (d + h))));
+fn interpolate(kernel: &Kernel, input_uv: &[f32], fraction: u64, out_uv: &mut [f32]) {
+    // The lengths for 50 Hz and up to 375 Hz get loops of their own, which unroll.
+    match kernel.len {
+        8 => interpolate_with(kernel, 8, input_uv, fraction, out_uv),
+        16 => interpolate_with(kernel, 16, input_uv, fraction, out_uv),
+        24 => interpolate_with(kernel, 24, input_uv, fraction, out_uv),
+        len => interpolate_with(kernel, len, input_uv, fraction, out_uv),
     }
+}
+
+#[inline(always)]
+fn interpolate_with(
+    kernel: &Kernel,
+    len: usize,
+    input_uv: &[f32],
+    fraction: u64,
+    out_uv: &mut [f32],
+) {
+    let mut position = u128::from(fraction);
+    let mut lanes = [[0.0_f32; LANES]; BATCH];
+    for batch_uv in out_uv.chunks_mut(BATCH) {
+        for (level_uv, lanes) in batch_uv.iter_mut().zip(&mut lanes) {
+            let phase = (u128::from(position as u64) * u128::from(kernel.phases)) >> 64;
+            let window_uv = &input_uv[(position >> 64) as usize..][..len];
+            // Filtering the differences from one sample keeps any offset exact.
+            *level_uv = window_uv[len / 2 - 1];
+            *lanes = products(window_uv, *level_uv, &kernel.taps[phase as usize * len..][..len]);
+            position += kernel.step;
+        }
+        for (uv, [a, b, c, d, e, f, g, h]) in batch_uv.iter_mut().zip(&lanes) {
+            *uv = finite_or_missing(*uv + (((a + b) + (c + d)) + ((e + f) + (g + h))));
+        }
+    }
+}
+
+#[inline(always)]
+fn products(window_uv: &[f32], level_uv: f32, taps: &[f32]) -> [f32; LANES] {
+    let mut sums = [0.0; LANES];
+    let groups = window_uv.as_chunks::<LANES>().0.iter().zip(taps.as_chunks::<LANES>().0);
+    for (samples_uv, taps) in groups {
+        for lane in 0..LANES {
+            sums[lane] += taps[lane] * (samples_uv[lane] - level_uv);
+        }
+    }
+    sums
 }
 
 /// The Kaiser window on -1 to 1, shaped for a stop band near -60 dB.

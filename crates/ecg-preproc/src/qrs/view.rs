@@ -1,0 +1,121 @@
+//! The slopes of all leads around one sample, and their centre of mass.
+
+use multiversion::multiversion;
+
+use super::PerLead;
+use super::bands::Lead;
+use super::math::{dot, larger, nearest, sum};
+
+/// Samples in the shape of a QRS complex: 192 ms.
+pub(super) const SHAPE: usize = 48;
+
+/// The weights that give the moments of order 0, 1 and 2 about the middle of a shape. The outer
+/// 32 ms fade out, so that nothing jumps as a P or T wave enters.
+const MOMENT_WEIGHTS: [[f32; SHAPE]; 3] = {
+    let (mut weights, mut at) = ([[0.0; SHAPE]; 3], 0);
+    while at < SHAPE {
+        let offset = at as f32 - (SHAPE / 2) as f32;
+        let fade = (((SHAPE / 2) as f32 - offset.abs()) / 8.0).min(1.0);
+        (weights[0][at], weights[1][at]) = (fade, fade * offset);
+        weights[2][at] = fade * offset * offset;
+        at += 1;
+    }
+    weights
+};
+
+/// The moments in time of a squared slope.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Moments([f32; 3]);
+
+impl Moments {
+    #[inline(always)]
+    pub(super) fn of(slope: &[f32; SHAPE]) -> Self {
+        let moment =
+            |order: usize| sum::<SHAPE>(|at| slope[at] * slope[at] * MOMENT_WEIGHTS[order][at]);
+        Self([moment(0), moment(1), moment(2)])
+    }
+}
+
+/// How the squared slope, summed over the leads, is spread in time. In samples.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Mass {
+    /// The mean, from the middle of the shape.
+    pub(super) centre: f32,
+    /// The standard deviation.
+    pub(super) width: f32,
+}
+
+impl Mass {
+    /// From each lead's moments and scale.
+    #[inline(always)]
+    pub(super) fn of(leads: impl IntoIterator<Item = (Moments, f32)>) -> Self {
+        let mut sums = [f32::MIN_POSITIVE, 0.0, 0.0];
+        for (Moments(moments), scale) in leads {
+            sums.iter_mut().zip(moments).for_each(|(sum, moment)| *sum += scale * moment);
+        }
+        let (centre, square) = (sums[1] / sums[0], sums[2] / sums[0]);
+        Self { centre, width: larger(square - centre * centre, 0.0).sqrt() }
+    }
+}
+
+/// The slopes of all leads around one sample, with the scale that each lead's squares count by.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct View<'a> {
+    pub(super) leads: &'a [Lead],
+    pub(super) scales: &'a PerLead,
+    pub(super) sample: i64,
+}
+
+impl<'a> View<'a> {
+    /// For each lead, `N` slopes centred `shift` samples on, and its scale.
+    #[inline(always)]
+    pub(super) fn slopes<const N: usize>(
+        self,
+        shift: i64,
+    ) -> impl Iterator<Item = (&'a [f32; N], f32)> {
+        let from = self.sample + shift - N as i64 / 2;
+        let slopes = self.leads.iter().map(move |lead| lead.slope.window(from));
+        slopes.zip(self.scales.iter().copied())
+    }
+
+    pub(super) fn at(self, sample: i64) -> Self {
+        Self { sample, ..self }
+    }
+
+    /// The view moved to its centre of mass.
+    pub(super) fn centred(mut self) -> Self {
+        for _ in 0..3 {
+            let shift = nearest(centre_of(self));
+            self.sample += shift;
+            if shift.abs() < 4 {
+                break;
+            }
+        }
+        self
+    }
+
+    /// The signal's net movement across the shape, as a share of all its movement: 1 for a step.
+    pub(super) fn net_share(self) -> f32 {
+        net_share_of(self)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn centre_of(view: View) -> f32 {
+    let mut squares = [0.0; SHAPE];
+    for (slope, scale) in view.slopes::<SHAPE>(0) {
+        squares.iter_mut().zip(slope).for_each(|(sum, slope)| *sum += scale * slope * slope);
+    }
+    dot(&squares, &MOMENT_WEIGHTS[1]) / (dot(&squares, &MOMENT_WEIGHTS[0]) + f32::MIN_POSITIVE)
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn net_share_of(view: View) -> f32 {
+    let (mut net, mut all) = (0.0, f32::MIN_POSITIVE);
+    for (slope, scale) in view.slopes::<SHAPE>(0) {
+        let moved = sum::<SHAPE>(|at| slope[at].abs());
+        net += scale * moved * sum::<SHAPE>(|at| slope[at]).abs();
+        all += scale * moved * moved;
+    }
+    net / all
+}
