@@ -39,7 +39,7 @@ pub struct LeadMeasurement {
     pub isoelectric_ms: f32,
     /// The isoelectric level: the mean of the 20 ms around that point.
     pub isoelectric_uv: f32,
-    /// The ST level: the mean of the 20 ms around the ST point.
+    /// The ST level: the mean around the [`StPoint`].
     pub level_uv: f32,
     /// The standard error of the ST level; `NaN` if the window gave none.
     pub noise_uv: f32,
@@ -89,6 +89,7 @@ impl StMeasurement {
         let places = Places {
             j_ms,
             st_ms: st_point.offset_ms(j_ms, heart_rate_bpm),
+            st_reach_ms: st_point.width_ms() / 2.0,
             slope_ms: [j_ms + SLOPE_START_MS, StPoint::AfterJ.offset_ms(j_ms, heart_rate_bpm)],
             t_wave_ms: T_WINDOW_MS.map(|ms| ms * t_scale),
         };
@@ -109,6 +110,7 @@ impl StMeasurement {
 struct Places {
     j_ms: f32,
     st_ms: f32,
+    st_reach_ms: f32,
     slope_ms: [f32; 2],
     t_wave_ms: [f32; 2],
 }
@@ -116,13 +118,14 @@ struct Places {
 impl Places {
     fn read(&self, wave: Wave, isoelectric_ms: f32, quality: LeadQuality) -> LeadMeasurement {
         let zero_uv = wave.level_at_ms(isoelectric_ms);
+        let st_uv = wave.mean_ms(self.st_ms - self.st_reach_ms, self.st_ms + self.st_reach_ms);
         let [from_ms, to_ms] = self.slope_ms;
         let rise_uv = wave.level_at_ms(to_ms) - wave.level_at_ms(from_ms);
         let qrs_part = |part: usize| wave.samples::<4>(4 * part as i32 - 16).iter().sum::<f32>();
         LeadMeasurement {
             isoelectric_ms,
             isoelectric_uv: zero_uv,
-            level_uv: wave.level_at_ms(self.st_ms) - zero_uv,
+            level_uv: st_uv - zero_uv,
             noise_uv: quality.noise_uv,
             slope_uv_per_s: 1000.0 * rise_uv / (to_ms - from_ms),
             amplitudes_uv: array::from_fn(|i| wave.at_ms(self.j_ms + 20.0 * i as f32) - zero_uv),

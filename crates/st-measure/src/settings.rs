@@ -1,3 +1,5 @@
+use crate::wave::LEVEL_MS;
+
 /// How the isoelectric and J points are found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -21,17 +23,22 @@ pub enum PointRule {
     Smrdel,
 }
 
-/// Where the ST level is read. It comes earlier from 100, 110 and 120 beats a minute.
+/// Where the ST level is read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum StPoint {
-    /// 80, 72, 64 or 60 ms after the J point (Jager et al., 2003, section 2.6).
+    /// The 20 ms around J + 80 ms; from 100, 110 and 120 beats a minute, around J + 72, 64 and
+    /// 60 ms (Jager et al., 2003, section 2.6).
     #[default]
     AfterJ,
-    /// 120, 112, 104 or 100 ms after the fiducial point (Jager et al., 2003, section 2.5).
+    /// The 20 ms around 120, 112, 104 or 100 ms after the fiducial point, at the same rates
+    /// (Jager et al., 2003, section 2.5).
     AfterFiducial,
+    /// The 10 ms around J + 60 ms, at any rate (Laguna et al., 1996, section 2.3).
+    #[cfg_attr(feature = "serde", serde(rename = "j-plus-60"))]
+    JPlus60,
 }
 
 impl StPoint {
@@ -46,7 +53,13 @@ impl StPoint {
         match self {
             Self::AfterJ => j_ms + after_j_ms,
             Self::AfterFiducial => 40.0 + after_j_ms,
+            Self::JPlus60 => j_ms + 60.0,
         }
+    }
+
+    /// The time over which the level is a mean.
+    pub(crate) fn width_ms(self) -> f32 {
+        if self == Self::JPlus60 { 10.0 } else { LEVEL_MS }
     }
 }
 

@@ -6,7 +6,7 @@ pub(crate) const BEFORE: usize = 64;
 /// The samples that are read from the fiducial point on.
 pub(crate) const AFTER: usize = 104;
 /// Levels are means over this time (Smrdel and Jager).
-const LEVEL_MS: f32 = 20.0;
+pub(crate) const LEVEL_MS: f32 = 20.0;
 
 /// One lead of a beat. Offsets count from the fiducial point.
 #[derive(Debug, Clone, Copy)]

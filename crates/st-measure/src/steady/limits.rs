@@ -1,7 +1,8 @@
 //! The isoelectric and J points of one average beat, from the speed of all leads together.
 //!
 //! The constants were fitted to the wave limits of the QT, European ST-T and Lobachevsky
-//! databases, with copies reduced to one lead, to 50 Hz and with added noise.
+//! databases, with copies reduced to one lead or to 50 Hz, with added noise, and with
+//! smaller complexes and shorter PQ segments.
 
 use std::array;
 
@@ -39,10 +40,10 @@ struct Edge {
 const ONSET: Edge = Edge {
     direction: -1,
     steps: 30,
-    hold: 5,
-    threshold: 0.040,
-    doubling_ms: 63.0,
-    offset_ms: 14.0,
+    hold: 3,
+    threshold: 0.080,
+    doubling_ms: 120.0,
+    offset_ms: 17.5,
 };
 const END: Edge =
     Edge { direction: 1, steps: 40, hold: 8, threshold: 0.030, doubling_ms: 54.0, offset_ms: 4.0 };

@@ -22,13 +22,18 @@ const SHAPE_MARGIN_MS: f32 = 20.0;
 /// From the first likeness down to the second, ever more of the past is forgotten.
 const SAME_SHAPE: f32 = 0.96;
 const OTHER_SHAPE: f32 = 0.80;
+/// No ST change moves the J point found by more than this. Beyond it the end of the complex is
+/// compared too, and under the likeness given, conduction has changed.
+const PLAUSIBLE_ERROR_MS: f32 = 24.0;
+const SAME_CONDUCTION: f32 = 0.93;
+/// Each review also removes this share of an error's implausible part.
+const EXCESS_GAIN: f32 = 0.1;
 /// A settled point takes any error for one of this size, and so follows the median.
 const SETTLED_ERROR_MS: f32 = 1.0;
-/// While the gain is high, the limit is higher by this times its square.
-const LEARNING_ERROR_MS: f32 = 300.0;
-/// No ST change explains an error beyond this. Each review removes a share of the excess.
-const PLAUSIBLE_ERROR_MS: f32 = 24.0;
-const EXCESS_GAIN: f32 = 0.1;
+/// While the gain is high, the limit is higher by this times its cube.
+const LEARNING_ERROR_MS: f32 = 3000.0;
+/// The isoelectric search errs towards the P wave, so an earlier place counts only by this share.
+const EARLIER_SHARE: f32 = 0.4;
 
 #[derive(Debug, Clone)]
 pub(crate) struct SteadySearch {
@@ -66,26 +71,38 @@ impl SteadySearch {
     }
 
     fn review(&mut self, window: &BeatWindow, found: Limits) {
-        let fit = self.shape.fit(window, self.limits.j_ms - SHAPE_MARGIN_MS);
-        let (lag_ms, likeness) = fit.map_or((0.0, 0.0), |fit| (fit.lag_ms, fit.likeness));
+        let (lag_ms, change) = self.compare(window, found.j_ms);
         let weight = weight(window);
-        let change = ((SAME_SHAPE - likeness) / (SAME_SHAPE - OTHER_SHAPE)).clamp(0.0, 1.0);
         // As in a Kalman filter, a change adds to the uncertainty, which is 1 / memory.
         self.memory /= 1.0 + self.memory * weight * change * change;
         let gain = weight / (self.memory + weight);
         self.memory = (self.memory + weight).min(MAX_MEMORY);
 
-        let limit_ms = SETTLED_ERROR_MS + LEARNING_ERROR_MS * gain * gain;
-        let follow = |own_ms: &mut f32, found_ms: f32| {
+        let limit_ms = SETTLED_ERROR_MS + LEARNING_ERROR_MS * gain * gain * gain;
+        let follow = |own_ms: &mut f32, found_ms: f32, earlier_share: f32| {
             let error_ms = found_ms - (*own_ms + lag_ms);
-            let excess_ms = error_ms - error_ms.clamp(-PLAUSIBLE_ERROR_MS, PLAUSIBLE_ERROR_MS);
-            *own_ms += gain * (lag_ms + error_ms.clamp(-limit_ms, limit_ms))
-                + (1.0 - gain) * weight * EXCESS_GAIN * excess_ms;
+            *own_ms += gain * (lag_ms + error_ms.clamp(-earlier_share * limit_ms, limit_ms));
         };
-        follow(&mut self.limits.isoelectric_ms, found.isoelectric_ms);
-        follow(&mut self.limits.j_ms, found.j_ms);
+        follow(&mut self.limits.isoelectric_ms, found.isoelectric_ms, EARLIER_SHARE);
+        follow(&mut self.limits.j_ms, found.j_ms, 1.0);
+        let error_ms = found.j_ms - (self.limits.j_ms + (1.0 - gain) * lag_ms);
+        let excess_ms = error_ms - error_ms.clamp(-PLAUSIBLE_ERROR_MS, PLAUSIBLE_ERROR_MS);
+        self.limits.j_ms += weight * EXCESS_GAIN * excess_ms;
         self.shape.learn(window, gain);
         self.lag_ms = (1.0 - gain) * lag_ms;
+    }
+
+    /// The lag of a beat, and how much its complex has changed, from 0 to 1.
+    fn compare(&self, window: &BeatWindow, found_j_ms: f32) -> (f32, f32) {
+        let j_ms = self.limits.j_ms;
+        let Some(fit) = self.shape.fit(window, j_ms - SHAPE_MARGIN_MS) else { return (0.0, 1.0) };
+        if (found_j_ms - j_ms - fit.lag_ms).abs() > PLAUSIBLE_ERROR_MS
+            && let Some(whole) = self.shape.fit(window, j_ms.max(found_j_ms))
+            && whole.likeness < SAME_CONDUCTION
+        {
+            return (fit.lag_ms, 1.0);
+        }
+        (fit.lag_ms, ((SAME_SHAPE - fit.likeness) / (SAME_SHAPE - OTHER_SHAPE)).clamp(0.0, 1.0))
     }
 }
 
