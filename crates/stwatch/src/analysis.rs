@@ -25,6 +25,8 @@ pub struct Analysis {
     pub trend: Trend,
     /// The level, reference and deviation of each lead.
     pub leads: Vec<LeadDeviation>,
+    /// The usual peak-to-peak QRS size of each lead; `None` for a flat one.
+    pub qrs_sizes_uv: Vec<Option<f32>>,
     /// The episodes, by start time.
     pub episodes: Vec<Episode>,
     /// The size, heart rate and likely cause of each episode, in the same order.

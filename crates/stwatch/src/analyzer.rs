@@ -1,9 +1,11 @@
-use std::path::Path;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use ecg_core::{Beat, Block, SampleRate};
 use ecg_io::{ReadSettings, Reader};
 
-use crate::{Analysis, AnalysisStream, Edits, Error, Settings};
+use crate::beats_file::{annotation_rate, late_beats_warning};
+use crate::{Analysis, AnalysisStream, Edits, Error, Settings, read_beats};
 
 /// A way to analyse recordings: settings, and anything given from outside.
 ///
@@ -14,7 +16,8 @@ pub struct Analyzer {
     pub(crate) beats: Option<Vec<Beat>>,
     pub(crate) edits: Option<Edits>,
     pub(crate) review: bool,
-    read_settings: ReadSettings,
+    pub(crate) beats_file: Option<PathBuf>,
+    pub(crate) read_settings: ReadSettings,
 }
 
 impl Analyzer {
@@ -34,7 +37,13 @@ impl Analyzer {
     /// Takes these beats instead of detecting them.
     #[must_use]
     pub fn with_beats(self, beats: &[Beat]) -> Self {
-        Self { beats: Some(beats.to_vec()), ..self }
+        Self { beats: Some(beats.to_vec()), beats_file: None, ..self }
+    }
+
+    /// Takes the beats from a file that [`read_beats`] knows, instead of detecting them.
+    #[must_use]
+    pub fn with_beats_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { beats: None, beats_file: Some(path.into()), ..self }
     }
 
     /// Applies a reviewer's edits. Any recording but the one that they were made for is refused.
@@ -52,13 +61,17 @@ impl Analyzer {
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
         let mut reader = Reader::open(path, &self.read_settings)?;
-        let mut stream = self.stream(reader.info().rate, reader.info().leads.len())?;
+        let info = reader.info();
+        let analyzer = self.with_beats_read(|| annotation_rate(info, &self.read_settings))?;
+        let mut stream = analyzer.stream(info.rate, info.leads.len())?;
         let mut block = Block::default();
         while reader.read(&mut block)? {
             stream.push(&block)?;
         }
         let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
+        let given = analyzer.beats.as_deref().unwrap_or_default();
+        analysis.warnings.extend(late_beats_warning(given, analysis.duration_s));
         Ok(analysis)
     }
 
@@ -71,6 +84,14 @@ impl Analyzer {
 
     /// Starts an analysis of a signal that comes in blocks.
     pub fn stream(&self, rate: SampleRate, lead_count: usize) -> Result<AnalysisStream, Error> {
-        AnalysisStream::new(self, rate, lead_count)
+        AnalysisStream::new(&*self.with_beats_read(|| rate)?, rate, lead_count)
+    }
+
+    /// The times in a file of beats may count samples, so it is read only once the rate is known.
+    fn with_beats_read(&self, rate: impl FnOnce() -> SampleRate) -> Result<Cow<'_, Self>, Error> {
+        Ok(match &self.beats_file {
+            Some(path) => Cow::Owned(self.clone().with_beats(&read_beats(path, rate())?)),
+            None => Cow::Borrowed(self),
+        })
     }
 }

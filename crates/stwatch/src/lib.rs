@@ -23,15 +23,26 @@
 
 mod analysis;
 mod analyzer;
+mod batch;
+mod beats_file;
 mod edits;
 mod error;
+mod json;
 mod measurer;
+mod output;
 mod review;
+mod scale;
+pub mod score;
 mod settings;
+mod settings_file;
 mod stream;
+mod summary;
+mod text_file;
 
 pub use analysis::{Analysis, AnalyzedBeat};
 pub use analyzer::Analyzer;
+pub use batch::{Batch, Outcome, find_recordings};
+pub use beats_file::read_beats;
 pub use ecg_core::{
     Beat, BeatClass, Block, Episode, EpisodeKind, Event, EventKind, SampleRate, Series, Stage,
     Trend,
@@ -40,9 +51,16 @@ pub use ecg_io as io;
 pub use ecg_preproc as preproc;
 pub use edits::{Edits, EpisodeEdit, Fingerprint, Limits, ReferenceEdit, Verdict};
 pub use error::Error;
+pub use json::write_json;
+pub use output::Outputs;
 pub use review::{AverageBeat, AverageLead, Review};
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
 pub use st_detectors::Protocol;
+pub use st_eval as eval;
 pub use st_measure as measure;
 pub use stream::AnalysisStream;
+pub use summary::{
+    BeatCounts, Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings, HeartRate,
+    LeadSummary, Status, Summary, WrittenFile, duration_text,
+};

@@ -5,6 +5,8 @@ use st_measure::StMeasurement;
 
 use crate::measurer::{Measured, Measurer};
 use crate::review::Reviewer;
+use crate::scale::QrsGauge;
+use crate::summary::signal_warnings;
 use crate::{Analysis, AnalyzedBeat, Analyzer, Error, Settings};
 
 /// Longer blocks are taken in pieces, so that the beats' waveforms never pile up.
@@ -16,6 +18,7 @@ pub struct AnalysisStream {
     settings: Settings,
     rate: SampleRate,
     measurer: Measurer,
+    gauge: QrsGauge,
     step: Measured,
     kept: Kept,
     detector: DeviationDetector,
@@ -46,6 +49,7 @@ impl AnalysisStream {
             settings: settings.clone(),
             rate,
             measurer: Measurer::new(rate, lead_count, beats, points, settings)?,
+            gauge: QrsGauge::new(rate, lead_count),
             step: Measured::default(),
             kept: Kept { beats: Vec::new(), next_beat: 0, trend: Trend::new(lead_count) },
             detector: edits.iter().fold(detector, |detector, edits| edits.guide(detector)),
@@ -59,6 +63,7 @@ impl AnalysisStream {
             return block.chunks(PIECE_LEN).try_for_each(|piece| self.push(&piece));
         }
         self.measurer.push(block, &mut self.step)?;
+        self.gauge.push(block);
         if let Some(reviewer) = &mut self.reviewer {
             reviewer.push(block, &self.step);
         }
@@ -83,6 +88,7 @@ impl AnalysisStream {
             rate: self.rate,
             duration_s,
             assessments: found.episodes.iter().map(assess).collect(),
+            qrs_sizes_uv: self.gauge.sizes_uv(&trend),
             beats,
             trend,
             leads: found.leads,
@@ -91,6 +97,7 @@ impl AnalysisStream {
             warnings: Vec::new(),
             review: None,
         };
+        analysis.warnings = signal_warnings(&analysis);
         if let Some(reviewer) = self.reviewer {
             reviewer.finish(&self.step, &mut analysis)?;
         }

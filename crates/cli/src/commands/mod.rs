@@ -1,0 +1,33 @@
+//! One module for each subcommand. The comment on its `Args` is its help.
+
+mod analyze;
+mod completions;
+mod config;
+mod demo;
+mod info;
+mod score;
+
+use std::process::ExitCode;
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    Demo(demo::Args),
+    Analyze(analyze::Args),
+    Score(score::Args),
+    Info(info::Args),
+    Config(config::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Demo(args) => demo::run(args),
+            Self::Analyze(args) => analyze::run(args),
+            Self::Score(args) => score::run(args),
+            Self::Info(args) => info::run(args),
+            Self::Config(args) => config::run(args),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}

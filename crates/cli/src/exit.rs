@@ -1,0 +1,58 @@
+//! Messages on stderr, and the exit status.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use stwatch::io::terminal_text;
+
+/// Flags or settings that cannot be used. It ends the program with status 2.
+#[derive(Debug)]
+struct Usage(String);
+
+impl Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// An error that counts as wrong usage.
+pub(crate) fn usage(reason: impl Display) -> anyhow::Error {
+    Usage(reason.to_string()).into()
+}
+
+/// Ends a command that went on after failures, which it has told. They count even if the
+/// results could not all be printed.
+pub(crate) fn after(failures: usize, printed: io::Result<()>) -> Result<ExitCode> {
+    match printed {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(ExitCode::from(u8::from(failures > 0))),
+    }
+}
+
+pub(crate) fn code(result: Result<ExitCode>) -> ExitCode {
+    result.unwrap_or_else(|failure| {
+        let mut causes = failure.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+        if causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        error(format_args!("{failure:#}"));
+        ExitCode::from(if failure.is::<Usage>() { 2 } else { 1 })
+    })
+}
+
+pub(crate) fn error(message: impl Display) {
+    tell("error", &message);
+}
+
+pub(crate) fn warning(message: impl Display) {
+    tell("warning", &message);
+}
+
+/// Unlike `eprintln!`, this does not panic when stderr is closed.
+fn tell(label: &str, message: &dyn Display) {
+    let _ = writeln!(io::stderr().lock(), "{label}: {}", terminal_text(&message.to_string()));
+}

@@ -1,0 +1,99 @@
+//! Flags that several commands share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use stwatch::detectors::ReferenceRule;
+use stwatch::io::{LeadSelector, ReadSettings, Unit};
+use stwatch::{Detector, Protocol, Settings};
+
+use crate::exit;
+
+/// What the user says about a signal file.
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Reading (each replaces what the file states)")]
+pub(crate) struct ReadFlags {
+    /// Leads to read, by name or by index from 0, separated by commas [default: all ECG leads]
+    #[arg(long, value_name = "LEADS", value_delimiter = ',')]
+    leads: Vec<LeadSelector>,
+    /// Sampling rate in Hz, from 50 to 10000
+    #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
+    rate: Option<f64>,
+    /// Unit of the values in the file
+    #[arg(long, value_name = "uV|mV|V")]
+    unit: Option<Unit>,
+    /// Raw counts in one millivolt, for a file of counts
+    #[arg(
+        long,
+        value_name = "COUNTS_PER_MV",
+        conflicts_with = "unit",
+        allow_negative_numbers = true
+    )]
+    gain: Option<f64>,
+}
+
+impl ReadFlags {
+    pub(crate) fn settings(&self) -> Result<ReadSettings> {
+        let mut settings = ReadSettings::default().with_leads(self.leads.clone());
+        settings.rate_hz = self.rate;
+        settings.check().map_err(|error| exit::usage(format!("--rate: {error}")))?;
+        (settings.unit, settings.gain_per_mv) = (self.unit, self.gain);
+        settings.check().map_err(|error| exit::usage(format!("--gain: {error}")))?;
+        Ok(settings)
+    }
+}
+
+/// The settings of an analysis: the defaults, then the file, then the flags.
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Method")]
+pub(crate) struct MethodFlags {
+    /// The method that finds episodes [default: deviation]
+    #[arg(long, ignore_case = true, value_parser = choice::<Detector>(&["deviation"]))]
+    detector: Option<Detector>,
+    /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c)
+    /// [default: b]
+    #[arg(long, ignore_case = true, value_parser = choice::<Protocol>(&["a", "b", "c"]))]
+    protocol: Option<Protocol>,
+    /// Whether the reference ST level follows drift and shifts, or stays that of the first stable
+    /// minutes [default: tracked]
+    #[arg(long, value_name = "RULE", ignore_case = true, value_parser = choice::<ReferenceRule>(&["tracked", "fixed"]))]
+    st_reference: Option<ReferenceRule>,
+    /// A settings file, as `stwatch config` prints it or any part of that; flags overrule it
+    #[arg(long, value_name = "FILE")]
+    pub(crate) config: Option<PathBuf>,
+}
+
+impl MethodFlags {
+    pub(crate) fn settings(&self) -> Result<Settings> {
+        let from_file =
+            self.config.as_ref().map(Settings::read).transpose().map_err(exit::usage)?;
+        let mut settings = from_file.unwrap_or_default();
+        settings.detector = self.detector.unwrap_or(settings.detector);
+        settings.deviation.reference = self.st_reference.unwrap_or(settings.deviation.reference);
+        if let Some(protocol) = self.protocol {
+            (settings.protocol, settings.custom_protocol) = (protocol, None);
+        }
+        Ok(settings)
+    }
+}
+
+/// Parses a flag's value as the settings file would, and lets help and completions list `names`.
+pub(crate) fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| -> Result<T, value::Error> {
+        T::deserialize(name.to_lowercase().into_deserializer())
+    })
+}
+
+/// The recordings that paths stand for, and the number of paths that failed, each of them told.
+pub(crate) fn recordings(paths: &[PathBuf]) -> (Vec<PathBuf>, usize) {
+    let found =
+        paths.iter().filter_map(|path| stwatch::find_recordings(path).map_err(exit::error).ok());
+    let found: Vec<_> = found.collect();
+    (found.concat(), paths.len() - found.len())
+}

@@ -1,0 +1,177 @@
+//! Many recordings in one run.
+
+mod inputs;
+mod names;
+mod run_key;
+mod table;
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+pub use inputs::find_recordings;
+pub(crate) use names::{distinct_names, record_file, record_name};
+
+use crate::output::{Guard, StagedFiles};
+use crate::{Analyzer, Error, Outputs, Summary};
+
+/// Analyses recordings in parallel, and writes the files of each into one folder.
+///
+/// ```no_run
+/// use stwatch::{Analyzer, Batch, find_recordings};
+///
+/// let inputs = find_recordings("study/RECORDS")?;
+/// for outcome in Batch::new(&Analyzer::default(), "out").run(&inputs, |_| ()) {
+///     println!("{}: {}", outcome.name, outcome.result?.statement);
+/// }
+/// # Ok::<(), stwatch::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Batch {
+    analyzer: Analyzer,
+    folder: PathBuf,
+    outputs: Outputs,
+    jobs: Option<NonZero<usize>>,
+    skip_done: bool,
+    protected: Vec<PathBuf>,
+    companions: Vec<String>,
+}
+
+/// What became of one input of a [`Batch`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The input, as it was given.
+    pub input: PathBuf,
+    /// What its files are called before their suffix: its file stem, with `-2`, `-3` and so on
+    /// for a later input of the same stem.
+    pub name: String,
+    /// Whether the summary is that of an earlier run.
+    pub skipped: bool,
+    /// Its summary, or why there is none.
+    pub result: Result<Summary, Error>,
+}
+
+impl Batch {
+    /// The name of the table that [`write_table`](Self::write_table) writes.
+    pub const TABLE_NAME: &str = "recordings.csv";
+
+    /// A batch that writes the default [`Outputs`] into `folder`, on every processor.
+    pub fn new(analyzer: &Analyzer, folder: impl Into<PathBuf>) -> Self {
+        Self {
+            analyzer: analyzer.clone(),
+            folder: folder.into(),
+            outputs: Outputs::default(),
+            jobs: None,
+            skip_done: false,
+            protected: analyzer.beats_file.iter().cloned().collect(),
+            companions: Vec::new(),
+        }
+    }
+
+    /// Writes these files for each recording.
+    #[must_use]
+    pub fn with_outputs(self, outputs: Outputs) -> Self {
+        Self { outputs, ..self }
+    }
+
+    /// Analyses at most this many recordings at a time; 0 means one for each processor.
+    #[must_use]
+    pub fn with_jobs(self, jobs: usize) -> Self {
+        Self { jobs: NonZero::new(jobs), ..self }
+    }
+
+    /// Passes over a recording whose files are all there, and were made by this release with the
+    /// same settings from an input of the same path, size and modification time.
+    #[must_use]
+    pub fn with_skip_done(self, skip_done: bool) -> Self {
+        Self { skip_done, ..self }
+    }
+
+    /// Names a further file that no result may replace, such as that of the settings.
+    #[must_use]
+    pub fn with_protected(mut self, path: impl Into<PathBuf>) -> Self {
+        self.protected.push(path.into());
+        self
+    }
+
+    /// Says that an output also depends on the file with this extension beside each recording.
+    /// That file is protected, and a change to it means that the recording is not done.
+    #[must_use]
+    pub fn with_companion(mut self, extension: &str) -> Self {
+        self.companions.push(extension.to_owned());
+        self
+    }
+
+    /// Refuses a folder that is a file or lies in one, which would fail every recording in turn.
+    pub fn check_folder(&self) -> Result<(), Error> {
+        match self.folder.ancestors().find(|place| place.exists()) {
+            Some(place) if !place.is_dir() => Err(Error::file(place, "this is not a folder")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Analyses each input, and gives the outcomes in the same order. One failure does not stop
+    /// the rest, and no input is replaced. `progress` is called as each one ends, on any thread.
+    pub fn run(
+        &self,
+        inputs: &[impl AsRef<Path>],
+        progress: impl Fn(&Outcome) + Sync,
+    ) -> Vec<Outcome> {
+        let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
+        let names = distinct_names(&inputs);
+        let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
+        let guard = Guard::new(files.iter().flatten().chain(&self.protected));
+        let settings = run_key::of_settings(&self.analyzer, &self.outputs);
+        let outcomes: Vec<_> = inputs.iter().map(|_| OnceLock::new()).collect();
+        let next = AtomicUsize::new(0);
+        let work = || loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(input) = inputs.get(index) else { break };
+            let run_key = run_key::of_input(settings, &files[index]);
+            progress(
+                outcomes[index].get_or_init(|| self.run_one(input, &names[index], run_key, &guard)),
+            );
+        };
+        let jobs =
+            self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
+        thread::scope(|scope| {
+            for _ in 1..jobs.min(inputs.len()) {
+                // If the system refuses a thread, the others take its share.
+                let _ = thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        });
+        outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+
+    /// Writes a table with a row for each outcome into the folder, and gives its path.
+    pub fn write_table(&self, outcomes: &[Outcome]) -> Result<PathBuf, Error> {
+        let inputs = outcomes.iter().flat_map(|outcome| self.files_read(&outcome.input));
+        let guard = Guard::new(inputs.chain(self.protected.iter().cloned()));
+        let mut staged = StagedFiles::new(&self.folder, &guard)?;
+        staged.add(Self::TABLE_NAME, |out| table::write(outcomes, out))?;
+        staged.commit()?;
+        Ok(self.folder.join(Self::TABLE_NAME))
+    }
+
+    fn files_read(&self, input: &Path) -> Vec<PathBuf> {
+        let mut files = inputs::files_of(input);
+        files.extend(self.companions.iter().map(|extension| record_file(input, extension)));
+        files.extend(self.analyzer.beats_file.clone());
+        files
+    }
+
+    fn run_one(&self, input: &Path, name: &str, run_key: String, guard: &Guard) -> Outcome {
+        let done = self.skip_done.then(|| run_key::done(&self.folder, name, &run_key)).flatten();
+        let skipped = done.is_some();
+        let result = done.map(Ok).unwrap_or_else(|| {
+            let analysis = self.analyzer.file(input).map_err(|error| error.in_file(input))?;
+            let summary = Summary { run_key: Some(run_key), ..analysis.summary() };
+            self.outputs.write_with(&analysis, summary, &self.folder, name, guard)
+        });
+        Outcome { input: input.to_owned(), name: name.to_owned(), skipped, result }
+    }
+}

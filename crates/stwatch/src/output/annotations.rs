@@ -1,0 +1,60 @@
+use std::io::{self, Write};
+
+use ecg_core::{Beat, Episode};
+use ecg_io::limits::MAX_LEADS;
+use ecg_io::{AnnotationBuilder, Annotations, Spelling};
+use st_detectors::locate_peak;
+
+use crate::{Analysis, Error};
+
+/// The format keeps a lead in one byte.
+const LAST_LEAD: usize = 255;
+
+impl Analysis {
+    /// The beats with their ST deviations, the episodes and the events, as WFDB annotations in
+    /// the form that `epicmp` and `bxb` read.
+    ///
+    /// Leads have their index in the file, and an episode of all leads takes the lead of its peak.
+    /// The format has room for the deviations of leads 0 to 15, and for lead numbers up to 255:
+    /// an episode of a later lead names none, and its events are left out.
+    pub fn annotations(&self) -> Result<Annotations, Error> {
+        let mut builder = AnnotationBuilder::new(self.rate, Spelling::European);
+        self.annotate_beats(&mut builder);
+        for episode in &self.episodes {
+            builder.episode(self.as_annotated(*episode));
+        }
+        for mut event in self.events.iter().copied() {
+            event.lead = self.file_lead(event.lead);
+            if event.lead <= LAST_LEAD {
+                builder.event(event);
+            }
+        }
+        Ok(builder.build()?)
+    }
+
+    pub(super) fn write_annotations(&self, out: &mut dyn Write) -> io::Result<()> {
+        let annotations = self.annotations().map_err(io::Error::other)?;
+        out.write_all(&annotations.to_bytes().map_err(io::Error::other)?)
+    }
+
+    fn annotate_beats(&self, builder: &mut AnnotationBuilder) {
+        let leads = self.leads.iter().enumerate();
+        let mut leads: Vec<_> =
+            leads.map(|(lead, st)| (self.file_lead(lead), &st.deviation_uv)).collect();
+        leads.retain(|&(place, _)| place < MAX_LEADS);
+        let mut st_uv = vec![f32::NAN; leads.iter().map(|(place, _)| place + 1).max().unwrap_or(0)];
+        for beat in &self.beats {
+            for &(place, series) in &leads {
+                let nearest = series.values().get(series.index_at(beat.time_s));
+                st_uv[place] = nearest.copied().unwrap_or(f32::NAN);
+            }
+            builder.beat(Beat::new(beat.time_s, beat.class), &st_uv);
+        }
+    }
+
+    fn as_annotated(&self, mut episode: Episode) -> Episode {
+        let lead = episode.lead.or_else(|| locate_peak(&self.leads, &episode)?.lead);
+        episode.lead = lead.map(|lead| self.file_lead(lead)).filter(|&lead| lead <= LAST_LEAD);
+        episode
+    }
+}

@@ -1,0 +1,114 @@
+//! The files that hold an analysis.
+
+mod annotations;
+mod rows;
+mod staged;
+mod tables;
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use rows::Rows;
+pub(crate) use staged::{Guard, StagedFiles};
+
+use crate::summary::WrittenFile;
+use crate::{Analysis, Error, Summary};
+
+pub(crate) const SUMMARY_SUFFIX: &str = "summary.json";
+
+type Applies = fn(&Analysis) -> bool;
+type WriteFile = dyn Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sync;
+
+/// The files to write for a recording, each called `NAME.` and a suffix.
+///
+/// The default is `episodes.csv`, `events.csv`, `beats.csv`, `trend.csv`, `stw` and
+/// `summary.json`.
+#[derive(Clone)]
+pub struct Outputs {
+    files: Vec<(String, Applies, Arc<WriteFile>)>,
+}
+
+impl Default for Outputs {
+    fn default() -> Self {
+        Self { files: Vec::new() }
+            .with_file("episodes.csv", |analysis, out| analysis.write_episodes_csv(out))
+            .with_file("events.csv", |analysis, out| analysis.write_events_csv(out))
+            .with_file("beats.csv", |analysis, out| analysis.write_beats_csv(out))
+            .with_file("trend.csv", |analysis, out| analysis.write_trend_csv(out))
+            .with_file("stw", |analysis, out| analysis.write_annotations(out))
+    }
+}
+
+impl Outputs {
+    /// Adds a file, or replaces the one with that suffix. The summary cannot be replaced.
+    #[must_use]
+    pub fn with_file(
+        self,
+        suffix: &str,
+        write: impl Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.with_file_if(suffix, |_| true, write)
+    }
+
+    /// Adds a file that only some analyses have.
+    pub(crate) fn with_file_if(
+        mut self,
+        suffix: &str,
+        applies: Applies,
+        write: impl Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.files.retain(|(known, ..)| known != suffix);
+        self.files.push((suffix.to_owned(), applies, Arc::new(write)));
+        self
+    }
+
+    /// Writes the files of an analysis into `folder`, which is made if need be.
+    ///
+    /// They get their names only once all are complete, so a failure leaves earlier results
+    /// whole. The recording's own files are never replaced.
+    pub fn write(
+        &self,
+        analysis: &Analysis,
+        folder: impl AsRef<Path>,
+        name: &str,
+    ) -> Result<Summary, Error> {
+        let guard = Guard::new(analysis.source.iter().flat_map(|source| &source.files));
+        self.write_with(analysis, analysis.summary(), folder.as_ref(), name, &guard)
+    }
+
+    pub(crate) fn write_with(
+        &self,
+        analysis: &Analysis,
+        mut summary: Summary,
+        folder: &Path,
+        name: &str,
+        guard: &Guard,
+    ) -> Result<Summary, Error> {
+        let mut staged = StagedFiles::new(folder, guard)?;
+        for (suffix, _, write) in self.files.iter().filter(|(_, applies, _)| applies(analysis)) {
+            let name = format!("{name}.{suffix}");
+            let bytes = staged.add(&name, |out| write(analysis, out))?;
+            summary.files.push(WrittenFile { name, bytes });
+        }
+        // Last, so that a summary vouches for the files that it lists.
+        staged.add(&format!("{name}.{SUMMARY_SUFFIX}"), |out| summary.write_json(out))?;
+        staged.commit()?;
+        Ok(summary)
+    }
+
+    pub(crate) fn suffixes(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|(suffix, ..)| suffix.as_str()).chain([SUMMARY_SUFFIX])
+    }
+}
+
+impl fmt::Debug for Outputs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.suffixes()).finish()
+    }
+}
+
+pub(crate) fn summary_path(folder: &Path, name: &str) -> PathBuf {
+    folder.join(format!("{name}.{SUMMARY_SUFFIX}"))
+}

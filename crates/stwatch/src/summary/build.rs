@@ -1,0 +1,107 @@
+use ecg_core::{BeatClass, Trend};
+
+use super::{
+    BeatCounts, EventCounts, FORMAT_VERSION, Findings, HeartRate, LeadSummary, Status, Summary,
+    rounded,
+};
+use crate::Analysis;
+
+impl Analysis {
+    /// The analysis in brief.
+    pub fn summary(&self) -> Summary {
+        let analysed_s = self.analysed_s();
+        let beats = self.beat_counts();
+        let status = Status::of(self, &beats, analysed_s);
+        let left_out = self.source.iter().flat_map(|source| &source.left_out);
+        let mut summary = Summary {
+            format_version: FORMAT_VERSION,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            record: self.source.as_ref().map(|source| source.name.clone()),
+            format: self.source.as_ref().map(|source| source.format),
+            status,
+            statement: String::new(),
+            rate_hz: self.rate.hz(),
+            duration_s: rounded(self.duration_s, 3),
+            analysed_s: rounded(analysed_s, 3),
+            unusable_s: rounded(self.duration_s - analysed_s, 3),
+            leads: (0..self.leads.len()).map(|lead| self.lead_summary(lead)).collect(),
+            left_out: left_out.map(|channel| channel.name.clone()).collect(),
+            beats,
+            heart_rate: self.heart_rate(),
+            findings: if status.has_result() { Findings::of(self) } else { Findings::default() },
+            event_counts: EventCounts::of(&self.events),
+            warnings: self.warnings.clone(),
+            settings: self.settings.clone(),
+            files: Vec::new(),
+            run_key: None,
+        };
+        summary.statement = super::status::statement(&summary);
+        if !status.has_result() {
+            summary.warnings.push(summary.statement.clone());
+        }
+        summary
+    }
+
+    /// The label of an analysed lead in its file, or `signal N` if there is no file.
+    ///
+    /// This is text from the file: see [`terminal_text`](ecg_io::terminal_text).
+    pub fn lead_name(&self, lead: usize) -> String {
+        let channel = self.source.as_ref().and_then(|source| source.leads.get(lead));
+        channel.map_or_else(|| format!("signal {lead}"), |channel| channel.name.clone())
+    }
+
+    fn analysed_s(&self) -> f64 {
+        self.time_where(|index| (0..self.leads.len()).any(|lead| self.is_measured(lead, index)))
+    }
+
+    pub(super) fn lead_analysed_s(&self, lead: usize) -> f64 {
+        self.time_where(|index| self.is_measured(lead, index))
+    }
+
+    fn is_measured(&self, lead: usize, index: usize) -> bool {
+        self.leads[lead].level_uv.values().get(index).is_some_and(|uv| uv.is_finite())
+    }
+
+    /// Each point of the trend stands for the time up to the next, or to the end.
+    fn time_where(&self, counts: impl Fn(usize) -> bool) -> f64 {
+        let length_s =
+            |index| (self.duration_s - index as f64 * Trend::STEP_S).clamp(0.0, Trend::STEP_S);
+        (0..self.trend.len()).filter(|&index| counts(index)).map(length_s).sum()
+    }
+
+    fn lead_summary(&self, lead: usize) -> LeadSummary {
+        let analysed_s = self.lead_analysed_s(lead);
+        LeadSummary {
+            lead: self.file_lead(lead),
+            name: self.lead_name(lead),
+            analysed_s: rounded(analysed_s, 3),
+            unusable_s: rounded(self.duration_s - analysed_s, 3),
+            qrs_uv: self.qrs_sizes_uv.get(lead).copied().flatten(),
+        }
+    }
+
+    fn beat_counts(&self) -> BeatCounts {
+        let mut counts = BeatCounts { total: self.beats.len(), ..BeatCounts::default() };
+        for beat in &self.beats {
+            counts.measured += usize::from(beat.j_ms.is_some());
+            *match beat.class {
+                BeatClass::Normal => &mut counts.normal,
+                BeatClass::Supraventricular => &mut counts.supraventricular,
+                BeatClass::Ventricular => &mut counts.ventricular,
+                BeatClass::Paced => &mut counts.paced,
+                _ => &mut counts.unknown,
+            } += 1;
+        }
+        counts
+    }
+
+    fn heart_rate(&self) -> Option<HeartRate> {
+        let rates = self.trend.heart_rate_bpm().values().iter();
+        let rates = rates.filter(|bpm| bpm.is_finite()).map(|&bpm| f64::from(bpm));
+        Some(HeartRate {
+            min_bpm: rounded(rates.clone().reduce(f64::min)?, 1),
+            mean_bpm: rounded(rates.clone().sum::<f64>() / rates.clone().count() as f64, 1),
+            max_bpm: rounded(rates.reduce(f64::max)?, 1),
+        })
+    }
+}

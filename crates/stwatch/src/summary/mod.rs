@@ -1,0 +1,159 @@
+//! An analysis in brief: the content of `NAME.summary.json`.
+
+mod build;
+mod findings;
+mod status;
+mod warnings;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+pub use findings::{Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings};
+pub use status::{Status, duration_text};
+pub(crate) use warnings::signal_warnings;
+
+use crate::text_file::read_text;
+use crate::{Error, Settings};
+
+const FORMAT_VERSION: u64 = 1;
+
+/// An analysis in brief, made by [`Analysis::summary`](crate::Analysis::summary). It is a stored
+/// format. Leads have their index in the file.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this format.
+    pub format_version: u64,
+    /// The release of `stwatch` that made it.
+    pub version: String,
+    /// The name of the recording's file without its extension, if there is a file.
+    pub record: Option<String>,
+    /// The format of that file.
+    pub format: Option<ecg_io::Format>,
+    /// Whether there was enough usable signal to look for episodes, and if not, why.
+    pub status: Status,
+    /// The result in a sentence or two.
+    pub statement: String,
+    /// The sampling rate of the input.
+    pub rate_hz: f64,
+    /// The length of the recording.
+    pub duration_s: f64,
+    /// The time in which at least one lead was measured.
+    pub analysed_s: f64,
+    /// The rest of the time.
+    pub unusable_s: f64,
+    /// The leads that were analysed.
+    pub leads: Vec<LeadSummary>,
+    /// The labels of the file's other channels, which were not.
+    pub left_out: Vec<String>,
+    /// The beats by class.
+    pub beats: BeatCounts,
+    /// The heart rate, if it is known at any time.
+    pub heart_rate: Option<HeartRate>,
+    /// The episodes, and the figures that come from them.
+    #[serde(flatten)]
+    pub findings: Findings,
+    /// The shifts, noise and unreadable stretches.
+    pub event_counts: EventCounts,
+    /// What the user should know about the input, one sentence each. Without a result, the last
+    /// is the statement.
+    pub warnings: Vec<String>,
+    /// The settings used.
+    pub settings: Settings,
+    /// The files that were written with the summary, if any.
+    pub files: Vec<WrittenFile>,
+    /// A hash of the input files, settings and release, if a [`Batch`](crate::Batch) wrote it.
+    pub run_key: Option<String>,
+}
+
+/// One lead in a [`Summary`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LeadSummary {
+    /// Its index in the file.
+    pub lead: usize,
+    /// Its label. This is text from the file: see [`terminal_text`](ecg_io::terminal_text).
+    pub name: String,
+    /// The time in which it was measured.
+    pub analysed_s: f64,
+    /// The rest of the time.
+    pub unusable_s: f64,
+    /// The usual peak-to-peak size of its QRS complexes, unless it is flat.
+    pub qrs_uv: Option<f32>,
+}
+
+/// The numbers of beats.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BeatCounts {
+    /// All beats.
+    pub total: usize,
+    /// Normal beats.
+    pub normal: usize,
+    /// Premature beats of normal shape.
+    pub supraventricular: usize,
+    /// Ventricular ectopic beats.
+    pub ventricular: usize,
+    /// Paced beats.
+    pub paced: usize,
+    /// Beats of no known class.
+    pub unknown: usize,
+    /// The beats whose ST level was measured.
+    pub measured: usize,
+}
+
+/// The range and mean of the heart rate's trend.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HeartRate {
+    /// The lowest rate.
+    pub min_bpm: f64,
+    /// The mean over time.
+    pub mean_bpm: f64,
+    /// The highest rate.
+    pub max_bpm: f64,
+}
+
+/// A file that lies beside a summary.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WrittenFile {
+    /// Its name.
+    pub name: String,
+    /// Its length.
+    pub bytes: u64,
+}
+
+impl Summary {
+    /// Reads a `NAME.summary.json`.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::from_json(&read_text(path)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads a summary. One in a newer format is refused.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: u64,
+        }
+        let refuse = |error: serde_json::Error| Error::content(None, error);
+        let Versioned { format_version } = serde_json::from_str(text).map_err(refuse)?;
+        ecg_core::Error::check_format_version("the summary", format_version, FORMAT_VERSION)?;
+        serde_json::from_str(text).map_err(refuse)
+    }
+
+    /// Writes the summary as JSON.
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        crate::write_json(self, out)
+    }
+}
+
+/// Rounds away digits that mean nothing.
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10_f64.powi(decimals);
+    // Adding zero turns the -0 of an empty sum into 0.
+    (value * scale).round() / scale + 0.0
+}

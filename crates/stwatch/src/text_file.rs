@@ -1,0 +1,37 @@
+//! Small files of text, as editors save them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+use crate::Error;
+
+/// Far above the beats of the longest recording, the largest text that is read whole.
+const MAX_BYTES: u64 = 512 << 20;
+
+/// Reads a file with any byte-order mark and any line ends, and gives it with `\n` alone.
+pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| Error::file(path, error))? as u64 > MAX_BYTES {
+        return Err(Error::file(path, format!("larger than the limit of {} MiB", MAX_BYTES >> 20)));
+    }
+    Ok(decode(&bytes))
+}
+
+/// The first bytes of a file, as text; empty if it is not a regular file that can be read.
+pub(crate) fn peek(path: &Path) -> String {
+    let mut bytes = Vec::new();
+    if path.is_file() {
+        let _ = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut bytes));
+    }
+    decode(&bytes)
+}
+
+fn decode(bytes: &[u8]) -> String {
+    let unmarked =
+        if Encoding::utf8_valid_up_to(bytes) == bytes.len() { UTF_8 } else { WINDOWS_1252 };
+    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
