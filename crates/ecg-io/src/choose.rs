@@ -73,6 +73,14 @@ fn ecg_leads(
     // EDF files hold many other voltages under free names; in other formats those are rare.
     let trusts_volts = !matches!(catalog.format, Format::Edf | Format::Bdf);
     let unnamed: Vec<_> = all(&|i| matches!(labels[i], Label::Plain | Label::Unknown));
+    let passed_over: Vec<_> = all(&|i| labels[i] == Label::Ecg && !named.contains(&i));
+    if !passed_over.is_empty() {
+        let message = format!(
+            "left out for want of a usable rate or voltage scale: {}",
+            list(catalog, passed_over.into_iter())
+        );
+        warnings.push(Warning::new(WarningKind::Leads, message));
+    }
     if !named.is_empty() {
         return Ok(all(&|i| {
             named.contains(&i) || trusts_volts && in_volts(i) && unnamed.contains(&i)
@@ -166,7 +174,7 @@ fn scale(
             return Err(ReadError::new(ReadErrorKind::NeedsScale, reason));
         }
     };
-    let step = signal.step.unwrap_or(1.0);
+    let step = signal.step;
     if stated
         .is_some_and(|unit| (scale.step_uv(step) / step / unit.microvolts() - 1.0).abs() > 1e-6)
     {

@@ -85,6 +85,10 @@ impl ReadError {
         self
     }
 
+    pub(crate) fn is_not_found(&self) -> bool {
+        self.io_kind == Some(io::ErrorKind::NotFound)
+    }
+
     pub(crate) fn at_line(mut self, line: u64) -> Self {
         self.line.get_or_insert(line);
         self

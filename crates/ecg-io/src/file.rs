@@ -25,6 +25,21 @@ impl InputFile {
         Ok(Self { file, path: path.to_owned(), len, cursor: Some(0) })
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Gives up the file, to be read from `offset` on.
+    #[cfg(feature = "flac")]
+    pub(crate) fn into_stream(mut self, offset: u64) -> Result<File, ReadError> {
+        let moved = self.file.seek(SeekFrom::Start(offset));
+        moved.map(|_| self.file).map_err(|error| ReadError::io(&self.path, &error))
+    }
+
     /// Replaces `bytes` with the `count` bytes at `offset`, or as many as the file has there.
     pub(crate) fn read_at(
         &mut self,
@@ -99,12 +114,4 @@ fn links_out(header: &Path, path: &Path) -> bool {
         && target.file_name() == path.file_name()
         && ["dat", "mat", "hea"].iter().any(|extension| has_extension(path, extension));
     !inside && !namesake
-}
-
-/// Text of unknown encoding: UTF-8 if it is valid as that, else Latin-1.
-pub(crate) fn decode_label(bytes: &[u8]) -> String {
-    match str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
-    }
 }

@@ -30,6 +30,21 @@ pub struct RecordInfo {
 }
 
 impl RecordInfo {
+    /// Describes leads that come from no file, for a [`SignalWriter`](crate::SignalWriter).
+    pub fn new(rate: SampleRate, lead_names: impl IntoIterator<Item: Into<String>>) -> Self {
+        let channel = |(index, name)| Channel { index, name, unit: "uV".to_owned(), step_uv: None };
+        Self {
+            name: String::new(),
+            format: Format::Wfdb,
+            rate,
+            sample_count: None,
+            start: None,
+            leads: lead_names.into_iter().map(Into::into).enumerate().map(channel).collect(),
+            left_out: Vec::new(),
+            files: Vec::new(),
+        }
+    }
+
     /// The length of the recording, if it is known ahead of reading.
     pub fn duration_s(&self) -> Option<f64> {
         self.sample_count.map(|count| self.rate.time_s(count))
@@ -54,7 +69,7 @@ pub struct Channel {
     pub name: String,
     /// Its unit as the file spells it; empty if the file states none.
     pub unit: String,
-    /// For a chosen lead stored as whole counts of one size, that size.
+    /// For a chosen lead whose samples are all whole multiples of one step, that step.
     pub step_uv: Option<f64>,
 }
 

@@ -132,12 +132,13 @@ pub(crate) fn classify(label: &str) -> Label {
             || ["lead", "ableitung", "derivation"].contains(word)
     };
     let is_lead = |word: &&str| LEAD_WORDS.contains(word) || ["mod", "modified"].contains(word);
+    let is_digital_input = matches!(words[..], ["i" | "di"]) && lower.contains(char::is_numeric);
     if words.iter().any(is_other) {
         Label::Other
     } else if words.iter().all(|word| PLAIN_WORDS.contains(word)) {
         Label::Plain
     } else if words.iter().any(names_ecg)
-        || words.iter().all(is_lead)
+        || words.iter().all(is_lead) && !is_digital_input
         || WHOLE_LEAD_NAMES.contains(&lower.as_str())
     {
         Label::Ecg
@@ -155,7 +156,7 @@ mod tests {
         let cases = [
             (Label::Ecg, "ECG|EKG2|ecg_1|MLIII|aVF|V2-V3|CM5|D3|E-S|Lead I|mod.V2|MCL1|ECGBIT|V4R"),
             (Label::Plain, "|ch1|Channel 2|col 0|7|value"),
-            (Label::Unknown, "C3-M2|1-F|noise1|X Axis"),
+            (Label::Unknown, "C3-M2|I1|1-F|noise1|X Axis"),
             (Label::Other, "ECG Impédance|EEG Fpz|RESP|SpO2|PLETH|ECG HR|Lead off|Accelerometer_X"),
         ];
         for (expected, labels) in cases {

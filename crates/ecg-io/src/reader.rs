@@ -6,7 +6,9 @@ use ecg_core::{Block, SampleRate};
 use crate::limits::{MAX_DAYS, MAX_RATE_HZ, MIN_RATE_HZ};
 use crate::source::{Catalog, Lead, Source};
 use crate::time::DAY_S;
-use crate::{Channel, ReadError, ReadSettings, RecordInfo, Warning, WarningKind, choose, detect};
+use crate::{
+    Channel, ReadError, ReadSettings, RecordInfo, Warning, WarningKind, choose, detect, mixed_rates,
+};
 
 /// Samples a lead in each block: few enough that a block stays in the processor's cache.
 const BLOCK_SAMPLES: usize = 8192;
@@ -31,11 +33,15 @@ impl Reader {
 
     fn open_checked(path: &Path, settings: &ReadSettings) -> Result<Self, ReadError> {
         let mut warnings = Vec::new();
-        let container = detect::open(path)?;
+        let container = detect::open(path, settings)?;
         let catalog = container.catalog();
         let leads = choose::choose(catalog, settings, &mut warnings)?;
         let rate = settle_rate(catalog, &leads, settings, &mut warnings)?;
-        let opened = container.open(&leads, &mut warnings)?;
+        let opened = mixed_rates::open(container.as_ref(), &leads, &mut warnings)?;
+        if opened.sample_count == 0 {
+            return Err(ReadError::malformed("the recording holds no samples"));
+        }
+        warnings.dedup();
         check_duration(rate.time_s(opened.sample_count))?;
         let info = describe(catalog, &leads, rate, opened.sample_count);
         Ok(Self { info, warnings, source: opened.source, position: 0, end: opened.sample_count })
@@ -69,6 +75,7 @@ impl Reader {
             self.source.read(self.position, count as usize, block)?;
             self.position += count;
         }
+        self.warnings.extend(self.source.take_warnings());
         Ok(())
     }
 
@@ -106,7 +113,7 @@ pub fn read(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Recording
     Ok(Recording { info: reader.info, samples, warnings: reader.warnings })
 }
 
-pub(crate) fn check_duration(duration_s: f64) -> Result<(), ReadError> {
+fn check_duration(duration_s: f64) -> Result<(), ReadError> {
     let days = duration_s / DAY_S;
     if days <= f64::from(MAX_DAYS) {
         return Ok(());
@@ -142,7 +149,10 @@ fn describe(catalog: &Catalog, leads: &[Lead], rate: SampleRate, sample_count: u
         let unit = catalog.signals[index].unit.clone();
         Channel { index, name: choose::name(catalog, index), unit, step_uv }
     };
-    let step_uv = |lead: &Lead| Some(lead.scale.step_uv(catalog.signals[lead.index].step?).abs());
+    let step_uv = |lead: &Lead| {
+        let signal = &catalog.signals[lead.index];
+        signal.on_grid.then(|| lead.scale.step_uv(signal.step).abs())
+    };
     let others = (0..catalog.signals.len()).filter(|&i| leads.iter().all(|lead| lead.index != i));
     let stem = catalog.files.first().and_then(|file| file.file_stem()).unwrap_or_default();
     RecordInfo {

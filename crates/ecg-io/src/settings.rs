@@ -137,13 +137,13 @@ impl FromStr for Unit {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        // Upper-casing turns the micro sign into a Greek capital, which lower-cases to mu.
-        let lower = text.trim().to_lowercase().replace("âµ", "u").replace(['µ', 'μ'], "u");
-        let prefix = ["volts", "volt", "v"].iter().find_map(|volt| lower.strip_suffix(volt));
+        // The micro sign also comes as mu, as UTF-8 read as Latin-1, and from DOS code pages.
+        let lower = text.trim().to_lowercase().replace("âµ", "u").replace(['µ', 'μ', 'æ'], "u");
+        let prefix = ["volts", "volt", "v", "в"].iter().find_map(|volt| lower.strip_suffix(volt));
         match prefix.map(str::trim_end) {
             Some("n" | "nano") => Ok(Self::Nanovolt),
-            Some("u" | "micro" | "mikro") => Ok(Self::Microvolt),
-            Some("m" | "milli") => Ok(Self::Millivolt),
+            Some("u" | "micro" | "mikro" | "мк") => Ok(Self::Microvolt),
+            Some("m" | "milli" | "м") => Ok(Self::Millivolt),
             Some("") => Ok(Self::Volt),
             _ => Err(Error::setting("unit", text, "uV, mV or V")),
         }

@@ -32,8 +32,10 @@ pub(crate) struct Signal {
     /// The kind of sensor, where the format has a field for it.
     pub(crate) sensor: String,
     pub(crate) rate_hz: f64,
-    /// The size of one count in `unit`, if there is just one.
-    pub(crate) step: Option<f64>,
+    /// The size of one count in `unit`.
+    pub(crate) step: f64,
+    /// Whether every sample is a whole multiple of `step`.
+    pub(crate) on_grid: bool,
 }
 
 /// A channel chosen for reading.
@@ -75,4 +77,9 @@ pub(crate) trait Source: Debug + Send + Sync {
     /// Appends exactly `count` samples from `start` on, all within the recording. Reading on from
     /// the last call is always cheap.
     fn read(&mut self, start: u64, count: usize, block: &mut Block) -> Result<(), ReadError>;
+
+    /// Hands over what reading has brought to light.
+    fn take_warnings(&mut self) -> Vec<Warning> {
+        Vec::new()
+    }
 }

@@ -4,6 +4,7 @@ mod beats;
 mod build;
 mod episodes;
 mod events;
+mod ishne;
 mod mark_text;
 mod mit;
 mod waves;
@@ -19,6 +20,7 @@ pub use waves::WaveLimits;
 
 use crate::ReadError;
 use crate::file::read_whole;
+use crate::ishne::ANNOTATION_MAGIC;
 use crate::limits::MAX_ANNOTATION_BYTES;
 
 /// The mnemonic of each code from 0, as `rdann` prints it; a space where a code has none.
@@ -115,7 +117,7 @@ impl Annotations {
         Self { labels, resolution }
     }
 
-    /// Reads an annotation file, such as `100.atr`.
+    /// Reads an annotation file in MIT format, such as `100.atr`, or in ISHNE format.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         let path = path.as_ref();
         let bytes = read_whole(path, MAX_ANNOTATION_BYTES, "an annotation file")?;
@@ -124,7 +126,7 @@ impl Annotations {
 
     /// Reads an annotation file from memory.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, ReadError> {
-        mit::parse(bytes)
+        if bytes.starts_with(ANNOTATION_MAGIC) { ishne::parse(bytes) } else { mit::parse(bytes) }
     }
 
     /// The labels as a file in MIT format. A code, time or text that it cannot hold is refused.

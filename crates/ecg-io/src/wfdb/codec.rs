@@ -53,19 +53,6 @@ impl Codec {
         }
     }
 
-    /// The value that stands for a missing sample: the lowest that the format can hold.
-    pub(super) fn invalid(self) -> i32 {
-        let bits = match self {
-            Self::Offset8 => 8,
-            Self::Packed310 | Self::Packed311 => 10,
-            Self::Packed212 => 12,
-            Self::Little16 | Self::Big16 | Self::Offset16 => 16,
-            Self::Little24 => 24,
-            Self::Little32 | Self::Difference8 => 32,
-        };
-        i32::MIN >> (32 - bits)
-    }
-
     /// The whole samples in `bytes` bytes, those of an unfinished last group included.
     pub(super) fn samples_in(self, bytes: u64) -> u64 {
         let (group_samples, group_bytes) = self.group();

@@ -4,8 +4,9 @@ use std::str::FromStr;
 use ecg_core::SampleRate;
 
 use super::signal_line::SignalLine;
+use crate::encoding::decode_text;
 use crate::error::quoted;
-use crate::file::{decode_label, has_extension, read_whole};
+use crate::file::{has_extension, read_whole};
 use crate::limits::{MAX_CHANNELS, MAX_HEADER_BYTES, MAX_LINE_BYTES, MAX_SEGMENTS};
 use crate::time::parse_clock_s;
 use crate::{Date, ReadError, StartTime};
@@ -57,7 +58,7 @@ impl WfdbHeader {
 
     /// Reads a header from memory.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, ReadError> {
-        let text = decode_label(bytes).replace("\r\n", "\n");
+        let text = decode_text(bytes).replace("\r\n", "\n");
         let mut comments = Vec::new();
         let mut parsed: Option<(Self, Body)> = None;
         for (line, number) in text.split(['\n', '\r']).zip(1..) {
@@ -171,10 +172,10 @@ impl WfdbHeader {
 /// The header file of a record that is named with or without `.hea`.
 pub(crate) fn header_path(record: &Path) -> PathBuf {
     if has_extension(record, "hea") {
-        record.to_owned()
-    } else {
-        record.with_added_extension("hea")
+        return record.to_owned();
     }
+    let [lower, upper] = ["hea", "HEA"].map(|extension| record.with_added_extension(extension));
+    if !lower.exists() && upper.exists() { upper } else { lower }
 }
 
 pub(super) fn parse_field<T: FromStr>(text: &str, what: &str) -> Result<T, ReadError> {
@@ -199,4 +200,20 @@ fn check_count(count: usize, max: usize, what: &str) -> Result<(), ReadError> {
         return Err(ReadError::limit(format!("{count} {what} are over the limit of {max}")));
     }
     Ok(())
+}
+
+/// Whether a file that begins with `head` is a header, whatever its name. Its first two lines must
+/// be a record's and a signal's or segment's, which rows of numbers and titles are not.
+pub(crate) fn looks_like_header(head: &[u8]) -> bool {
+    let text = decode_text(head);
+    let mut lines = text.lines().map(str::trim).filter(|l| !l.is_empty() && !l.starts_with('#'));
+    let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return false };
+    let names_file = |line: SignalLine| {
+        line.file.rsplit_once('.').is_some_and(|(_, end)| end.starts_with(char::is_alphabetic))
+    };
+    match WfdbHeader::parse_record_line(first) {
+        Ok((_, Body::Signals(1..))) => SignalLine::parse(second).is_ok_and(names_file),
+        Ok((_, Body::Segments(_))) => first.starts_with(char::is_alphabetic),
+        _ => false,
+    }
 }

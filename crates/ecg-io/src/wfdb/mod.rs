@@ -1,12 +1,19 @@
 //! PhysioNet's WFDB records, as the manual pages header(5) and signal(5) define them.
 
+mod checksum;
 mod codec;
+#[cfg(feature = "flac")]
+mod flac;
 mod header;
+mod layout;
+mod parts;
 mod record;
 mod segment;
 mod signal_file;
 mod signal_line;
+mod source;
 
+pub use checksum::{Checksum, wfdb_checksums};
 pub use header::WfdbHeader;
-pub(crate) use header::header_path;
+pub(crate) use header::{header_path, looks_like_header};
 pub(crate) use record::WfdbRecord;

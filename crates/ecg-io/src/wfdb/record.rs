@@ -1,40 +1,123 @@
-use std::path::{Path, PathBuf};
+//! A whole record: its signals across segments.
 
-use ecg_core::Block;
+use std::collections::HashSet;
+use std::path::Path;
 
-use super::WfdbHeader;
+use super::parts::{Content, HeaderFile, Part, Parts};
 use super::segment::Segment;
+use super::signal_line::{DEFAULT_GAIN, SignalLine};
+use super::source::{Span, WfdbSource};
+use crate::error::quoted;
 use crate::file::beside;
-use crate::source::{Catalog, Container, Lead, Opened, Signal, Source};
-use crate::{Format, ReadError, Warning};
+use crate::source::{Catalog, Container, Lead, Opened, Scale, Signal};
+use crate::{Format, ReadError, Unit, Warning, WarningKind, gaps};
 
 #[derive(Debug)]
 pub(crate) struct WfdbRecord {
-    path: PathBuf,
-    header: WfdbHeader,
+    parts: Parts,
+    /// The record's signals, as its layout or else its first segment describes them.
+    lines: Vec<SignalLine>,
     catalog: Catalog,
 }
 
 impl WfdbRecord {
     pub(crate) fn open(path: &Path) -> Result<Self, ReadError> {
-        let header = WfdbHeader::read_file(path)?;
-        let mut files = vec![path.to_owned()];
-        let mut signals = Vec::new();
-        for line in &header.signals {
-            if line.is_stored() {
-                files.push(beside(path, &line.file)?);
+        let parts = Parts::read(path)?;
+        let Some(model) = parts.layout.as_deref().or_else(|| parts.stored().next()) else {
+            return Err(ReadError::malformed("none of the record's segments is there"));
+        };
+        let lines = model.header.signals.clone();
+        let mut files = Vec::new();
+        for file in &parts.headers {
+            let mut names = HashSet::new();
+            files.push(file.path.clone());
+            for line in
+                file.header.signals.iter().filter(|l| l.is_stored() && names.insert(&l.file))
+            {
+                files.push(beside(&file.path, &line.file)?);
             }
-            signals.push(Signal {
-                name: line.name.clone(),
-                unit: line.unit.clone(),
-                sensor: String::new(),
-                rate_hz: header.rate().hz() * line.samples_per_frame as f64,
-                step: Some(line.step()),
-            });
         }
-        files.dedup();
-        let catalog = Catalog { format: Format::Wfdb, signals, start: header.start(), files };
-        Ok(Self { path: path.to_owned(), header, catalog })
+        let top = &parts.top().header;
+        let describe = |line: &SignalLine| Signal {
+            name: line.name.clone(),
+            unit: line.unit.clone(),
+            sensor: String::new(),
+            rate_hz: top.rate().hz() * line.samples_per_frame as f64,
+            step: line.step(),
+            // Each segment has a gain of its own.
+            on_grid: top.segments.is_empty(),
+        };
+        let signals = lines.iter().map(describe).collect();
+        let catalog = Catalog { format: Format::Wfdb, signals, start: top.start(), files };
+        Ok(Self { parts, lines, catalog })
+    }
+
+    /// The number in `file` of the record's signal `index`, if that segment has it.
+    fn find(&self, file: &HeaderFile, index: usize) -> Option<usize> {
+        let (name, own) = (&self.lines[index].name, &file.header.signals);
+        let earlier_namesakes =
+            self.lines[..index].iter().filter(|line| line.name == *name).count();
+        let by_name = (0..own.len()).filter(|&i| own[i].name == *name).nth(earlier_namesakes);
+        // Without a layout, signals keep their places, and their labels may name the segment.
+        let fixed = self.parts.layout.is_none() && own.len() == self.lines.len();
+        let is_free = |&i: &usize| self.lines.iter().all(|line| line.name != own[i].name);
+        by_name.or(fixed.then_some(index).filter(is_free)).filter(|&i| own[i].is_stored())
+    }
+
+    fn segment(
+        &self,
+        file: &HeaderFile,
+        leads: &[Lead],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Segment, ReadError> {
+        let mut segment = Segment::default();
+        for (place, lead) in leads.iter().enumerate() {
+            let Some(signal) = self.find(file, lead.index) else { continue };
+            let (line, model) = (&file.header.signals[signal], &self.lines[lead.index]);
+            let name = quoted(&model.name);
+            let unfit =
+                |what| ReadError::unsupported(format!("{name} changes {what}")).in_file(&file.path);
+            let scale = match (lead.scale, line.unit.parse::<Unit>()) {
+                _ if line.samples_per_frame != model.samples_per_frame => {
+                    return Err(unfit("its rate"));
+                }
+                (Scale::Stated(_), Ok(unit)) => Scale::Stated(unit.microvolts()),
+                (Scale::Stated(_), Err(_)) => return Err(unfit("to a unit that is no voltage")),
+                (given, _) => given,
+            };
+            if line.gain.is_none() && !matches!(scale, Scale::Count(_)) {
+                let message = format!(
+                    "{name} is uncalibrated, so WFDB's default of {DEFAULT_GAIN} counts per mV \
+                     applies and ST levels may be out of scale; give --gain if it is known"
+                );
+                add_once(warnings, Warning::new(WarningKind::Scale, message));
+            }
+            if line.name != model.name {
+                let message = format!("{name} has another label in some segments");
+                add_once(warnings, Warning::new(WarningKind::Leads, message));
+            }
+            segment.add_lead((&file.path, &file.header), signal, place, scale)?;
+        }
+        Ok(segment)
+    }
+
+    /// The segment of a part, unless its files are absent from a multi-segment record.
+    fn load(
+        &self,
+        part: &Part,
+        leads: &[Lead],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<Segment>, ReadError> {
+        match &part.content {
+            Content::Gap => Ok(Some(Segment::default())),
+            Content::Absent => Ok(None),
+            Content::Signals(file) => match self.segment(file, leads, warnings) {
+                Err(error) if error.is_not_found() && self.parts.stored().nth(1).is_some() => {
+                    Ok(None)
+                }
+                segment => segment.map(Some),
+            },
+        }
     }
 }
 
@@ -44,34 +127,60 @@ impl Container for WfdbRecord {
     }
 
     fn open(&self, leads: &[Lead], warnings: &mut Vec<Warning>) -> Result<Opened, ReadError> {
-        let per_frame = |lead: &Lead| self.header.signals[lead.index].samples_per_frame as u64;
-        if leads.iter().any(|lead| per_frame(lead) != per_frame(&leads[0])) {
-            return Err(ReadError::unsupported("the leads differ in rate; choose with --leads"));
+        let per_frame = self.lines[leads[0].index].samples_per_frame as u64;
+        let samples = |frames: u64| frames.saturating_mul(per_frame);
+        let mut spans = Vec::new();
+        let (mut start, mut end, mut absent, mut gap_count, mut gap_frames) = (0_u64, 0, 0, 0, 0.0);
+        for part in &self.parts.parts {
+            let segment = self.load(part, leads, warnings)?;
+            let held = segment.iter().flat_map(Segment::layouts).map(|l| l.frame_count).max();
+            let stated = part.frame_count.or(held).unwrap_or(0);
+            for short in
+                segment.iter().flat_map(Segment::layouts).filter(|l| l.frame_count < stated)
+            {
+                let name = quoted(&short.file_name());
+                add_once(
+                    warnings,
+                    Warning::length(name, samples(stated), samples(short.frame_count)),
+                );
+            }
+            match (segment, held) {
+                (None, _) => absent += 1,
+                (Some(segment), Some(held)) => {
+                    end = start.saturating_add(samples(held.min(stated)));
+                    spans.push(Span { start, end, segment });
+                }
+                (Some(_), None) => {
+                    end = start.saturating_add(samples(stated));
+                    (gap_count, gap_frames) = (gap_count + 1, gap_frames + stated as f64);
+                }
+            }
+            start = start.saturating_add(samples(stated));
+            // Gaps after an absent segment are no reason to read on.
+            if absent > 0 {
+                end = spans.last().map_or(0, |span| span.end);
+            }
         }
-        let mut segment = Segment::default();
-        for (place, lead) in leads.iter().enumerate() {
-            segment.add_lead((&self.path, &self.header), lead.index, place, lead.scale)?;
+        if absent > 0 {
+            let message = format!(
+                "{absent} segments are absent: the header states {start} samples, and those that \
+                 are there end at {end}"
+            );
+            warnings.push(Warning::new(WarningKind::Length, message));
+        } else {
+            warnings
+                .extend(gaps::warning(gap_count, gap_frames / self.parts.top().header.rate().hz()));
         }
-        let found = segment.layouts().map(|layout| layout.frame_count).min().unwrap_or(0);
-        let stated = self.header.sample_count().unwrap_or(found);
-        if found < stated {
-            warnings.push(Warning::length("the signal file", stated, found));
-        }
-        segment.close_files();
-        let source = Box::new(WfdbSource { segment, lead_count: leads.len() });
-        Ok(Opened { source, sample_count: found.min(stated) * per_frame(&leads[0]) })
+        let sample_count = if spans.is_empty() { 0 } else { end };
+        let source = WfdbSource::new(spans, leads.len());
+        Ok(Opened { source: Box::new(source), sample_count })
     }
 }
 
-#[derive(Debug)]
-struct WfdbSource {
-    segment: Segment,
-    lead_count: usize,
-}
-
-impl Source for WfdbSource {
-    fn read(&mut self, start: u64, count: usize, block: &mut Block) -> Result<(), ReadError> {
-        let mut leads: Vec<_> = block.grow(self.lead_count, count)?.collect();
-        self.segment.fill(start, &mut leads, 0..count)
+/// Adds a warning unless it is there, or so many are that another would not be read.
+fn add_once(warnings: &mut Vec<Warning>, warning: Warning) {
+    const MAX_WARNINGS: usize = 100;
+    if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {
+        warnings.push(warning);
     }
 }

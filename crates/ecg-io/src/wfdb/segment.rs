@@ -6,9 +6,11 @@ use std::path::Path;
 use multiversion::multiversion;
 
 use super::WfdbHeader;
-use super::signal_file::{FileLayout, SignalFile};
-use crate::ReadError;
+use super::layout::FileLayout;
+use super::signal_file::SignalFile;
+use crate::error::quoted;
 use crate::source::Scale;
+use crate::{ReadError, Warning, WarningKind};
 
 /// Leads that are read together, because they share a file and a skew.
 #[derive(Debug)]
@@ -17,6 +19,8 @@ struct Group {
     skew: u64,
     taps: Vec<Tap>,
     file: Option<SignalFile>,
+    /// The samples of each lead that have gone into its sum: an unbroken run from the first.
+    summed: u64,
 }
 
 /// Where one lead lies in a frame, and its calibration.
@@ -28,6 +32,9 @@ struct Tap {
     baseline: i32,
     step_uv: f32,
     invalid: i32,
+    sum: i32,
+    /// The header's checksum, and the number of samples that it covers.
+    stated_sum: Option<(u16, u64)>,
 }
 
 #[derive(Debug, Default)]
@@ -51,11 +58,21 @@ impl Segment {
             Some(index) => &mut self.groups[index],
             None => {
                 let layout = FileLayout::of(path, &header.signals, signal)?;
-                self.groups.push_mut(Group { layout, skew, taps: Vec::new(), file: None })
+                self.groups.push_mut(Group {
+                    layout,
+                    skew,
+                    taps: Vec::new(),
+                    file: None,
+                    summed: 0,
+                })
             }
         };
-        let (step_uv, invalid) = (scale.step_uv(line.step()) as f32, group.layout.codec.invalid());
-        let tap = |slot| Tap { lead, slot, baseline: line.baseline, step_uv, invalid };
+        let (step_uv, invalid) = (scale.step_uv(line.step()) as f32, group.layout.invalid());
+        let length = header.sample_count().map(|n| n.saturating_mul(line.samples_per_frame as u64));
+        // Many writers put 0 for a checksum that they have not worked out.
+        let stated_sum = line.checksum.filter(|&sum| sum != 0 && skew == 0).zip(length);
+        let baseline = line.baseline;
+        let tap = |slot| Tap { lead, slot, baseline, step_uv, invalid, sum: 0, stated_sum };
         group.taps.extend(group.layout.slot(signal).map(tap));
         Ok(())
     }
@@ -74,6 +91,23 @@ impl Segment {
         range: Range<usize>,
     ) -> Result<(), ReadError> {
         self.groups.iter_mut().try_for_each(|group| group.fill(start, leads, range.clone()))
+    }
+
+    /// Compares the checksum of each lead that has now been read from end to end, once.
+    pub(super) fn check_sums(&mut self, warnings: &mut Vec<Warning>) {
+        for group in &mut self.groups {
+            let differs = |tap: &mut Tap| {
+                let stated = tap.stated_sum.take_if(|&mut (_, length)| length == group.summed);
+                stated.is_some_and(|(sum, _)| sum != tap.sum as u16)
+            };
+            if group.taps.iter_mut().map(differs).filter(|&differs| differs).count() > 0 {
+                let message = format!(
+                    "{} does not match its header's checksums, and may be damaged",
+                    quoted(&group.layout.file_name())
+                );
+                warnings.push(Warning::new(WarningKind::Checksum, message));
+            }
+        }
     }
 
     pub(super) fn close_files(&mut self) {
@@ -102,53 +136,44 @@ impl Group {
             let count = (self.layout.frame_count - frame).min(wanted as u64) as usize;
             let frames = file.frames(frame, count)?;
             let end = range.end.min(at + count * per_frame - lead_in);
-            for tap in &self.taps {
+            let unbroken = self.summed == start + (at - range.start) as u64;
+            for tap in &mut self.taps {
                 let out = &mut leads[tap.lead][at..end];
-                extract(tap, frames, self.layout.frame_samples, lead_in, out);
+                let sum = extract(tap, frames, self.layout.frame_samples, lead_in, out);
+                tap.sum = tap.sum.wrapping_add(if unbroken { sum } else { 0 });
             }
+            self.summed += if unbroken { (end - at) as u64 } else { 0 };
             (frame, lead_in, at) = (frame + count as u64, 0, end);
         }
         Ok(())
     }
 }
 
-impl Tap {
-    #[inline(always)]
-    fn microvolts(&self, count: i32) -> f32 {
-        let uv = (count as f32 - self.baseline as f32) * self.step_uv;
-        if count == self.invalid { f32::NAN } else { uv }
-    }
-}
-
-/// Takes one lead out of interleaved frames, but for its first `lead_in` samples.
+/// Takes one lead out of interleaved frames, but for its first `lead_in` samples, and gives the
+/// sum of its counts.
 #[multiversion(targets("x86_64+avx2"))]
-fn extract(tap: &Tap, frames: &[i32], frame_samples: usize, lead_in: usize, out: &mut [f32]) {
+fn extract(tap: &Tap, frames: &[i32], size: usize, lead_in: usize, out: &mut [f32]) -> i32 {
     // A frame size and place that are known when compiling let the loop vectorise.
-    match (frame_samples, tap.slot.start, tap.slot.len()) {
-        (1, 0, 1) => extract_fixed::<1, 0>(tap, frames, out),
-        (2, 0, 1) => extract_fixed::<2, 0>(tap, frames, out),
-        (2, 1, 1) => extract_fixed::<2, 1>(tap, frames, out),
-        (_, place, 1) => {
-            for (uv, frame) in out.iter_mut().zip(frames.chunks_exact(frame_samples)) {
-                *uv = tap.microvolts(frame[place]);
-            }
-        }
+    match (size, tap.slot.start, tap.slot.len()) {
+        (1, 0, 1) => convert(tap, frames.iter().copied(), out),
+        (2, 0, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[first, _]| first), out),
+        (2, 1, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[_, second]| second), out),
+        (_, place, 1) => convert(tap, frames.chunks_exact(size).map(|frame| frame[place]), out),
         _ => {
-            let counts = frames.chunks_exact(frame_samples).flat_map(|f| &f[tap.slot.clone()]);
-            for (uv, &count) in out.iter_mut().zip(counts.skip(lead_in)) {
-                *uv = tap.microvolts(count);
-            }
+            let counts = frames.chunks_exact(size).flat_map(|frame| &frame[tap.slot.clone()]);
+            convert(tap, counts.skip(lead_in).copied(), out)
         }
     }
 }
 
 #[inline(always)]
-fn extract_fixed<const SIZE: usize, const PLACE: usize>(
-    tap: &Tap,
-    frames: &[i32],
-    out: &mut [f32],
-) {
-    for (uv, frame) in out.iter_mut().zip(frames.as_chunks::<SIZE>().0) {
-        *uv = tap.microvolts(frame[PLACE]);
+fn convert(tap: &Tap, counts: impl Iterator<Item = i32>, out: &mut [f32]) -> i32 {
+    let Tap { baseline, step_uv, invalid, .. } = *tap;
+    let mut sum = 0_i32;
+    for (uv, count) in out.iter_mut().zip(counts) {
+        let value = count.wrapping_sub(baseline) as f32 * step_uv;
+        *uv = if count == invalid { f32::NAN } else { value };
+        sum = sum.wrapping_add(count);
     }
+    sum
 }

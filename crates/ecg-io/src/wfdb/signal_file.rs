@@ -1,105 +1,123 @@
 //! The raw frames of one signal file.
 
-use std::ops::Range;
-use std::path::{Path, PathBuf};
-
 use super::codec::Codec;
-use super::signal_line::{SignalLine, frame_too_large};
+#[cfg(feature = "flac")]
+use super::flac::FlacStream;
+use super::layout::{FileLayout, Storage};
 use crate::ReadError;
-use crate::file::{InputFile, beside, regular_len};
-use crate::limits::MAX_FRAME_SAMPLES;
-
-/// The most samples that are unpacked at a time, unless one frame is larger.
-const CHUNK_SAMPLES: usize = 1 << 14;
-
-/// How the signals that share a file lie in it.
-#[derive(Debug, Clone)]
-pub(super) struct FileLayout {
-    pub(super) path: PathBuf,
-    pub(super) codec: Codec,
-    byte_offset: u64,
-    /// Each signal's number in the header, and its places in a frame.
-    slots: Vec<(usize, Range<usize>)>,
-    initial_values: Vec<i32>,
-    pub(super) frame_samples: usize,
-    /// The whole frames that the file holds.
-    pub(super) frame_count: u64,
-}
-
-impl FileLayout {
-    /// The layout of the file that holds `signals[signal]`.
-    pub(super) fn of(
-        header: &Path,
-        signals: &[SignalLine],
-        signal: usize,
-    ) -> Result<Self, ReadError> {
-        let own = &signals[signal];
-        let path = beside(header, &own.file)?;
-        let codec = Codec::of(own.format).map_err(|error| error.in_file(header))?;
-        let (mut slots, mut initial_values, mut frame_samples) = (Vec::new(), Vec::new(), 0);
-        for (index, line) in signals.iter().enumerate().filter(|(_, line)| line.file == own.file) {
-            if line.format != own.format {
-                let reason = format!(
-                    "the signals of one file have formats {} and {}",
-                    own.format, line.format
-                );
-                return Err(ReadError::malformed(reason).in_file(header));
-            }
-            slots.push((index, frame_samples..frame_samples + line.samples_per_frame));
-            initial_values.push(line.initial_value);
-            frame_samples += line.samples_per_frame;
-        }
-        if frame_samples > MAX_FRAME_SAMPLES {
-            return Err(frame_too_large(frame_samples).in_file(header));
-        }
-        let byte_offset = signals[slots[0].0].byte_offset;
-        let bytes = regular_len(&path)?.saturating_sub(byte_offset);
-        let frame_count = codec.samples_in(bytes) / frame_samples as u64;
-        Ok(Self { path, codec, byte_offset, slots, initial_values, frame_samples, frame_count })
-    }
-
-    /// The places of a signal in each frame, if it is in this file.
-    pub(super) fn slot(&self, signal: usize) -> Option<Range<usize>> {
-        self.slots.iter().find(|(index, _)| *index == signal).map(|(_, slot)| slot.clone())
-    }
-
-    /// How many frames to ask for at a time.
-    pub(super) fn chunk_frames(&self) -> usize {
-        (CHUNK_SAMPLES / self.frame_samples).max(1)
-    }
-}
+use crate::file::InputFile;
 
 #[derive(Debug)]
 pub(super) struct SignalFile {
     layout: FileLayout,
+    decoder: Decoder,
+    /// Whole frames from `first_frame` on; for a packed file, the groups last read.
+    samples: Vec<i32>,
+    first_frame: u64,
+}
+
+#[derive(Debug)]
+enum Decoder {
+    Packed(Packed),
+    /// Format 8, with the latest value of each signal.
+    Differences(Packed, Vec<i32>),
+    #[cfg(feature = "flac")]
+    Flac(FlacStream),
+}
+
+#[derive(Debug)]
+struct Packed {
+    codec: Codec,
     file: InputFile,
     bytes: Vec<u8>,
-    samples: Vec<i32>,
 }
 
 impl SignalFile {
     pub(super) fn open(layout: &FileLayout) -> Result<Self, ReadError> {
         let file = InputFile::open(&layout.path)?;
-        let _ = &layout.initial_values;
-        if layout.codec == Codec::Difference8 {
-            return Err(ReadError::unsupported("signal format 8 is not read").in_file(&layout.path));
-        }
-        Ok(Self { layout: layout.clone(), file, bytes: Vec::new(), samples: Vec::new() })
+        let decoder = match layout.storage {
+            Storage::Packed(codec @ Codec::Difference8) => {
+                let values = layout.slots.iter().map(|slot| slot.initial_value).collect();
+                Decoder::Differences(Packed { codec, file, bytes: Vec::new() }, values)
+            }
+            Storage::Packed(codec) => Decoder::Packed(Packed { codec, file, bytes: Vec::new() }),
+            #[cfg(feature = "flac")]
+            Storage::Flac(info) => Decoder::Flac(FlacStream::new(file, info, layout.offset)?),
+        };
+        Ok(Self { layout: layout.clone(), decoder, samples: Vec::new(), first_frame: 0 })
     }
 
     /// The samples of `count` frames from `first` on, in file order.
     pub(super) fn frames(&mut self, first: u64, count: usize) -> Result<&[i32], ReadError> {
-        let FileLayout { codec, frame_samples, byte_offset, .. } = self.layout;
-        let (group_samples, group_bytes) = codec.group();
-        let first_sample = first * frame_samples as u64;
+        let size = self.layout.frame_samples;
+        if let Decoder::Packed(packed) = &mut self.decoder {
+            let lead_in = packed.read(&self.layout, first, count, &mut self.samples)?;
+            return Ok(&self.samples[lead_in..][..count * size]);
+        }
+        if first < self.first_frame {
+            *self = Self::open(&self.layout)?;
+        }
+        while self.next_frame() < first + count as u64 {
+            let spent = first.min(self.next_frame()) - self.first_frame;
+            self.samples.drain(..spent as usize * size);
+            self.first_frame += spent;
+            self.decode_more()?;
+        }
+        Ok(&self.samples[(first - self.first_frame) as usize * size..][..count * size])
+    }
+
+    fn next_frame(&self) -> u64 {
+        self.first_frame + (self.samples.len() / self.layout.frame_samples) as u64
+    }
+
+    /// Appends the next frames of a file that can only be decoded in order.
+    fn decode_more(&mut self) -> Result<(), ReadError> {
+        let (next, layout) = (self.next_frame(), &self.layout);
+        match &mut self.decoder {
+            Decoder::Packed(_) => {}
+            Decoder::Differences(packed, values) => {
+                let mut steps = Vec::new();
+                packed.read(layout, next, layout.chunk_frames(), &mut steps)?;
+                for frame in steps.chunks_exact(layout.frame_samples) {
+                    for (slot, value) in layout.slots.iter().zip(values.iter_mut()) {
+                        for &step in &frame[slot.places.clone()] {
+                            *value = value.wrapping_add(step);
+                            self.samples.push(*value);
+                        }
+                    }
+                }
+            }
+            #[cfg(feature = "flac")]
+            Decoder::Flac(stream) => {
+                let appended =
+                    stream.append_frames(layout.slots[0].places.len(), &mut self.samples);
+                appended.map_err(|error| error.in_file(&layout.path))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Packed {
+    /// Replaces `samples` with the groups that hold these frames, and gives the number of
+    /// samples ahead of the first frame.
+    fn read(
+        &mut self,
+        layout: &FileLayout,
+        first: u64,
+        count: usize,
+        samples: &mut Vec<i32>,
+    ) -> Result<usize, ReadError> {
+        let (group_samples, group_bytes) = self.codec.group();
+        let first_sample = first * layout.frame_samples as u64;
         let lead_in = (first_sample % group_samples as u64) as usize;
-        let groups = (lead_in + count * frame_samples).div_ceil(group_samples);
-        let offset = byte_offset + first_sample / group_samples as u64 * group_bytes as u64;
+        let groups = (lead_in + count * layout.frame_samples).div_ceil(group_samples);
+        let offset = layout.offset + first_sample / group_samples as u64 * group_bytes as u64;
         self.file.read_at(offset, groups * group_bytes, &mut self.bytes)?;
         // The last group of a file may be unfinished.
         self.bytes.resize(groups * group_bytes, 0);
-        self.samples.resize(groups * group_samples, 0);
-        codec.decode(&self.bytes, &mut self.samples);
-        Ok(&self.samples[lead_in..][..count * frame_samples])
+        samples.resize(groups * group_samples, 0);
+        self.codec.decode(&self.bytes, samples);
+        Ok(lead_in)
     }
 }

@@ -20,7 +20,7 @@ pub(super) struct SignalLine {
     pub(super) baseline: i32,
     pub(super) unit: String,
     pub(super) initial_value: i32,
-    pub(super) checksum: Option<i64>,
+    pub(super) checksum: Option<u16>,
     pub(super) name: String,
 }
 
@@ -39,7 +39,7 @@ impl SignalLine {
         integer("the resolution")?;
         let zero = integer("the ADC zero")?.unwrap_or(0) as i32;
         let initial_value = integer("the initial value")?.map_or(zero, |value| value as i32);
-        let checksum = integer("the checksum")?;
+        let checksum = integer("the checksum")?.map(|sum| sum as u16);
         integer("the block size")?;
 
         let modifiers = ['x', ':', '+'];

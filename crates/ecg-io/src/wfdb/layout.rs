@@ -1,0 +1,121 @@
+//! How the signals that share a file lie in it.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::codec::Codec;
+#[cfg(feature = "flac")]
+use super::flac::FlacInfo;
+use super::signal_line::{SignalLine, frame_too_large};
+use crate::ReadError;
+use crate::file::{beside, regular_len};
+use crate::limits::MAX_FRAME_SAMPLES;
+
+/// The most samples that are unpacked at a time, unless one frame is larger.
+const CHUNK_SAMPLES: usize = 1 << 14;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Storage {
+    Packed(Codec),
+    #[cfg(feature = "flac")]
+    Flac(FlacInfo),
+}
+
+/// One signal of a file.
+#[derive(Debug, Clone)]
+pub(super) struct Slot {
+    /// Its number in the header.
+    pub(super) signal: usize,
+    /// Its places in a frame.
+    pub(super) places: Range<usize>,
+    pub(super) initial_value: i32,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct FileLayout {
+    pub(super) path: PathBuf,
+    format: u16,
+    pub(super) storage: Storage,
+    /// What comes before the first frame: bytes, or in FLAC samples of each channel.
+    pub(super) offset: u64,
+    pub(super) slots: Vec<Slot>,
+    pub(super) frame_samples: usize,
+    /// The whole frames that the file holds.
+    pub(super) frame_count: u64,
+}
+
+impl FileLayout {
+    /// The layout of the file that holds `signals[signal]`.
+    pub(super) fn of(
+        header: &Path,
+        signals: &[SignalLine],
+        signal: usize,
+    ) -> Result<Self, ReadError> {
+        let SignalLine { file, format, .. } = &signals[signal];
+        let path = beside(header, file)?;
+        let (mut slots, mut frame_samples) = (Vec::new(), 0);
+        for (signal, line) in signals.iter().enumerate().filter(|(_, line)| line.file == *file) {
+            if line.format != *format {
+                let reason = format!("one signal file has formats {format} and {}", line.format);
+                return Err(ReadError::malformed(reason).in_file(header));
+            }
+            let places = frame_samples..frame_samples + line.samples_per_frame;
+            frame_samples = places.end;
+            slots.push(Slot { signal, places, initial_value: line.initial_value });
+        }
+        if frame_samples > MAX_FRAME_SAMPLES {
+            return Err(frame_too_large(frame_samples).in_file(header));
+        }
+        let offset = signals[slots[0].signal].byte_offset;
+        let (storage, frame_count) = if matches!(format, 508 | 516 | 524) {
+            flac_storage(&path, &slots, offset).map_err(|error| error.in_file(&path))?
+        } else {
+            let codec = Codec::of(*format).map_err(|error| error.in_file(header))?;
+            let samples = codec.samples_in(regular_len(&path)?.saturating_sub(offset));
+            (Storage::Packed(codec), samples / frame_samples as u64)
+        };
+        Ok(Self { path, format: *format, storage, offset, slots, frame_samples, frame_count })
+    }
+
+    /// The places of a signal in each frame, if it is in this file.
+    pub(super) fn slot(&self, signal: usize) -> Option<Range<usize>> {
+        self.slots.iter().find(|slot| slot.signal == signal).map(|slot| slot.places.clone())
+    }
+
+    /// The value that stands for a missing sample: the lowest that the format can hold.
+    pub(super) fn invalid(&self) -> i32 {
+        let bits = match self.format {
+            80 | 508 => 8,
+            310 | 311 => 10,
+            212 => 12,
+            16 | 61 | 160 | 516 => 16,
+            24 | 524 => 24,
+            _ => 32,
+        };
+        i32::MIN >> (32 - bits)
+    }
+
+    /// How many frames to ask for at a time.
+    pub(super) fn chunk_frames(&self) -> usize {
+        (CHUNK_SAMPLES / self.frame_samples).max(1)
+    }
+
+    pub(super) fn file_name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+#[cfg(feature = "flac")]
+fn flac_storage(path: &Path, slots: &[Slot], offset: u64) -> Result<(Storage, u64), ReadError> {
+    let info = FlacInfo::read(path)?;
+    let per_frame = slots[0].places.len();
+    if info.channels != slots.len() || slots.iter().any(|slot| slot.places.len() != per_frame) {
+        return Err(ReadError::malformed("the FLAC channels are not the signals of the header"));
+    }
+    Ok((Storage::Flac(info), info.sample_count.saturating_sub(offset) / per_frame as u64))
+}
+
+#[cfg(not(feature = "flac"))]
+fn flac_storage(_: &Path, _: &[Slot], _: u64) -> Result<(Storage, u64), ReadError> {
+    Err(ReadError::unsupported("FLAC needs the \"flac\" feature of ecg-io"))
+}
