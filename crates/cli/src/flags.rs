@@ -17,7 +17,7 @@ use crate::exit;
 #[command(next_help_heading = "Reading (each replaces what the file states)")]
 pub(crate) struct ReadFlags {
     /// Leads to read, by name or by index from 0, separated by commas [default: all ECG leads]
-    #[arg(long, value_name = "LEADS", value_delimiter = ',')]
+    #[arg(long, value_name = "LEADS", value_delimiter = ',', value_parser = str::parse::<LeadSelector>)]
     leads: Vec<LeadSelector>,
     /// Sampling rate in Hz, from 50 to 10000
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
