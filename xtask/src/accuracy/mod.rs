@@ -20,6 +20,9 @@
 //! Text outside the markers is kept. Checks are printed, but not written.
 
 mod counts;
+mod known_shift;
+mod points;
+mod points_levels;
 mod scoring;
 
 use std::path::PathBuf;
@@ -36,6 +39,9 @@ type Measure = fn(&Data) -> Result<Section>;
 /// Every topic, in the order of `docs/accuracy.md`.
 #[rustfmt::skip]
 const SECTIONS: &[(&str, Measure)] = &[
+    ("points", points::measure),
+    ("levels", points_levels::measure),
+    ("known-shift", known_shift::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
 ];

@@ -1,0 +1,154 @@
+//! What the points are for: ST levels that agree with the labelled ones, and hold still.
+
+use anyhow::Result;
+use ecg_core::Series;
+use st_eval::Agreement;
+use st_measure::{MeasuredSt, PointRule};
+
+use super::points::{RULES, measure_by, median, quantile};
+use crate::data::{Data, Database, Record, map_records};
+use crate::report::{Section, Table, number};
+
+/// The European ST-T reference is taken from the start of each record.
+const EDB_REFERENCE_S: f64 = 15.0;
+
+/// A labelled ST level, relative to that at `zero_s`.
+struct Label {
+    lead: usize,
+    time_s: f64,
+    zero_s: f64,
+    level_uv: f32,
+    is_peak: bool,
+}
+
+struct Findings {
+    /// The labelled level and ours, at episode peaks and at local references.
+    peaks_uv: Vec<(f32, f32)>,
+    references_uv: Vec<(f32, f32)>,
+    /// How far the J point moves within each minute.
+    j_ranges_ms: Vec<f64>,
+}
+
+pub fn measure(data: &Data) -> Result<Section> {
+    let mut section = Section::new("ST level against the labels");
+    section.text(
+        "Our trend against the values in the labels of episode peaks and local references. Both \
+         are taken relative to the record's global reference, so no reference tracking is \
+         involved. `edb` leaves out the excerpts, which lack that reference. The last column is \
+         the range of the J point within a minute that 99 % of minutes stay under.",
+    );
+    let mut table = Table::new([
+        "Database",
+        "Rule",
+        "Labels",
+        "Count",
+        "Median error size µV",
+        "SD µV",
+        "Correlation",
+        "J range ms",
+    ]);
+    for database in [Database::Edb, Database::Ltst] {
+        let Some(mut records) = section.unless_missing(data.records(database))? else { continue };
+        records.retain(|record| !record.name.starts_with("sel"));
+        let compared = map_records(&records, compare)?;
+        for (index, (rule_name, rule)) in RULES.into_iter().enumerate() {
+            let all = || compared.iter().map(|rules| &rules[index]);
+            let j_range_ms = quantile(all().flat_map(|f| f.j_ranges_ms.iter().copied()), 0.99);
+            let peaks: Vec<_> = all().flat_map(|found| found.peaks_uv.clone()).collect();
+            let references: Vec<_> = all().flat_map(|found| found.references_uv.clone()).collect();
+            for (labels, pairs) in [("peaks", peaks), ("references", references)] {
+                if pairs.is_empty() && labels == "references" {
+                    continue;
+                }
+                let size_uv = median(pairs.iter().map(|pair| f64::from(pair.1 - pair.0).abs()));
+                let agreement = Agreement::of(pairs);
+                table.row([
+                    database.name().into(),
+                    rule_name.into(),
+                    labels.into(),
+                    agreement.count.to_string(),
+                    number(size_uv, 1),
+                    number(agreement.error_sd, 1),
+                    number(agreement.correlation, 3),
+                    number(j_range_ms, 1),
+                ]);
+                if rule == PointRule::default() && database == Database::Ltst {
+                    section.at_most(format!("median error at ltst {labels}, µV"), size_uv, 20.0);
+                }
+            }
+            if rule == PointRule::default() {
+                section.at_most(format!("J range in {}, ms", database.name()), j_range_ms, 10.0);
+            }
+        }
+    }
+    section.table(table);
+    Ok(section)
+}
+
+/// The findings of each rule.
+fn compare(record: &Record) -> Result<Vec<Findings>> {
+    let (recording, labels) = (record.read()?, labels(record)?);
+    RULES.iter().map(|&(_, rule)| Ok(findings(&labels, &measure_by(&recording, rule)?))).collect()
+}
+
+fn findings(labels: &[Label], st: &MeasuredSt) -> Findings {
+    let levels: Vec<_> =
+        (0..st.trend.lead_count()).filter_map(|lead| st.trend.level_uv(lead)).collect();
+    let at = |level: &Series, time_s: f64| {
+        level.values().get((time_s / level.step_s()).round() as usize).copied()
+    };
+    let pair = |label: &Label| {
+        let level = levels.get(label.lead)?;
+        Some((label.level_uv, at(level, label.time_s)? - at(level, label.zero_s)?))
+    };
+    let pairs =
+        |is_peak| labels.iter().filter(|label| label.is_peak == is_peak).filter_map(pair).collect();
+    let minutes =
+        st.measurements.chunk_by(|a, b| (a.time_s / 60.0) as u64 == (b.time_s / 60.0) as u64);
+    let j_ranges_ms = minutes.filter_map(|beats| {
+        let j_ms = || beats.iter().map(|beat| f64::from(beat.j_ms));
+        Some(j_ms().reduce(f64::max)? - j_ms().reduce(f64::min)?)
+    });
+    Findings {
+        peaks_uv: pairs(true),
+        references_uv: pairs(false),
+        j_ranges_ms: j_ranges_ms.collect(),
+    }
+}
+
+fn labels(record: &Record) -> Result<Vec<Label>> {
+    let episodes = record.episodes()?;
+    let peaks = episodes.iter().filter_map(|e| Some((e.lead?, e.peak_s?, e.peak_uv?)));
+    if record.database == Database::Edb {
+        let label = |(lead, time_s, level_uv)| Label {
+            lead,
+            time_s,
+            zero_s: EDB_REFERENCE_S,
+            level_uv,
+            is_peak: true,
+        };
+        return Ok(peaks.map(label).collect());
+    }
+    let marks = record.annotations("sta")?.reference_marks(record.rate()?);
+    let of_lead = |lead| marks.iter().filter(move |mark| mark.lead == lead);
+    let label = |lead, time_s, level_uv, is_peak| {
+        Some(Label {
+            lead,
+            time_s,
+            zero_s: of_lead(lead).find(|mark| mark.global)?.time_s,
+            level_uv,
+            is_peak,
+        })
+    };
+    // A peak is labelled relative to the line between the references on either side of it.
+    let peaks = peaks.filter_map(|(lead, time_s, deviation_uv)| {
+        let from = of_lead(lead).rfind(|mark| mark.time_s <= time_s)?;
+        let to = of_lead(lead).find(|mark| mark.time_s > time_s)?;
+        let share = ((time_s - from.time_s) / (to.time_s - from.time_s)) as f32;
+        let [from_uv, to_uv] = [from, to].map(|mark| mark.value_uv.unwrap_or(0.0));
+        label(lead, time_s, deviation_uv + from_uv + share * (to_uv - from_uv), true)
+    });
+    let references =
+        marks.iter().filter_map(|mark| label(mark.lead, mark.time_s, mark.value_uv?, false));
+    Ok(peaks.chain(references).collect())
+}
