@@ -1,6 +1,6 @@
 //! From simulated samples to measurements, through the front end.
 
-use ecg_sim::{Artifact, Recording, Simulation, StEpisode};
+use ecg_sim::{Artifact, Recording, Shift, Simulation, StEpisode};
 use st_measure::{Block, MeasuredSt, SampleRate, measure_st, measure_st_at_beats};
 
 const RATE: SampleRate = SampleRate::ANALYSIS;
@@ -34,6 +34,16 @@ fn an_episode_comes_back_with_its_size_and_leaves_the_points_alone() {
             before_ms.abs() < 14.0 && (during_ms - before_ms).abs() < 3.0,
             "{before_ms} {during_ms}"
         );
+    }
+}
+
+#[test]
+fn the_j_point_follows_a_bundle_branch_block_there_and_back() {
+    for (seed, lead_count) in [(1, 1), (2, 2), (3, 12)] {
+        let simulation = Simulation::new(seed).lead_count(lead_count).duration_s(600.0);
+        let (recording, st) = measured(simulation.shift(Shift::conduction(200.0..400.0, -100.0)));
+        let errors_ms = [100.0, 300.0, 500.0].map(|time_s| j_error_ms(&recording, &st, time_s));
+        assert!(errors_ms.iter().all(|ms| ms.abs() < 16.0), "{errors_ms:?}");
     }
 }
 

@@ -1,8 +1,6 @@
 //! The isoelectric and J points of one average beat, from the speed of all leads together.
 //!
-//! The constants were fitted to the wave limits of the QT, European ST-T and Lobachevsky
-//! databases, with copies reduced to one lead or to 50 Hz, with added noise, and with
-//! smaller complexes and shorter PQ segments.
+//! The constants were fitted to marked wave limits and ST levels: see `docs/methods/st-level.md`.
 
 use std::array;
 
@@ -14,13 +12,20 @@ use crate::wave::{self, SAMPLE_MS, Wave};
 const REACH: usize = 52;
 /// The fastest part of the QRS complex lies within this many samples of the fiducial point.
 const PEAK_REACH: usize = 20;
+/// A complex slower than this, in µV a sample (some 400 µV high), counts as this fast. Its P and
+/// T waves would otherwise pass for part of it.
+const MIN_PEAK_SPEED: f32 = 75.0;
+/// A slope that is still there this many samples later belongs to the ST segment. This share of
+/// the later slope is taken off, so that a steep ST segment does not prolong the complex.
+const ST_DELAY: i32 = 14;
+const ST_SHARE: f32 = 0.35;
 /// The squared speed of noise is that of the quietest run of this many samples.
 const QUIET_LEN: usize = 8;
 const NOISE_FACTOR: f32 = 2.0;
 
 /// The isoelectric point is sought this long before the QRS onset, give or take the spread.
-const ISOELECTRIC_LEAD_MS: f32 = 18.0;
-const ISOELECTRIC_SPREAD_MS: f32 = 26.0;
+const ISOELECTRIC_LEAD_MS: f32 = 20.0;
+const ISOELECTRIC_SPREAD_MS: f32 = 30.0;
 /// Slopes under 1 % of the steepest are all equally flat.
 const FLAT_SHARE: f32 = 1e-4;
 
@@ -37,16 +42,10 @@ struct Edge {
     offset_ms: f32,
 }
 
-const ONSET: Edge = Edge {
-    direction: -1,
-    steps: 30,
-    hold: 3,
-    threshold: 0.080,
-    doubling_ms: 120.0,
-    offset_ms: 17.5,
-};
+const ONSET: Edge =
+    Edge { direction: -1, steps: 30, hold: 7, threshold: 0.05, doubling_ms: 155.0, offset_ms: 6.0 };
 const END: Edge =
-    Edge { direction: 1, steps: 40, hold: 8, threshold: 0.030, doubling_ms: 54.0, offset_ms: 4.0 };
+    Edge { direction: 1, steps: 40, hold: 7, threshold: 0.024, doubling_ms: 54.0, offset_ms: 2.0 };
 
 /// Offsets from the fiducial point.
 #[derive(Debug, Clone, Copy, Default)]
@@ -56,11 +55,14 @@ pub(super) struct Limits {
 }
 
 impl Limits {
+    /// The limits, and how far they can be trusted: up to 1, and less for a small complex.
+    ///
     /// `None` if the beat is flat, or too large to be an ECG.
-    pub(super) fn find(window: &BeatWindow) -> Option<Self> {
+    pub(super) fn find(window: &BeatWindow) -> Option<(Self, f32)> {
         let speed = Speed::of(window)?;
         let isoelectric_ms = flat_place_ms(window, speed.edge_ms(&ONSET), speed.peak);
-        isoelectric_ms.is_finite().then(|| Self { isoelectric_ms, j_ms: speed.edge_ms(&END) })
+        let limits = Self { isoelectric_ms, j_ms: speed.edge_ms(&END) };
+        (limits.isoelectric_ms + limits.j_ms).is_finite().then_some((limits, speed.trust))
     }
 }
 
@@ -70,24 +72,31 @@ pub(super) fn slopes<const N: usize>(wave: Wave, first: i32) -> [f32; N] {
     array::from_fn(|i| (later[i] - earlier[i]) / 6.0)
 }
 
-/// Squared slopes, summed over the leads.
+/// Squared slopes, summed over the leads; after the fiducial point, without the ST segment's part.
 struct Speed {
     squares: [f32; 2 * REACH],
     peak: f32,
     noise: f32,
+    trust: f32,
 }
 
 impl Speed {
     fn of(window: &BeatWindow) -> Option<Self> {
-        let mut squares = [0.0; 2 * REACH];
+        let (mut squares, mut without_st) = ([0.0; 2 * REACH], [0.0; REACH]);
         for (_, wave) in wave::present(window) {
-            let slopes = slopes::<{ 2 * REACH }>(wave, -(REACH as i32));
-            squares.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope * slope);
+            let (own, later) =
+                (slopes::<{ 2 * REACH }>(wave, -(REACH as i32)), slopes::<REACH>(wave, ST_DELAY));
+            squares.iter_mut().zip(own).for_each(|(sum, slope)| *sum += slope * slope);
+            for ((sum, slope), later) in without_st.iter_mut().zip(&own[REACH..]).zip(later) {
+                *sum += (slope - ST_SHARE * later).powi(2).min(slope * slope);
+            }
         }
         let near = &squares[REACH - PEAK_REACH..=REACH + PEAK_REACH];
         let peak = near.iter().copied().fold(0.0, f32::max);
         let noise = squares.windows(QUIET_LEN).map(mean).fold(f32::INFINITY, f32::min);
-        peak.is_normal().then_some(Self { squares, peak, noise })
+        squares[REACH..].copy_from_slice(&without_st);
+        let raised = peak.max(MIN_PEAK_SPEED.powi(2));
+        peak.is_normal().then_some(Self { squares, peak: raised, noise, trust: peak / raised })
     }
 
     /// Walks away from the fiducial point and adds up the time that is inside the complex.
@@ -112,7 +121,7 @@ impl Speed {
 
 /// The mean of the places just before the onset, each weighted by how flat its 20 ms are.
 fn flat_place_ms(window: &BeatWindow, onset_ms: f32, peak: f32) -> f32 {
-    const LEN: usize = 20;
+    const LEN: usize = 22;
     let centre_ms = onset_ms - ISOELECTRIC_LEAD_MS;
     let first = (centre_ms / SAMPLE_MS) as i32 - LEN as i32 / 2;
     let mut squares = [0.0; LEN];

@@ -1,6 +1,6 @@
 //! Points that stay where they are for as long as the QRS complex keeps its shape.
 //!
-//! The constants were chosen on the long European ST-T and Long-Term ST records.
+//! The constants were chosen on long records: see `docs/methods/st-level.md`.
 
 mod limits;
 mod shape;
@@ -15,19 +15,22 @@ use shape::Shape;
 const REVIEW_S: f64 = 4.0;
 /// An average of this many beats has full weight.
 const FULL_WEIGHT_BEATS: u32 = 12;
+/// An average with this much noise has half weight, and one with twice as much has hardly any.
+const HALF_WEIGHT_NOISE_UV: f32 = 15.0;
+/// Keeps the gain defined when every beat so far has been worthless.
+const MIN_WEIGHT: f32 = 1e-4;
 /// The most weight that the past can have: ten minutes of reviews.
 const MAX_MEMORY: f32 = 150.0;
-/// Shapes are compared up to this long before the J point, where no ST change reaches.
+/// Shapes are compared from the isoelectric point up to this long before the J point, where neither
+/// the P wave nor an ST change reaches.
 const SHAPE_MARGIN_MS: f32 = 20.0;
 /// From the first likeness down to the second, ever more of the past is forgotten.
-const SAME_SHAPE: f32 = 0.96;
-const OTHER_SHAPE: f32 = 0.80;
-/// No ST change moves the J point found by more than this. Beyond it the end of the complex is
-/// compared too, and under the likeness given, conduction has changed.
-const PLAUSIBLE_ERROR_MS: f32 = 24.0;
+const SAME_SHAPE: f32 = 0.95;
+const OTHER_SHAPE: f32 = 0.75;
+/// An ST change seldom makes the complex seem wider or narrower by more than this. Beyond it the
+/// end of the complex is compared too, and under the likeness given, conduction has changed.
+const PLAUSIBLE_WIDENING_MS: f32 = 24.0;
 const SAME_CONDUCTION: f32 = 0.93;
-/// Each review also removes this share of an error's implausible part.
-const EXCESS_GAIN: f32 = 0.1;
 /// A settled point takes any error for one of this size, and so follows the median.
 const SETTLED_ERROR_MS: f32 = 1.0;
 /// While the gain is high, the limit is higher by this times its cube.
@@ -61,18 +64,17 @@ impl SteadySearch {
 
     pub(crate) fn place(&mut self, window: &BeatWindow, points: &mut Points) {
         if window.time_s >= self.next_review_s
-            && let Some(found) = Limits::find(window)
+            && let Some((found, trust)) = Limits::find(window)
         {
-            self.review(window, found);
+            self.review(window, found, (trust * weight(window)).max(MIN_WEIGHT));
             self.next_review_s = window.time_s + REVIEW_S;
         }
         points.isoelectric_ms.fill((self.limits.isoelectric_ms + self.lag_ms).clamp(-200.0, -12.0));
         points.j_ms = (self.limits.j_ms + self.lag_ms).clamp(12.0, 200.0);
     }
 
-    fn review(&mut self, window: &BeatWindow, found: Limits) {
-        let (lag_ms, change) = self.compare(window, found.j_ms);
-        let weight = weight(window);
+    fn review(&mut self, window: &BeatWindow, found: Limits, weight: f32) {
+        let (lag_ms, change) = self.compare(window, found);
         // As in a Kalman filter, a change adds to the uncertainty, which is 1 / memory.
         self.memory /= 1.0 + self.memory * weight * change * change;
         let gain = weight / (self.memory + weight);
@@ -85,19 +87,19 @@ impl SteadySearch {
         };
         follow(&mut self.limits.isoelectric_ms, found.isoelectric_ms, EARLIER_SHARE);
         follow(&mut self.limits.j_ms, found.j_ms, 1.0);
-        let error_ms = found.j_ms - (self.limits.j_ms + (1.0 - gain) * lag_ms);
-        let excess_ms = error_ms - error_ms.clamp(-PLAUSIBLE_ERROR_MS, PLAUSIBLE_ERROR_MS);
-        self.limits.j_ms += weight * EXCESS_GAIN * excess_ms;
         self.shape.learn(window, gain);
         self.lag_ms = (1.0 - gain) * lag_ms;
     }
 
     /// The lag of a beat, and how much its complex has changed, from 0 to 1.
-    fn compare(&self, window: &BeatWindow, found_j_ms: f32) -> (f32, f32) {
-        let j_ms = self.limits.j_ms;
-        let Some(fit) = self.shape.fit(window, j_ms - SHAPE_MARGIN_MS) else { return (0.0, 1.0) };
-        if (found_j_ms - j_ms - fit.lag_ms).abs() > PLAUSIBLE_ERROR_MS
-            && let Some(whole) = self.shape.fit(window, j_ms.max(found_j_ms))
+    fn compare(&self, window: &BeatWindow, found: Limits) -> (f32, f32) {
+        let Limits { isoelectric_ms, j_ms } = self.limits;
+        let Some(fit) = self.shape.fit(window, isoelectric_ms..j_ms - SHAPE_MARGIN_MS) else {
+            return (0.0, 1.0);
+        };
+        let widening_ms = (found.j_ms - found.isoelectric_ms) - (j_ms - isoelectric_ms);
+        if widening_ms.abs() > PLAUSIBLE_WIDENING_MS
+            && let Some(whole) = self.shape.fit(window, isoelectric_ms..j_ms.max(found.j_ms))
             && whole.likeness < SAME_CONDUCTION
         {
             return (fit.lag_ms, 1.0);
@@ -106,9 +108,11 @@ impl SteadySearch {
     }
 }
 
-/// How much a review counts, up to 1: less if few beats were averaged or leads are absent.
+/// How much a review counts, up to 1: less if few beats were averaged, or leads are absent or noisy.
 fn weight(window: &BeatWindow) -> f32 {
     let qualities = (0..window.lead_count()).filter_map(|lead| window.quality(lead));
+    let noise_uv = qualities.clone().map(|lead| lead.noise_uv).fold(0.0, f32::max);
+    let doubt = (noise_uv / HALF_WEIGHT_NOISE_UV).powi(4);
     let beats: u32 = qualities.map(|lead| lead.beats_averaged.clamp(1, FULL_WEIGHT_BEATS)).sum();
-    beats as f32 / (FULL_WEIGHT_BEATS as f32 * window.lead_count() as f32)
+    beats as f32 / (FULL_WEIGHT_BEATS as f32 * window.lead_count() as f32 * (1.0 + doubt))
 }

@@ -1,6 +1,7 @@
 //! The remembered shape of the QRS complex, which tells when the points may move.
 
 use std::array;
+use std::ops::Range;
 
 use ecg_core::BeatWindow;
 
@@ -32,13 +33,16 @@ impl Shape {
         Self(vec![None; lead_count])
     }
 
-    /// Compares the complexes up to `until_ms`. `None` if a lead is new, or all are flat.
-    pub(super) fn fit(&self, window: &BeatWindow, until_ms: f32) -> Option<Fit> {
-        let len = ((until_ms / SAMPLE_MS - FIRST as f32) as usize).min(LEN);
+    /// Compares the complexes over `span_ms`. `None` if a lead is new, or all are flat.
+    pub(super) fn fit(&self, window: &BeatWindow, span_ms: Range<f32>) -> Option<Fit> {
+        let [start, end] = [span_ms.start, span_ms.end]
+            .map(|ms| ((ms / SAMPLE_MS - FIRST as f32) as usize).min(LEN));
         let (mut products, mut energies, mut own_energy) = ([0.0; LAGS], [0.0; LAGS], 0.0);
         for (lead, wave) in wave::present(window) {
             let new = slopes::<{ LEN + LAGS }>(wave, FIRST + FIRST_LAG);
-            for (&own, shifted) in self.0[lead].as_ref()?[..len].iter().zip(new.windows(LAGS)) {
+            for (&own, shifted) in
+                self.0[lead].as_ref()?.get(start..end)?.iter().zip(new[start..].windows(LAGS))
+            {
                 products = array::from_fn(|lag| products[lag] + own * shifted[lag]);
                 energies = array::from_fn(|lag| energies[lag] + shifted[lag] * shifted[lag]);
                 own_energy += own * own;
