@@ -5,7 +5,7 @@ use ecg_core::{Beat, Block, SampleRate};
 use ecg_io::{ReadSettings, Reader};
 
 use crate::beats_file::{annotation_rate, late_beats_warning};
-use crate::{Analysis, AnalysisStream, Edits, Error, Settings, read_beats};
+use crate::{Analysis, AnalysisStream, Edits, Error, ReviewedFile, Settings, read_beats};
 
 /// A way to analyse recordings: settings, and anything given from outside.
 ///
@@ -60,7 +60,7 @@ impl Analyzer {
 
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
-        let mut reader = Reader::open(path, &self.read_settings)?;
+        let mut reader = Reader::open(&path, &self.read_settings)?;
         let info = reader.info();
         let analyzer = self.with_beats_read(|| annotation_rate(info, &self.read_settings))?;
         let mut stream = analyzer.stream(info.rate, info.leads.len())?;
@@ -70,6 +70,9 @@ impl Analyzer {
         }
         let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
+        if let Some(review) = &mut analysis.review {
+            review.file = Some(ReviewedFile::new(path.as_ref(), reader, &self.read_settings));
+        }
         let given = analyzer.beats.as_deref().unwrap_or_default();
         analysis.warnings.extend(late_beats_warning(given, analysis.duration_s));
         Ok(analysis)

@@ -53,7 +53,7 @@ pub use edits::{Edits, EpisodeEdit, Fingerprint, Limits, ReferenceEdit, Verdict}
 pub use error::Error;
 pub use json::write_json;
 pub use output::Outputs;
-pub use review::{AverageBeat, AverageLead, Review};
+pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
 pub use st_detectors::Protocol;

@@ -8,6 +8,7 @@ use serde::Serialize;
 use stwatch::io::terminal_text;
 use stwatch::{Analyzer, Batch, Outcome, Outputs, Summary};
 
+use super::review::ReviewFlags;
 use crate::flags::{self, MethodFlags, ReadFlags};
 use crate::{exit, show};
 
@@ -31,12 +32,11 @@ pub(crate) struct Args {
     /// Pass over recordings whose results are in DIR, from the same input, settings and release
     #[arg(long)]
     skip_done: bool,
-    /// Do not write the review page, NAME.html
-    #[arg(long)]
-    no_report: bool,
     /// Print the summaries as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    review: ReviewFlags,
     #[command(flatten)]
     method: MethodFlags,
     #[command(flatten)]
@@ -67,12 +67,13 @@ impl Args {
             }
             analyzer = analyzer.with_beats_file(beats);
         }
-        Ok(analyzer)
+        self.review.prepare(analyzer, input_count)
     }
 
     fn batch(&self, analyzer: &Analyzer) -> Batch {
-        let batch = Batch::new(analyzer, &self.out)
-            .with_outputs(Outputs::default())
+        let batch = self
+            .review
+            .attach(Batch::new(analyzer, &self.out), Outputs::default())
             .with_jobs(self.jobs.map_or(0, usize::from))
             .with_skip_done(self.skip_done);
         self.inputs.iter().chain(&self.method.config).fold(batch, Batch::with_protected)
@@ -128,7 +129,11 @@ fn print_one(outcome: &Outcome, folder: &Path) -> io::Result<()> {
     let out = &mut io::stdout().lock();
     show::summary(out, &outcome.name, summary)?;
     let label = if outcome.skipped { "Skipped, as it was done before:" } else { "Results:" };
-    writeln!(out, "\n{label} {}.*", terminal_text(&folder.join(&outcome.name).to_string_lossy()))
+    writeln!(out, "\n{label} {}.*", terminal_text(&folder.join(&outcome.name).to_string_lossy()))?;
+    let Some(page) = summary.files.iter().find(|file| file.name.ends_with(".html")) else {
+        return Ok(());
+    };
+    writeln!(out, "Review page: {}", terminal_text(&folder.join(&page.name).to_string_lossy()))
 }
 
 fn print_study(outcomes: &[Outcome], folder: &Path) -> io::Result<()> {

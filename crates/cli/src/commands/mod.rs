@@ -5,6 +5,7 @@ mod completions;
 mod config;
 mod demo;
 mod info;
+mod review;
 mod score;
 
 use std::process::ExitCode;

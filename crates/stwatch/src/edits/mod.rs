@@ -5,6 +5,8 @@ mod episode;
 mod fingerprint;
 mod settle;
 
+use std::path::Path;
+
 use ecg_core::{Error, Event};
 use serde::{Deserialize, Serialize};
 use st_detectors::{DeviationDetector, ReferenceKnot};
@@ -13,6 +15,8 @@ use st_measure::PointKnot;
 pub use episode::{EpisodeEdit, Limits, Verdict};
 pub use fingerprint::Fingerprint;
 pub(crate) use fingerprint::Fingerprinter;
+
+use crate::text_file::read_text;
 
 /// A reviewer's changes to the analysis of one recording.
 ///
@@ -88,6 +92,12 @@ impl Edits {
             references: Vec::new(),
             episodes: Vec::new(),
         }
+    }
+
+    /// Reads and checks an edits file, in UTF-8 or UTF-16 and with any line ends.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, crate::Error> {
+        let path = path.as_ref();
+        Self::from_json(&read_text(path)?).map_err(|error| crate::Error::file(path, error))
     }
 
     /// Reads and checks the text of an edits file. A newer format version is refused.

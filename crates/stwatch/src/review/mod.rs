@@ -1,10 +1,12 @@
 //! What an analysis does only when somebody is to review it, or has done so.
 
 mod averages;
+mod file;
 
 use ecg_core::{Block, Episode, Error, SampleRate};
 
 pub use averages::{AverageBeat, AverageLead};
+pub use file::ReviewedFile;
 
 use crate::edits::Fingerprinter;
 use crate::measurer::Measured;
@@ -23,6 +25,8 @@ pub struct Review {
     /// An average beat about every 12 s, in time order. They lie further apart where more than
     /// 32 MB would be needed, as for a week of two leads.
     pub average_beats: Vec<AverageBeat>,
+    /// The file that was analysed, if there is one.
+    pub file: Option<ReviewedFile>,
 }
 
 /// Follows a recording for its review, and applies its edits.
@@ -76,8 +80,12 @@ impl Reviewer {
                 edits
             }
         };
-        analysis.review =
-            self.averages.map(|kept| Review { edits, detected, average_beats: kept.finish() });
+        analysis.review = self.averages.map(|kept| Review {
+            edits,
+            detected,
+            average_beats: kept.finish(),
+            file: None,
+        });
         Ok(())
     }
 }

@@ -1,0 +1,45 @@
+// The analysis that the page was made from.
+
+import { byId } from "./dom.js";
+import { remembered } from "./series.js";
+
+/** @type {Data} */
+export const data = JSON.parse(byId("data").textContent ?? "");
+
+/** @type {Span} */
+export const WHOLE = { start_s: 0, end_s: data.summary.duration_s };
+
+export const LEADS = data.leads.map((_, lead) => lead);
+
+/** Too short for trends, as a resting ECG is. */
+export const IS_BRIEF = WHOLE.end_s < 60;
+
+/** The other detectors find episodes in all leads together. */
+export const IS_BY_LEAD = data.summary.settings.detector === "deviation";
+
+/**
+ * Reverses `Packed::new` of src/pack.rs.
+ * @param {string} text
+ */
+export function unpack(text, resolution = 1) {
+  const bytes = atob(text);
+  const values = new Float32Array(bytes.length);
+  let [count, last, code, shift] = [0, 0, 0, 0];
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes.charCodeAt(index);
+    code |= (byte & 0x7f) << shift;
+    shift += 7;
+    if (byte >= 0x80) continue;
+    if (code > 0) last += ((code - 1) >>> 1) ^ -((code - 1) & 1);
+    values[count++] = code > 0 ? last * resolution : NaN;
+    code = shift = 0;
+  }
+  return values.subarray(0, count);
+}
+
+/** @type {(packed: PackedSeries) => Series} */
+export const seriesOf = remembered(({ start_s, step_s, resolution, values }) => ({
+  start_s,
+  step_s,
+  values: unpack(values, resolution),
+}));

@@ -1,0 +1,44 @@
+// Puts the page together.
+
+import { data, IS_BRIEF } from "./data.js";
+import { mountDetail } from "./detail.js";
+import { byId } from "./dom.js";
+import { mountEditList } from "./edit-list.js";
+import { episodesOf, isRejected, peakOf } from "./episodes.js";
+import { listenToKeys } from "./keys.js";
+import { listenToPrinting } from "./print.js";
+import { guardUnsaved } from "./save.js";
+import { renderNow, state, update } from "./state.js";
+import { mountSummary } from "./summary.js";
+import { mountTable } from "./table.js";
+import { mountTimeline } from "./timeline.js";
+import { mountToolbar } from "./toolbar.js";
+
+/** Starts at the largest episode, or else at a time that has an average beat. */
+function placeCursor() {
+  const area = (/** @type {Episode} */ episode) => episode.measured?.area_uv_min ?? 0;
+  const [largest] = episodesOf(state.settled)
+    .filter((episode) => !isRejected(episode))
+    .sort((a, b) => area(b) - area(a));
+  const middle = data.averages[data.averages.length >> 1];
+  if (largest) update({ chosen: largest.key, cursorS: peakOf(largest).timeS });
+  else if (middle) update({ cursorS: middle.time_s });
+}
+
+document.body.classList.toggle("brief", IS_BRIEF);
+document.body.classList.toggle("comparing", data.comparison !== null);
+mountSummary();
+mountToolbar();
+mountTable();
+mountEditList();
+mountTimeline();
+mountDetail();
+listenToKeys();
+listenToPrinting();
+guardUnsaved();
+placeCursor();
+
+const measureWidth = () => update({ widthPx: byId("timeline").clientWidth });
+new ResizeObserver(measureWidth).observe(byId("timeline"));
+measureWidth();
+renderNow();

@@ -1,0 +1,137 @@
+// Episodes, shifts and unusable stretches, drawn behind the curves.
+
+import { data } from "./data.js";
+import { shiftsOf } from "./edit-trends.js";
+import { chosenEpisode, episodesOf, isRejected, showsIn } from "./episodes.js";
+import { colour, down, stroke, write } from "./plot.js";
+import { overlaps } from "./series.js";
+import { state } from "./state.js";
+import { middleOf } from "./view.js";
+
+const SHIFT_SYMBOLS = { "axis-shift": "▼", "conduction-change": "◆" };
+
+/**
+ * Where a span starts and how wide it is: cut near the frame, and never too thin to see.
+ * @param {Frame} frame
+ * @param {Span} span
+ */
+export function boxOf({ x, left, right }, span, minWidth = 2) {
+  const [from, to] = [Math.max(left - 4, x(span.start_s)), Math.min(right + 4, x(span.end_s))];
+  const spare = Math.max(0, minWidth - (to - from));
+  return [from - spare / 2, to - from + spare];
+}
+
+/**
+ * @param {Frame} frame
+ * @param {number | undefined} lead
+ */
+function episodesInView(frame, lead) {
+  return episodesOf(state.edits).filter(
+    (episode) => showsIn(episode, lead) && overlaps(episode, frame.span) && !isRejected(episode),
+  );
+}
+
+/**
+ * Tints the time of each episode, and marks the limits of the chosen one.
+ * @param {Frame} frame
+ * @param {number} [lead]
+ */
+export function tintEpisodes(frame, lead) {
+  const { pen } = frame;
+  pen.globalAlpha = 0.09;
+  for (const episode of episodesInView(frame, lead)) {
+    const [x, width] = boxOf(frame, episode, 1);
+    pen.fillStyle = colour(episode.kind);
+    pen.fillRect(x, 0, width, frame.height);
+  }
+  pen.globalAlpha = 1;
+  const chosen = chosenEpisode();
+  if (chosen && lead !== undefined && showsIn(chosen, lead) && !state.printing) {
+    const limits = [chosen.start_s, chosen.end_s].map((timeS) => down(frame, frame.x(timeS)));
+    stroke(frame, limits, { ink: chosen.kind });
+  }
+}
+
+/**
+ * Fills the area between a curve and zero during each episode.
+ * @param {Frame} frame
+ * @param {number} lead
+ * @param {number[][]} lines
+ * @param {number} zeroY
+ */
+export function fillEpisodes(frame, lead, lines, zeroY) {
+  const { pen } = frame;
+  pen.globalAlpha = 0.5;
+  for (const episode of episodesInView(frame, lead)) {
+    const [from, to] = [frame.x(episode.start_s) - 0.01, frame.x(episode.end_s) + 0.01];
+    pen.beginPath();
+    for (const line of lines) {
+      let lastX = NaN;
+      for (let at = 0; at < line.length && line[at] <= to; at += 2) {
+        if (line[at] < from) continue;
+        if (Number.isNaN(lastX)) pen.moveTo(line[at], zeroY);
+        pen.lineTo(line[at], line[at + 1]);
+        lastX = line[at];
+      }
+      if (!Number.isNaN(lastX)) pen.lineTo(lastX, zeroY);
+    }
+    pen.fillStyle = colour(episode.kind);
+    pen.fill();
+  }
+  pen.globalAlpha = 1;
+}
+
+/**
+ * Hatches noise one way and unreadable stretches the other.
+ * @param {Frame} frame
+ * @param {LeadEvent[]} events
+ */
+export function hatch(frame, events, top = 0, height = frame.height) {
+  const { pen } = frame;
+  for (const kind of ["noise", "unreadable"]) {
+    const shown = events.filter((event) => event.kind === kind && overlaps(event, frame.span));
+    if (shown.length === 0) continue;
+    pen.save();
+    pen.beginPath();
+    for (const [x, width] of shown.map((event) => boxOf(frame, event, 1))) {
+      pen.rect(x, top, width, height);
+    }
+    pen.clip();
+    [pen.globalAlpha, pen.fillStyle] = [0.12, colour(kind)];
+    pen.fillRect(0, top, frame.right, height);
+    const [fromY, toY] = kind === "noise" ? [top, top + height] : [top + height, top];
+    const lines = [];
+    for (let x = -height; x < frame.right; x += 7) lines.push([x, fromY, x + height, toY]);
+    pen.globalAlpha = 0.5;
+    stroke(frame, lines, { ink: kind });
+    pen.restore();
+  }
+}
+
+/**
+ * @param {Frame} frame
+ * @param {LeadEvent[]} shifts
+ * @param {number} y
+ */
+export function drawShiftSymbols(frame, shifts, y) {
+  for (const shift of shifts) {
+    const symbol = SHIFT_SYMBOLS[/** @type {ShiftKind} */ (shift.kind)];
+    const ink = state.edits.shifts.includes(shift) ? "accent" : "ink";
+    write(frame, symbol, [frame.x(middleOf(shift)), y], { align: "center", ink });
+  }
+}
+
+/**
+ * All that lies behind the curves of a lead.
+ * @param {Frame} frame
+ * @param {number} lead
+ */
+export function drawBackdrop(frame, lead) {
+  tintEpisodes(frame, lead);
+  hatch(
+    frame,
+    data.events.filter((event) => event.lead === lead),
+  );
+  const lines = shiftsOf(lead).map((shift) => down(frame, frame.x(middleOf(shift))));
+  stroke(frame, lines, { ink: "muted", dash: [2, 3] });
+}

@@ -1,0 +1,140 @@
+// What the analysis says of the whole recording. Edits reach it only through a new analysis.
+
+import { data, IS_BY_LEAD, LEADS } from "./data.js";
+import { byId, html } from "./dom.js";
+import { isShift } from "./edit-trends.js";
+import {
+  countText,
+  durationText,
+  leadName,
+  numberText,
+  RECORD_NAME,
+  shareText,
+  UNKNOWN,
+  voltageText,
+} from "./format.js";
+
+const { summary, protocol, comparison } = data;
+const { settings } = summary;
+
+/** @returns {[title: string, value: string, note: string][]} */
+function figures() {
+  const { episode_counts: counts, ischemic_burden, total_burden, heart_rate: rate } = summary;
+  const minutes = (/** @type {Burden} */ burden) => durationText(60 * burden.duration_min);
+  const unusable = `${durationText(summary.unusable_s)} unusable (${shareText(summary.unusable_s)})`;
+  const kinds = Object.entries({
+    ischemic: counts?.ischemic,
+    "rate-related": counts?.rate_related,
+    unclassified: counts?.unclassified,
+  }).flatMap(([kind, count]) => (count ? [`${count} ${kind}`] : []));
+  const peakUv = summary.deepest_episode?.peak_uv;
+  /** @type {ReturnType<typeof figures>} */
+  const all = [
+    ["Analysed", durationText(summary.analysed_s), unusable],
+    [
+      "Episodes",
+      numberText(counts?.total),
+      counts ? kinds.join(", ") || "none found" : "no result",
+    ],
+  ];
+  if (ischemic_burden && total_burden) {
+    // Where no episode has a kind, an ischemic burden of zero would mislead.
+    const isUnjudged = !IS_BY_LEAD || (counts?.total && counts.unclassified === counts.total);
+    const area = numberText(total_burden.area_uv_min, "µV·min");
+    if (isUnjudged) all.push(["Burden", minutes(total_burden), area]);
+    else
+      all.push(["Ischemic burden", minutes(ischemic_burden), `all kinds ${minutes(total_burden)}`]);
+  }
+  if (peakUv) all.push(["Largest", voltageText(peakUv), peakUv < 0 ? "depression" : "elevation"]);
+  const range = rate ? `${numberText(rate.min_bpm)} to ${numberText(rate.max_bpm)}/min` : "unknown";
+  all.push(["Heart rate", numberText(rate?.mean_bpm), range]);
+  if (comparison) {
+    const { se_tp, fn, fp } = comparison.score;
+    all.push([`Against ${comparison.name}`, `${se_tp} of ${se_tp + fn}`, `found; ${fp} false`]);
+  }
+  return all;
+}
+
+function methodText() {
+  if (!IS_BY_LEAD) return `Episodes are those of the ${settings.detector} detector.`;
+  const name = settings.custom_protocol ? "custom" : settings.protocol.toUpperCase();
+  return (
+    `An episode is a deviation of at least ${protocol.confirm_uv} µV for ${protocol.confirm_s} s ` +
+    `from a ${settings.deviation.reference} reference (protocol ${name}).`
+  );
+}
+
+/**
+ * Every value in nested settings, under its dotted name.
+ * @param {object} group
+ * @returns {[string, string][]}
+ */
+function flatten(group, prefix = "") {
+  return Object.entries(group).flatMap(([name, value]) =>
+    value && typeof value === "object" && !Array.isArray(value)
+      ? flatten(value, `${prefix}${name}.`)
+      : [[prefix + name, `${value ?? "none"}`]],
+  );
+}
+
+/**
+ * @param {string} id
+ * @param {[string, string][]} pairs
+ */
+function fillPairs(id, pairs) {
+  byId(id).append(
+    ...pairs.flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]),
+  );
+}
+
+function fillSettings() {
+  const afterJ = settings.st_level.st_point === "after-j";
+  fillPairs("main-settings", [
+    ["Detector", settings.detector],
+    ["Protocol", settings.custom_protocol ? "custom" : settings.protocol.toUpperCase()],
+    ["Starts above", `${protocol.onset_uv} µV`],
+    ["Must reach", `${protocol.confirm_uv} µV for ${protocol.confirm_s} s`],
+    ["Ends after", `${protocol.quiet_s} s under ${protocol.onset_uv} µV`],
+    ["Reference", settings.deviation.reference],
+    ["ST point", `${afterJ ? "J + 80 ms" : "QRS + 120 ms"}, earlier from 100 beats/min`],
+  ]);
+  fillPairs("all-settings", flatten(settings));
+}
+
+/** @param {number} lead */
+function leadFacts(lead) {
+  const { analysed_s, unusable_s, qrs_uv } = summary.leads[lead];
+  const cells = [
+    durationText(analysed_s),
+    shareText(unusable_s),
+    qrs_uv === null ? UNKNOWN : `${(qrs_uv / 1000).toFixed(1)} mV`,
+    `${data.events.filter((event) => event.lead === lead && isShift(event)).length}`,
+  ].map((text) => html("td", { class: "number" }, text));
+  return html("tr", {}, html("td", {}, leadName(lead)), ...cells);
+}
+
+export function mountSummary() {
+  document.title = `${RECORD_NAME}: ST review`;
+  byId("name").textContent = RECORD_NAME;
+  const facts = [
+    data.start?.text,
+    durationText(summary.duration_s),
+    `${countText(LEADS.length, "lead")} at ${Number(summary.rate_hz.toFixed(2))} Hz`,
+    countText(summary.beats.total, "beat"),
+  ];
+  byId("recording").textContent = facts.filter(Boolean).join(" · ");
+  for (const [title, value, note] of figures()) {
+    const values = [html("dd", { class: "value" }, value), html("dd", { class: "muted" }, note)];
+    byId("figures").append(html("div", {}, html("dt", {}, title), ...values));
+  }
+  byId("method").textContent = methodText();
+  const warnings = summary.warnings.map((warning) => html("li", {}, warning));
+  if (summary.status !== "analysed") {
+    warnings.unshift(html("li", {}, html("strong", {}, summary.statement)));
+  }
+  byId("warnings").append(...warnings);
+  byId("episodes-note").textContent = summary.statement;
+  byId("lead-facts").append(...LEADS.map(leadFacts));
+  byId("version").textContent = `stwatch ${summary.version}. Research software, not a diagnosis.`;
+  fillSettings();
+}

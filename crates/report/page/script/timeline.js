@@ -1,0 +1,83 @@
+// Lays out the panels and the average beats, and the choices of what they show.
+
+import { averageElement } from "./average.js";
+import { beatAtFocus } from "./beats.js";
+import { data, IS_BRIEF, LEADS } from "./data.js";
+import { button, byId, control, html } from "./dom.js";
+import { shownLeads } from "./episodes.js";
+import { countText, leadName, timeText } from "./format.js";
+import { episodeLanes, OVERVIEW } from "./lanes.js";
+import { panelElement } from "./panel.js";
+import { focusS, state, update, watch } from "./state.js";
+import { TIME_AXIS } from "./time-axis.js";
+import { DETECTOR_FUNCTION, deviationPanel, HEART_RATE, klPanel, levelPanel } from "./trends.js";
+
+export function mountTimeline() {
+  const hasTrends = () => !IS_BRIEF;
+  const common = [OVERVIEW, TIME_AXIS, HEART_RATE];
+  if (data.detector_uv.length > 0) common.push(DETECTOR_FUNCTION);
+  byId("common-panels").append(...common.map((panel) => panelElement(panel, hasTrends)));
+  byId("lead-rows").append(...LEADS.map(leadRow));
+  byId("last-axis").append(panelElement(TIME_AXIS, hasTrends));
+  mountLeadChoice();
+  mountOptions();
+  watch(() => [focusS(), state.clock], describeBeat);
+}
+
+/** @param {number} lead */
+function leadRow(lead) {
+  const row = html("div", { class: "row", "data-lead": lead });
+  watch(
+    () => [state.leads, state.chosen, state.printing],
+    () => (row.hidden = !shownLeads().includes(lead)),
+  );
+  const isShown = () => !row.hidden;
+  const hasTrends = () => isShown() && !IS_BRIEF;
+  const always = [levelPanel(lead), deviationPanel(lead), episodeLanes(lead)];
+  const panels = always.map((panel) => panelElement(panel, hasTrends));
+  panels.push(panelElement(klPanel(lead), () => hasTrends() && state.showKl));
+  row.append(html("div", { class: "panels" }, ...panels));
+  row.append(html("aside", {}, averageElement(lead, isShown)));
+  return row;
+}
+
+function mountLeadChoice() {
+  const buttons = LEADS.map((lead) =>
+    button(leadName(lead), () => {
+      const others = state.leads.filter((other) => other !== lead);
+      if (others.length === state.leads.length) update({ leads: [...others, lead] });
+      else if (others.length > 0) update({ leads: others });
+    }),
+  );
+  byId("lead-choice").append(...buttons);
+  byId("lead-choice").hidden = LEADS.length <= 2 || IS_BRIEF;
+  watch(
+    () => [state.leads],
+    () => buttons.forEach((each, lead) => (each.ariaPressed = `${state.leads.includes(lead)}`)),
+  );
+}
+
+function mountOptions() {
+  for (const name of /** @type {const} */ (["magnify", "showKl", "clock"])) {
+    const box = control(name);
+    box.checked = state[name];
+    box.onchange = () => update({ [name]: box.checked });
+  }
+  byId("clock-choice").hidden = !data.start;
+  const choice = control("reference-beat");
+  choice.value = `${state.referenceBeat}`;
+  choice.onchange = () => {
+    const rule = choice.value === "initial" ? "initial" : "local";
+    const pinned = choice.value === "pinned" ? beatAtFocus() : undefined;
+    if (!pinned) choice.value = rule;
+    update({ referenceBeat: pinned ?? rule });
+    choice.blur();
+  };
+}
+
+function describeBeat() {
+  const counts = beatAtFocus()?.leads.map((lead) => lead?.beats ?? 0) ?? [0];
+  const most = Math.max(...counts);
+  byId("cursor-time").textContent = timeText(focusS());
+  byId("beat-facts").textContent = most > 0 ? `Mean of ${countText(most, "beat")}.` : "";
+}

@@ -1,0 +1,74 @@
+//! Joins the script's modules into one, so that the page is one file and building needs no Node.js.
+//!
+//! Each module keeps a scope of its own, and its exports become constants that later modules see.
+//! That holds for this subset of JavaScript, which `eslint.config.js` enforces: imports are by
+//! name and not renamed, and an export is a `const` or a `function` whose name no other export has.
+
+macro_rules! modules {
+    ($($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../page/script/", $name, ".js")))),*]
+    };
+}
+
+/// Each module comes after those that it imports.
+const MODULES: &[(&str, &str)] = modules![
+    "dom" "series" "data" "format" "state" "view" "history" "save" "episodes" "edit-episodes"
+    "edit-trends" "beats" "plot" "time-axis" "marks" "handles" "gestures" "panel" "lanes" "trends"
+    "average" "timeline" "strips" "detail" "table" "edit-list" "summary" "toolbar" "keys" "print"
+    "main"
+];
+
+pub(crate) fn script() -> String {
+    MODULES.iter().map(|(name, source)| scoped(name, source)).collect()
+}
+
+fn scoped(name: &str, source: &str) -> String {
+    let (mut body, mut in_import) = (String::new(), false);
+    for line in source.lines() {
+        if in_import || line.starts_with("import ") {
+            in_import = !line.ends_with(';');
+        } else {
+            body.extend([line.strip_prefix("export ").unwrap_or(line), "\n"]);
+        }
+    }
+    let names = exports(source).collect::<Vec<_>>().join(", ");
+    format!("// {name}.js\nconst {{ {names} }} = (() => {{\n{body}return {{ {names} }};\n}})();\n")
+}
+
+fn exports(source: &str) -> impl Iterator<Item = &str> {
+    source.lines().filter_map(|line| line.strip_prefix("export ")?.split([' ', '(']).nth(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn a_module_loses_its_imports_and_returns_its_exports() {
+        let source = "import {\r\n  a,\r\n} from \"./a.js\";\r\nexport const b = a;\r\nlet c;\r\n";
+        let expected =
+            "// b.js\nconst { b } = (() => {\nconst b = a;\nlet c;\nreturn { b };\n})();\n";
+        assert_eq!(scoped("b", source), expected);
+    }
+
+    #[test]
+    fn modules_are_in_order_and_no_name_is_exported_twice() {
+        let (mut modules, mut names) = (HashSet::new(), HashSet::new());
+        for (module, source) in MODULES {
+            let imports = source.lines().filter_map(|line| line.strip_suffix(".js\";"));
+            for imported in imports.filter_map(|line| line.rsplit('/').next()) {
+                assert!(modules.contains(imported), "{module} comes before {imported}");
+            }
+            exports(source).for_each(|name| assert!(names.insert(name), "{name} in {module}"));
+            modules.insert(*module);
+        }
+    }
+
+    #[test]
+    fn the_script_cannot_end_its_own_element() {
+        let script = script().to_lowercase();
+        assert!(!script.contains("</script") && !script.contains("<!--"));
+    }
+}

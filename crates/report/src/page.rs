@@ -1,0 +1,64 @@
+use std::io::{self, Write};
+
+use stwatch::{Analysis, Block, Outputs};
+
+use crate::data::Data;
+use crate::{Error, Labels, html};
+
+/// The review page of one analysis, which must have been made
+/// [`with_review`](stwatch::Analyzer::with_review).
+///
+/// A page takes at most 4 MB a lead a day, or 8 MB if that is more. Where episodes are too many
+/// for that, the smallest go without ECG strips, and the page says so.
+#[derive(Debug, Clone)]
+pub struct Page<'a> {
+    pub(crate) analysis: &'a Analysis,
+    pub(crate) signal: Option<&'a Block>,
+    pub(crate) labels: Option<Labels>,
+}
+
+impl<'a> Page<'a> {
+    /// The page of an analysis. If that is of a file, ECG strips are read from it.
+    pub fn new(analysis: &'a Analysis) -> Self {
+        Self { analysis, signal: None, labels: None }
+    }
+
+    /// Cuts the ECG strips from the signal that was analysed in memory.
+    #[must_use]
+    pub fn with_signal(self, signal: &'a Block) -> Self {
+        Self { signal: Some(signal), ..self }
+    }
+
+    /// Shows reference annotations beside the episodes, and marks misses and false detections.
+    #[must_use]
+    pub fn with_labels(self, labels: Labels) -> Self {
+        Self { labels: Some(labels), ..self }
+    }
+
+    /// Writes the page as UTF-8, in many small pieces: give a file a buffer.
+    pub fn write(&self, out: impl Write) -> Result<(), Error> {
+        Ok(html::write(&Data::of(self)?, out)?)
+    }
+}
+
+/// Adds `NAME.html` to the files that are written for each recording.
+///
+/// With `compare`, an extension such as `atr`, each page shows the annotations that lie beside its
+/// recording; a recording without them fails.
+///
+/// ```no_run
+/// use stwatch::{Analyzer, Batch, Outputs};
+///
+/// let batch = Batch::new(&Analyzer::default().with_review(), "out")
+///     .with_outputs(st_report::add_page(Outputs::default(), Some("atr")))
+///     .with_companion("atr");
+/// batch.run(&["edb/e0103"], |_| ());
+/// ```
+pub fn add_page(outputs: Outputs, compare: Option<&str>) -> Outputs {
+    let compare = compare.map(str::to_owned);
+    outputs.with_file("html", move |analysis, out| {
+        let labels = compare.as_deref().map(|extension| Labels::read(analysis, extension));
+        let labels = labels.transpose().map_err(io::Error::other)?;
+        Page { labels, ..Page::new(analysis) }.write(out).map_err(io::Error::other)
+    })
+}

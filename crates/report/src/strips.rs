@@ -1,0 +1,61 @@
+//! Short stretches of the ECG itself.
+
+use std::ops::Range;
+
+use serde::Serialize;
+use stwatch::preproc::Resampler;
+use stwatch::{Block, SampleRate, Stage};
+
+use crate::pack::Packed;
+use crate::{Error, Page};
+
+/// Read on either side of a strip, to cover the reach of the resampler.
+const MARGIN_S: f64 = 0.2;
+
+/// All leads over a few seconds, at the analysis rate and otherwise unfiltered.
+#[derive(Debug, Serialize)]
+pub(crate) struct Strip {
+    start_s: f64,
+    step_s: f64,
+    leads_uv: Vec<Packed>,
+    /// Each beat's milliseconds from the start, and its WFDB symbol.
+    beats: Vec<(u32, char)>,
+}
+
+impl Strip {
+    /// The strip around a time, moved to lie within the recording. `None` if there is no signal
+    /// to read.
+    pub(crate) fn read(page: &Page, middle_s: f64, length_s: f64) -> Result<Option<Self>, Error> {
+        let (analysis, rate) = (page.analysis, page.analysis.rate);
+        let start_s = (middle_s - length_s / 2.0).min(analysis.duration_s - length_s).max(0.0);
+        let end_s = start_s + length_s;
+        let range = rate.sample_at(start_s - MARGIN_S)..rate.sample_at(end_s + MARGIN_S);
+        let read_from_s = rate.time_s(range.start);
+        let Some(block) = samples(page, range)?.filter(|block| !block.is_empty()) else {
+            return Ok(None);
+        };
+        let block = Resampler::new(rate, analysis.leads.len())?.run(&block)?;
+        let [first, end] =
+            [start_s, end_s].map(|s| SampleRate::ANALYSIS.sample_at(s - read_from_s));
+        let start_s = read_from_s + SampleRate::ANALYSIS.time_s(first);
+        let block = block.slice(first as usize..end as usize);
+        let beats = &analysis.beats[analysis.beats.partition_point(|beat| beat.time_s < start_s)..];
+        let beats = beats.iter().take_while(|beat| beat.time_s < end_s);
+        Ok(Some(Self {
+            start_s,
+            step_s: SampleRate::ANALYSIS.time_s(1),
+            leads_uv: block.leads().map(|lead| Packed::new(lead.iter().copied())).collect(),
+            beats: beats
+                .map(|b| ((1000.0 * (b.time_s - start_s)) as u32, b.class.symbol()))
+                .collect(),
+        }))
+    }
+}
+
+fn samples(page: &Page, range: Range<u64>) -> Result<Option<Block>, Error> {
+    if let Some(signal) = page.signal {
+        return Ok(Some(signal.slice(range.start as usize..range.end as usize)));
+    }
+    let file = page.analysis.review.as_ref().and_then(|review| review.file.as_ref());
+    Ok(file.map(|file| file.read(range)).transpose()?)
+}

@@ -1,0 +1,58 @@
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ecg_core::{Block, SampleRate};
+use ecg_io::{Annotations, ReadSettings, Reader};
+
+use crate::Error;
+use crate::batch::record_file;
+use crate::beats_file::annotation_rate;
+
+/// The file of an analysis, still open, so that stretches of it can be read again without a
+/// second scan. Clones share it, and it is closed with the last.
+#[derive(Clone)]
+pub struct ReviewedFile {
+    path: PathBuf,
+    annotation_rate: SampleRate,
+    reader: Arc<Mutex<Reader>>,
+}
+
+impl ReviewedFile {
+    pub(crate) fn new(path: &Path, reader: Reader, settings: &ReadSettings) -> Self {
+        let annotation_rate = annotation_rate(reader.info(), settings);
+        Self { path: path.to_owned(), annotation_rate, reader: Arc::new(Mutex::new(reader)) }
+    }
+
+    /// The analysed leads over a range of samples, as far as the recording has them.
+    pub fn read(&self, samples: Range<u64>) -> Result<Block, Error> {
+        let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut block = Block::default();
+        reader.read_range(samples, &mut block)?;
+        Ok(block)
+    }
+
+    /// Reads the annotation file with this extension, such as `atr`, beside the recording.
+    pub fn annotations(&self, extension: &str) -> Result<Annotations, Error> {
+        Ok(Annotations::read(record_file(&self.path, extension))?)
+    }
+
+    /// The rate in which the times of those annotations count.
+    pub fn annotation_rate(&self) -> SampleRate {
+        self.annotation_rate
+    }
+}
+
+/// Two are equal if they were opened by the same path.
+impl PartialEq for ReviewedFile {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+}
+
+impl fmt::Debug for ReviewedFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReviewedFile").field("path", &self.path).finish_non_exhaustive()
+    }
+}
