@@ -5,11 +5,12 @@ use crate::label::{Label, classify};
 use crate::limits::{MAX_LEADS, MIN_RATE_HZ};
 use crate::source::{Catalog, Lead, Scale, Signal};
 use crate::{
-    Format, LeadSelector, ReadError, ReadErrorKind, ReadSettings, Unit, Warning, WarningKind,
+    Channel, Format, LeadSelector, ReadError, ReadErrorKind, ReadSettings, Unit, Warning,
+    WarningKind,
 };
 
 /// Units that say that the numbers are not calibrated.
-const COUNT_UNITS: &[&str] =
+pub(crate) const COUNT_UNITS: &[&str] =
     &["", "-", "?", "adc", "adu", "au", "a.u.", "bit", "bits", "count", "counts", "lsb", "raw"];
 
 pub(crate) fn choose(
@@ -32,8 +33,13 @@ pub(crate) fn choose(
     indices.into_iter().map(lead).collect()
 }
 
+pub(crate) fn channel(catalog: &Catalog, index: usize, step_uv: Option<f64>) -> Channel {
+    let unit = catalog.signals[index].unit.clone();
+    Channel { index, name: name(catalog, index), unit, step_uv }
+}
+
 /// The name that a channel is shown and chosen by.
-pub(crate) fn name(catalog: &Catalog, index: usize) -> String {
+fn name(catalog: &Catalog, index: usize) -> String {
     match catalog.signals[index].name.as_str() {
         "" => format!("signal {index}"),
         name => name.to_owned(),
@@ -50,6 +56,7 @@ fn evidence(signal: &Signal, settings: &ReadSettings) -> Label {
     // A lead with a strange unit is kept, so that the user is asked for its scale.
     let too_slow = settings.rate_hz.is_none() && signal.rate_hz < MIN_RATE_HZ;
     match label {
+        _ if signal.is_auxiliary => Label::Other,
         Label::Ecg => Label::Ecg,
         _ if too_slow || !may_be_voltage => Label::Other,
         label => label,
@@ -118,7 +125,10 @@ fn requested(catalog: &Catalog, selectors: &[LeadSelector]) -> Result<Vec<usize>
         match selector {
             LeadSelector::Index(index) => found.retain(|i| i == index),
             LeadSelector::Name(wanted) => {
-                found.retain(|&i| name(catalog, i).to_lowercase() == wanted.trim().to_lowercase());
+                let is_wanted = |name: &str| name.to_lowercase() == wanted.trim().to_lowercase();
+                found.retain(|&i| {
+                    is_wanted(&name(catalog, i)) || is_wanted(&catalog.signals[i].alias)
+                });
                 prefer(&mut found, |i| name(catalog, i) == wanted.trim());
             }
         }

@@ -6,6 +6,7 @@ use crate::edf::EdfFile;
 use crate::file::{InputFile, has_extension};
 use crate::ishne::{self, IshneFile};
 use crate::source::Container;
+use crate::text::TextFile;
 use crate::wfdb::{self, WfdbRecord};
 use crate::{ReadError, ReadSettings};
 
@@ -19,12 +20,14 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x1f\x8b\x08", "compressed with gzip; unpack it first"),
     (b"%PDF", "a PDF document; export the samples as EDF or CSV"),
     (b"<?xml", "XML; export the samples as EDF or CSV"),
+    (b"{\"", "JSON; export the samples as EDF or CSV"),
+    (b"[{", "JSON; export the samples as EDF or CSV"),
     (b"MATLAB ", "a MATLAB file; export the samples as CSV"),
     (b"version https://git-lfs", "a Git LFS pointer; fetch the file that it stands for"),
     (ishne::ANNOTATION_MAGIC, "an ISHNE annotation file; name the recording instead"),
 ];
 
-pub(crate) fn open(path: &Path, _settings: &ReadSettings) -> Result<Box<dyn Container>, ReadError> {
+pub(crate) fn open(path: &Path, settings: &ReadSettings) -> Result<Box<dyn Container>, ReadError> {
     let header = wfdb::header_path(path);
     if !path.is_file() && header.is_file() {
         return Ok(Box::new(WfdbRecord::open(&header)?));
@@ -48,6 +51,9 @@ pub(crate) fn open(path: &Path, _settings: &ReadSettings) -> Result<Box<dyn Cont
     }
     if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(ReadError::unsupported(format!("this is {what}")));
+    }
+    if TextFile::recognises(&head) {
+        return Ok(Box::new(TextFile::open(file, settings)?));
     }
     Err(ReadError::unsupported(
         "this is not EDF, BDF, ISHNE or text; a WFDB record is named by its .hea file",

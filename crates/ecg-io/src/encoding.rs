@@ -10,10 +10,13 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
+    /// Enough of a file to tell its encoding.
+    pub(crate) const HEAD_BYTES: usize = 256;
+
     /// The encoding of a file that begins with `head`, and the length of its byte-order mark.
     pub(crate) fn detect(head: &[u8]) -> (Self, usize) {
         // Without a mark, UTF-16 shows as a zero in every other byte.
-        let pairs = head[..head.len().min(256)].as_chunks::<2>().0;
+        let pairs = head[..head.len().min(Self::HEAD_BYTES)].as_chunks::<2>().0;
         let mostly = |zero: usize| {
             let ascii = pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] >= b'\t');
             ascii.count() * 4 > pairs.len() * 3
@@ -28,12 +31,32 @@ impl Encoding {
         }
     }
 
-    pub(crate) fn unit(self, pair: [u8; 2]) -> u16 {
+    /// The offset after the last CR or LF in `raw`, and which of them it is.
+    pub(crate) fn last_line_end(self, raw: &[u8]) -> Option<(usize, u8)> {
+        if self == Self::Bytes {
+            return memchr::memrchr2(b'\n', b'\r', raw).map(|at| (at + 1, raw[at]));
+        }
+        let mut units = raw.as_chunks().0.iter().map(|&pair| self.unit(pair)).enumerate();
+        let (at, unit) = units.rfind(|(_, unit)| matches!(unit, 0x0a | 0x0d))?;
+        Some((2 * at + 2, unit as u8))
+    }
+
+    /// `raw` itself, or else its UTF-16 as UTF-8 in `buffer`.
+    pub(crate) fn to_ascii_compatible<'a>(self, raw: &'a [u8], buffer: &'a mut String) -> &'a [u8] {
+        if self == Self::Bytes {
+            return raw;
+        }
+        buffer.clear();
+        self.decode_utf16(raw, buffer);
+        buffer.as_bytes()
+    }
+
+    fn unit(self, pair: [u8; 2]) -> u16 {
         if self == Self::Utf16Big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
     }
 
     /// Appends UTF-16 text to `out`.
-    pub(crate) fn decode_utf16(self, bytes: &[u8], out: &mut String) {
+    fn decode_utf16(self, bytes: &[u8], out: &mut String) {
         let units = bytes.as_chunks().0.iter().map(|&pair| self.unit(pair));
         out.extend(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)));
     }

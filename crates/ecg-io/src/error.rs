@@ -85,6 +85,11 @@ impl ReadError {
         self
     }
 
+    /// The same fault, with what to do about it.
+    pub(crate) fn advising(self, kind: ReadErrorKind, advice: &str) -> Self {
+        Self { kind, reason: self.reason + advice, ..self }
+    }
+
     pub(crate) fn is_not_found(&self) -> bool {
         self.io_kind == Some(io::ErrorKind::NotFound)
     }

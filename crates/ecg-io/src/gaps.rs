@@ -2,6 +2,7 @@
 
 use ecg_core::Block;
 
+use crate::limits::MAX_GAPS;
 use crate::source::{Opened, Source};
 use crate::{ReadError, Warning, WarningKind};
 
@@ -42,6 +43,10 @@ pub(crate) fn insert(stored: Opened, gaps: &[Gap], lead_count: usize) -> Opened 
     Opened { source, sample_count: start }
 }
 
+pub(crate) fn too_many() -> ReadError {
+    ReadError::limit(format!("the gaps pass the limit of {MAX_GAPS}"))
+}
+
 pub(crate) fn warning(count: usize, total_s: f64) -> Option<Warning> {
     let gaps = if count == 1 { "1 gap".to_owned() } else { format!("{count} gaps") };
     let message =
@@ -60,5 +65,9 @@ impl Source for Gapped {
             self.stored.read(run.first_stored + (from - run.start), (at - from) as usize, block)?;
         }
         Ok(block.grow(self.lead_count, (end - at) as usize).map(drop)?)
+    }
+
+    fn take_warnings(&mut self) -> Vec<Warning> {
+        self.stored.take_warnings()
     }
 }

@@ -82,6 +82,7 @@ impl<'a> Header<'a> {
             rate_hz: self.rate_hz(),
             step: if step_nv > 0 { step_nv.into() } else { 1.0 },
             on_grid: true,
+            ..Signal::default()
         }
     }
 }

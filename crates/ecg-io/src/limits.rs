@@ -18,7 +18,13 @@ pub const MAX_HEADER_BYTES: usize = 4 << 20;
 pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
 /// The most segments of a WFDB record, nested ones included.
 pub const MAX_SEGMENTS: usize = 100_000;
+/// The most signals that the segments of a WFDB record describe, each segment counting anew.
+pub const MAX_SEGMENT_SIGNALS: usize = 1_000_000;
 /// The most levels of WFDB headers that name further headers.
 pub const MAX_SEGMENT_DEPTH: usize = 8;
+/// The most gaps in a text file or a discontinuous EDF+ file.
+pub const MAX_GAPS: usize = 250_000;
+/// The most samples, over all leads, that [`read`](crate::read) puts in memory at once.
+pub const MAX_WHOLE_SAMPLES: u64 = 1 << 29;
 /// The largest annotation file.
 pub const MAX_ANNOTATION_BYTES: usize = 256 << 20;

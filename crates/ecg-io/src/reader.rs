@@ -3,11 +3,11 @@ use std::path::Path;
 
 use ecg_core::{Block, SampleRate};
 
-use crate::limits::{MAX_DAYS, MAX_RATE_HZ, MIN_RATE_HZ};
+use crate::limits::{MAX_DAYS, MAX_RATE_HZ, MAX_WHOLE_SAMPLES, MIN_RATE_HZ};
 use crate::source::{Catalog, Lead, Source};
 use crate::time::DAY_S;
 use crate::{
-    Channel, ReadError, ReadSettings, RecordInfo, Warning, WarningKind, choose, detect, mixed_rates,
+    ReadError, ReadSettings, RecordInfo, Warning, WarningKind, choose, detect, mixed_rates,
 };
 
 /// Samples a lead in each block: few enough that a block stays in the processor's cache.
@@ -107,7 +107,14 @@ pub struct Recording {
 
 /// Reads a whole recording, at four bytes a sample. A [`Reader`] needs far less.
 pub fn read(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Recording, ReadError> {
-    let mut reader = Reader::open(path, settings)?;
+    let mut reader = Reader::open(&path, settings)?;
+    let count = reader.end * reader.info.leads.len() as u64;
+    if count > MAX_WHOLE_SAMPLES {
+        let reason = format!(
+            "{count} samples are over the limit of {MAX_WHOLE_SAMPLES} for reading all at once"
+        );
+        return Err(ReadError::limit(reason).in_file(path.as_ref()));
+    }
     let mut samples = Block::default();
     reader.read_range(0..u64::MAX, &mut samples)?;
     Ok(Recording { info: reader.info, samples, warnings: reader.warnings })
@@ -145,10 +152,7 @@ fn settle_rate(
 }
 
 fn describe(catalog: &Catalog, leads: &[Lead], rate: SampleRate, sample_count: u64) -> RecordInfo {
-    let channel = |index: usize, step_uv| {
-        let unit = catalog.signals[index].unit.clone();
-        Channel { index, name: choose::name(catalog, index), unit, step_uv }
-    };
+    let channel = |index, step_uv| choose::channel(catalog, index, step_uv);
     let step_uv = |lead: &Lead| {
         let signal = &catalog.signals[lead.index];
         signal.on_grid.then(|| lead.scale.step_uv(signal.step).abs())

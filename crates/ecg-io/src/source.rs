@@ -28,9 +28,14 @@ pub(crate) struct Catalog {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Signal {
     pub(crate) name: String,
+    /// Another name by which it can be chosen.
+    pub(crate) alias: String,
     pub(crate) unit: String,
     /// The kind of sensor, where the format has a field for it.
     pub(crate) sensor: String,
+    /// Whether the file says that no sensor is behind it.
+    pub(crate) is_auxiliary: bool,
+    /// `NaN` while it is not known.
     pub(crate) rate_hz: f64,
     /// The size of one count in `unit`.
     pub(crate) step: f64,

@@ -48,6 +48,15 @@ impl Date {
         valid.then_some(Self { year, month, day })
     }
 
+    /// The days from 1 January 2000 to this one.
+    pub(crate) fn days_since_2000(self) -> i32 {
+        // Years are counted from March, so that the leap day comes last.
+        let year = i32::from(self.year) - i32::from(self.month < 3);
+        let month = (i32::from(self.month) + 9) % 12;
+        let leap_days = year / 4 - year / 100 + year / 400;
+        365 * year + leap_days + (153 * month + 2) / 5 + i32::from(self.day) - 730_426
+    }
+
     /// Reads day, month and year with `separator` between them. Two-digit years run from 1985,
     /// as in EDF.
     pub(crate) fn parse_day_first(text: &str, separator: char) -> Option<Self> {

@@ -34,6 +34,7 @@ impl EdfFile {
             rate_hz: signal.samples_per_record as f64 / header.record_s,
             step: signal.calibration.map_or(1.0, |calibration| calibration.step),
             on_grid: signal.calibration.is_none_or(|calibration| calibration.zero.fract() == 0.0),
+            ..Signal::default()
         };
         let catalog = Catalog {
             format: header.format,

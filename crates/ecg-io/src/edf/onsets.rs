@@ -3,7 +3,8 @@
 use super::header::Header;
 use crate::ReadError;
 use crate::file::InputFile;
-use crate::gaps::Gap;
+use crate::gaps::{self, Gap};
+use crate::limits::MAX_GAPS;
 
 /// Room for the onset that opens a record's annotations, such as `+3600.25`.
 const ONSET_BYTES: u64 = 40;
@@ -40,6 +41,9 @@ pub(super) fn find_gaps(
         if missing >= 1.0 {
             gaps.push(Gap { stored, missing: missing as u64 });
             missing_so_far += missing;
+        }
+        if gaps.len() > MAX_GAPS {
+            return Err(gaps::too_many());
         }
     }
     Ok(gaps)

@@ -8,7 +8,7 @@ use super::WfdbHeader;
 use crate::ReadError;
 use crate::error::quoted;
 use crate::file::beside;
-use crate::limits::{MAX_SEGMENT_DEPTH, MAX_SEGMENTS};
+use crate::limits::{MAX_SEGMENT_DEPTH, MAX_SEGMENT_SIGNALS, MAX_SEGMENTS};
 
 #[derive(Debug)]
 pub(super) struct HeaderFile {
@@ -56,6 +56,12 @@ impl Parts {
             });
         } else {
             all.add_segments(&top, u64::MAX, &mut vec![path.to_owned()])?;
+        }
+        let signals: usize = all.stored().map(|file| file.header.signals.len()).sum();
+        if signals > MAX_SEGMENT_SIGNALS {
+            return Err(ReadError::limit(format!(
+                "the segments describe {signals} signals, over the limit of {MAX_SEGMENT_SIGNALS}"
+            )));
         }
         Ok(all)
     }

@@ -41,11 +41,11 @@ impl WfdbRecord {
         let describe = |line: &SignalLine| Signal {
             name: line.name.clone(),
             unit: line.unit.clone(),
-            sensor: String::new(),
             rate_hz: top.rate().hz() * line.samples_per_frame as f64,
             step: line.step(),
             // Each segment has a gain of its own.
             on_grid: top.segments.is_empty(),
+            ..Signal::default()
         };
         let signals = lines.iter().map(describe).collect();
         let catalog = Catalog { format: Format::Wfdb, signals, start: top.start(), files };

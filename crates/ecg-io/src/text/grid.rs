@@ -1,0 +1,125 @@
+//! The shape of a table: where its rows begin, and what each column holds.
+
+use super::cells::Separator;
+use super::dialect::{self, Content, has_values, is_comment};
+use super::number::Notation;
+use crate::ReadError;
+use crate::limits::MAX_CHANNELS;
+
+#[derive(Debug)]
+pub(super) struct Grid<'a> {
+    pub(super) separator: Separator,
+    /// The number of lines ahead of the first row.
+    pub(super) first_row: usize,
+    /// The number of cells that nearly every row has at least.
+    pub(super) least_cells: usize,
+    pub(super) columns: Vec<Column<'a>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Column<'a> {
+    pub(super) content: Content,
+    pub(super) notation: Notation,
+    /// Its cells in the file's first rows.
+    pub(super) cells: Vec<&'a [u8]>,
+}
+
+/// The most cells that are looked at, whatever the shape of the table.
+const SAMPLE_CELLS: usize = 1 << 18;
+
+impl<'a> Grid<'a> {
+    /// Finds the table in the first lines of a file. `later` lines help where the start is flat.
+    pub(super) fn find(head: &[&'a [u8]], later: &[&'a [u8]]) -> Result<Option<Self>, ReadError> {
+        let is_filled = |line: &&[u8]| !line.trim_ascii().is_empty() && !is_comment(line);
+        let lines: Vec<_> = head.iter().chain(later).copied().filter(is_filled).collect();
+        let separator = dialect::separator(&lines);
+        let rows: Vec<_> = lines.into_iter().filter(|line| has_values(line, separator)).collect();
+        // Lines of metadata may have numbers too, but are at the start, and few.
+        let surely_rows = &rows[rows.len() / 2..];
+        let mut counts: Vec<_> = surely_rows.iter().map(|r| separator.split(r).count()).collect();
+        counts.sort_unstable();
+        let Some(&least_cells) = counts.get(counts.len() / 4) else { return Ok(None) };
+        let width = counts[counts.len() * 3 / 4];
+        if width > MAX_CHANNELS {
+            return Err(ReadError::limit(format!(
+                "{width} columns are over the limit of {MAX_CHANNELS}; each sample needs a row of \
+                 its own"
+            )));
+        }
+        let stride = (rows.len() * width).div_ceil(SAMPLE_CELLS);
+        let sample = transpose(surely_rows.iter().copied().step_by(stride), separator, width);
+        let column = |cells: &Vec<&[u8]>| Column {
+            content: content(cells),
+            notation: Notation::Either,
+            cells: Vec::new(),
+        };
+        let columns = sample.iter().map(column).collect();
+        let mut grid = Self { separator, first_row: 0, least_cells, columns };
+        let Some(first_row) = grid.find_first_row(head) else { return Ok(None) };
+        let first_rows = head[first_row..].iter().copied().filter(is_filled);
+        let first_rows = first_rows.filter(|line| has_values(line, separator));
+        let cells = transpose(first_rows.take(SAMPLE_CELLS / width), separator, width);
+        for ((column, cells), sample) in grid.columns.iter_mut().zip(cells).zip(sample) {
+            let all = [&cells[..], &sample].concat();
+            *column = Column { content: content(&all), notation: Notation::of(&all), cells };
+        }
+        Ok(Some(Self { first_row, ..grid }))
+    }
+
+    fn find_first_row(&self, head: &[&[u8]]) -> Option<usize> {
+        const LOOK_AHEAD: usize = 8;
+        let filled: Vec<_> = (0..head.len())
+            .filter(|&at| self.separator.width(head[at]) > 0 && !is_comment(head[at]))
+            .collect();
+        // A lone number among the metadata is not the start of the table.
+        let starts = |&at: &usize| {
+            let next = || filled[at..].iter().take(LOOK_AHEAD);
+            self.fits(head[filled[at]]) && next().filter(|&&i| !self.fits(head[i])).count() <= 2
+        };
+        let at = (0..filled.len()).find(starts)?;
+        let next_rows = filled[at + 1..].iter().take(LOOK_AHEAD).map(|&line| head[line]);
+        Some(filled[at] + usize::from(self.numbers_columns(head[filled[at]], next_rows)))
+    }
+
+    /// Whether a line is like the rows of the table.
+    fn fits(&self, line: &[u8]) -> bool {
+        let cells = self.separator.split(line).zip(&self.columns);
+        let numeric = cells.filter(|(_, column)| column.content != Content::Words);
+        let are_words: Vec<_> = numeric.map(|(c, _)| Content::of(c) == Content::Words).collect();
+        are_words.first() == Some(&false)
+            && 2 * are_words.iter().filter(|&&words| words).count() <= are_words.len()
+            && self.separator.split(line).count() >= self.least_cells
+            && has_values(line, self.separator)
+    }
+
+    /// Whether `line` is the heading `0,1,2` that pandas writes above unnamed columns.
+    fn numbers_columns<'b>(&self, line: &[u8], next: impl Iterator<Item = &'b [u8]>) -> bool {
+        let cells: Vec<_> = self.separator.split(line).collect();
+        let numbered = cells.strip_prefix(&[&b""[..]]).unwrap_or(&cells);
+        let first_value = |row| Notation::Either.parse(self.separator.split(row).next()?);
+        let goes_on_rising = || [Some(0.0)].into_iter().chain(next.map(first_value)).is_sorted();
+        cells.len() > 1
+            && numbered.iter().zip(0..).all(|(cell, n)| *cell == n.to_string().as_bytes())
+            && (cells.len() > 2 || numbered.len() == 1 || !goes_on_rising())
+    }
+}
+
+fn transpose<'a>(
+    rows: impl Iterator<Item = &'a [u8]>,
+    separator: Separator,
+    width: usize,
+) -> Vec<Vec<&'a [u8]>> {
+    let mut columns = vec![Vec::new(); width];
+    for mut cells in rows.map(|row| separator.split(row)) {
+        columns.iter_mut().for_each(|column| column.push(cells.next().unwrap_or_default()));
+    }
+    columns
+}
+
+/// What most of the filled cells hold.
+fn content(cells: &[&[u8]]) -> Content {
+    let contents: Vec<_> = cells.iter().map(|cell| Content::of(cell)).collect();
+    let count = |kind: &Content| contents.iter().filter(|&content| content == kind).count();
+    let most = [Content::Words, Content::Clock, Content::Number].into_iter().max_by_key(count);
+    most.filter(|kind| count(kind) > 0).unwrap_or(Content::Missing)
+}

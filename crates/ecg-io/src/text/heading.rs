@@ -1,0 +1,211 @@
+//! The rows of names and units above a table.
+
+use super::cells::Separator;
+use super::dialect::Content;
+use super::grid::Grid;
+use super::metadata::{MARKS, is_statement, without_comment_mark};
+use super::units::{is_unit, names_index, names_time, seconds_in, words};
+use crate::Unit;
+use crate::label::{Label, classify};
+
+/// Words of a line about the patient, which must never become the name of a lead.
+const PERSONAL_WORDS: &[&str] =
+    &["birth", "born", "dob", "name", "nom", "nombre", "participant", "patient", "subject"];
+/// How many lines above the table are searched.
+const SEARCHED_LINES: usize = 6;
+
+/// What is written above one column.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(super) struct Heading {
+    /// The heading as it stands.
+    pub(super) text: String,
+    pub(super) name: String,
+    pub(super) unit: String,
+}
+
+impl Heading {
+    /// Parts `ECG (mV)`, `ecg_uv`, `ECG in mV` or `time/s` into name and unit.
+    pub(super) fn parse(text: &str) -> Self {
+        let (name, unit) =
+            bracketed_unit(text).or_else(|| last_word_unit(text)).unwrap_or((text, ""));
+        let name = name.trim_end_matches([' ', '_', '-', '/', ',', '.']);
+        let name = name.strip_suffix(" in").or(name.strip_suffix("_in")).unwrap_or(name);
+        Self { text: text.to_owned(), name: name.trim().to_owned(), unit: unit.trim().to_owned() }
+    }
+
+    fn is_known(&self) -> bool {
+        let is_signal = matches!(classify(&self.name), Label::Ecg | Label::Plain | Label::Other);
+        !self.text.is_empty()
+            && (is_signal
+                || is_unit(&self.unit)
+                || names_time(&self.name)
+                || names_index(&self.name))
+    }
+}
+
+fn bracketed_unit(text: &str) -> Option<(&str, &str)> {
+    let (name, unit) =
+        text.strip_suffix([')', ']', '}', '）'])?.rsplit_once(['(', '[', '{', '（'])?;
+    let unit = unit.strip_prefix("in ").unwrap_or(unit);
+    // In `ECG (chest)` and `Channel 1 (V5)` the brackets hold part of the name.
+    let is_name = classify(name) == Label::Ecg || classify(unit) == Label::Ecg;
+    (is_unit(unit) || !is_name).then_some((name, unit))
+}
+
+fn last_word_unit(text: &str) -> Option<(&str, &str)> {
+    let parts = |(_, c): &(usize, char)| " _-/,.".contains(*c);
+    let after_mark = text.char_indices().rfind(parts).map_or(0, |(at, _)| at + 1);
+    let capital = text.rfind(char::is_uppercase).filter(|&at| {
+        at > after_mark && text[..at].ends_with(char::is_lowercase) && at + 1 < text.len()
+    });
+    [Some(after_mark), capital].into_iter().flatten().map(|at| text.split_at(at)).find(
+        |(name, unit)| match unit.parse() {
+            // A bare V is also the name of a lead.
+            Ok(Unit::Volt) if unit.len() == 1 => {
+                let last = words(name).pop().unwrap_or_default();
+                name.trim_end().ends_with('/') || ["in", "voltage", "amplitude"].contains(&&*last)
+            }
+            Ok(_) => true,
+            Err(_) => seconds_in(unit).is_some() && (name.is_empty() || names_time(name)),
+        },
+    )
+}
+
+/// The heading of each column, if the lines above the table have any.
+pub(super) fn find(preamble: &[String], grid: &Grid) -> Vec<Heading> {
+    let lines = preamble.iter().rev().map(|line| without_comment_mark(line));
+    let lines = lines.filter(|line| line.contains(char::is_alphanumeric) && !is_statement(line));
+    let (mut names, mut units) = (None, None);
+    for cells in lines.take(SEARCHED_LINES).filter_map(|line| align(line, grid)) {
+        if is_units_row(&cells) {
+            units.get_or_insert(cells);
+        } else if names.is_none() {
+            names = names_row(&cells);
+        } else {
+            break;
+        }
+    }
+    let mut headings = names.unwrap_or_else(|| vec![Heading::default(); grid.columns.len()]);
+    for (heading, unit) in headings.iter_mut().zip(units.iter().flatten()) {
+        if heading.unit.is_empty() && unit != "-" {
+            heading.unit = without_brackets(unit).to_owned();
+        }
+    }
+    headings
+}
+
+fn without_brackets(text: &str) -> &str {
+    text.trim_matches(['(', ')', '[', ']', ' '])
+}
+
+/// A cell of `line` for each column, if the line can be cut so.
+fn align(line: &str, grid: &Grid) -> Option<Vec<String>> {
+    let cut = |separator: Separator| -> Vec<String> {
+        let cells = separator.split(line.as_bytes());
+        cells.map(|cell| String::from_utf8_lossy(cell).trim().replace("\"\"", "\"")).collect()
+    };
+    let width = grid.columns.len();
+    let filled = grid.columns.iter().rposition(|c| c.content != Content::Missing).unwrap_or(0) + 1;
+    let mut own = cut(grid.separator);
+    if grid.separator == Separator::Blanks {
+        own = join_phrases(own);
+    }
+    let wide_gaps = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty());
+    let others = Separator::KNOWN.into_iter().map(cut).chain([wide_gaps.map(Into::into).collect()]);
+    let fits = |cells: &Vec<String>| (filled..=width).contains(&cells.len());
+    // R writes no heading above its row names, and a date and its time may share one.
+    let first = &grid.columns[0];
+    let has_row_names = first.content == Content::Words || first.cells.starts_with(&[b"1", b"2"]);
+    let mut cells = if fits(&own) {
+        own
+    } else if let Some(cells) = others.into_iter().find(fits) {
+        cells
+    } else if own.len() + 1 == width && has_row_names {
+        [vec![String::new()], own].concat()
+    } else if own.len() > width && grid.separator != Separator::Blanks {
+        own
+    } else {
+        return None;
+    };
+    cells.resize(width, String::new());
+    Some(cells)
+}
+
+/// Joins what spaces have parted in `Time (s)` or `Lead II`.
+fn join_phrases(words: Vec<String>) -> Vec<String> {
+    let mut cells: Vec<String> = Vec::new();
+    for word in words {
+        let goes_on = |last: &&mut String| {
+            word.starts_with(['(', '[']) && !last.starts_with(['(', '[']) && !is_unit(last)
+                || word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'#')
+                || ["lead", "elapsed"].contains(&last.to_lowercase().as_str())
+        };
+        match cells.last_mut().filter(goes_on) {
+            Some(last) => *last = format!("{last} {word}"),
+            None => cells.push(word),
+        }
+    }
+    cells
+}
+
+fn is_units_row(cells: &[String]) -> bool {
+    let is_name =
+        |cell: &str| classify(cell) == Label::Ecg || names_time(cell) || names_index(cell);
+    let cells = || cells.iter().map(|cell| without_brackets(cell));
+    cells().any(is_unit) && !cells().any(|cell| is_name(cell) && !is_unit(cell))
+}
+
+fn names_row(cells: &[String]) -> Option<Vec<Heading>> {
+    const MAX_WORDS: usize = 5;
+    let headings: Vec<_> = cells.iter().map(|cell| Heading::parse(cell)).collect();
+    let is_personal = |cell: &String| words(cell).iter().any(|w| PERSONAL_WORDS.contains(&&**w));
+    let is_value = |cell: &String| Content::of(cell.as_bytes()).is_value();
+    let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+    let known = |heading: &Heading| heading.is_known() && !is_value(&heading.text);
+    let is_heading = match (cells, &headings[..]) {
+        // Above one column, a title or a key and its value look much like a heading.
+        ([only], [heading]) => {
+            let is_short = words(only).len() <= if known(heading) { MAX_WORDS } else { 1 };
+            let is_pair = heading.name.contains(MARKS)
+                || only.contains(MARKS)
+                    && (heading.unit.is_empty() || classify(&heading.name) == Label::Unknown);
+            is_short && !is_personal(only) && !is_pair
+        }
+        ([first, second, rest @ ..], [one, other, ..]) if rest.iter().all(String::is_empty) => {
+            let is_pair = is_personal(first) || is_value(second) && !known(one);
+            filled == 2 && (known(other) || !is_pair) || cells.len() <= 3 && known(other)
+        }
+        _ if is_personal(&cells[0]) => headings.iter().any(known),
+        _ => 2 * filled > cells.len() || headings.iter().any(known),
+    };
+    is_heading.then_some(headings)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_are_parted_from_names() {
+        let cases = [
+            ("ECG (mV)", "ECG", "mV"),
+            ("ecg [uV]", "ecg", "uV"),
+            ("lead_2_uv", "lead_2", "uv"),
+            ("V5 in mV", "V5", "mV"),
+            ("U/V", "U", "V"),
+            ("timeMs", "time", "Ms"),
+            ("time_s", "time", "s"),
+            ("ms", "", "ms"),
+            ("ABP (mmHg)", "ABP", "mmHg"),
+            ("Lead V", "Lead V", ""),
+            ("aVF", "aVF", ""),
+            ("A-S", "A-S", ""),
+            ("ECG (V5)", "ECG (V5)", ""),
+            ("ECG (0.01 mV)", "ECG (0.01 mV)", ""),
+        ];
+        for (text, name, unit) in cases {
+            let heading = Heading::parse(text);
+            assert_eq!((&*heading.name, &*heading.unit), (name, unit));
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! What the lines above a table say about rate, scale and labels. Nothing else in them is kept.
+
+use super::number::Notation;
+use super::units::seconds_in;
+use crate::Unit;
+use crate::limits::MIN_RATE_HZ;
+
+/// Keys without their spaces, underscores and units. One of the first list may end a longer key.
+#[rustfmt::skip]
+const RATE_ENDINGS: &[&str] = &[
+    "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "samplingfreq",
+    "samplefreq", "samplespersecond", "sampledat", "abtastrate", "abtastfrequenz", "messrate",
+    "échantillonnage", "muestreo", "campionamento", "amostragem", "дискретизации", "采样率",
+    "采样频率", "サンプリング周波数", "サンプルレート",
+];
+const RATE_KEYS: &[&str] = &["fs", "sfreq", "srate", "rate", "frequency", "ecgrate", "ecgfs"];
+#[rustfmt::skip]
+const PERIOD_KEYS: &[&str] = &[
+    "dt", "deltat", "deltax", "interval", "sampleinterval", "samplinginterval", "sampleperiod",
+    "samplingperiod", "timestep",
+];
+#[rustfmt::skip]
+const UNIT_KEYS: &[&str] = &[
+    "unit", "units", "unitname", "yunit", "yunits", "yunitlabel", "ecgunit", "ecgunits",
+    "signalunit", "signalunits", "amplitudeunit", "amplitudeunits", "verticalunits",
+];
+#[rustfmt::skip]
+const LABEL_KEYS: &[&str] = &[
+    "label", "labels", "lead", "leads", "channeltitle", "channels", "columns", "signal", "signals",
+    "ableitung", "dérivation", "derivación", "derivazione",
+];
+/// The word in full, as the Apple Watch writes it after a key in any language.
+const HERTZ: &[&str] = &["hertz", "hercios", "herts", "герц", "赫兹", "赫茲", "ヘルツ", "헤르츠"];
+const COUNT_WORDS: &[&str] = &["adu", "adc", "bit", "count", "counts", "lsb", "unit", "units"];
+/// What parts a key from its value.
+pub(super) const MARKS: [char; 5] = [':', '=', ',', ';', '\t'];
+
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Metadata {
+    /// Every different rate that is stated.
+    pub(super) rates_hz: Vec<f64>,
+    /// One for all channels, or one for each.
+    pub(super) units: Vec<String>,
+    pub(super) labels: Vec<String>,
+    /// The size of a count.
+    pub(super) step_uv: Option<f64>,
+}
+
+impl Metadata {
+    pub(super) fn read(preamble: &[String]) -> Self {
+        let mut metadata = Self::default();
+        preamble.iter().for_each(|line| metadata.add(without_comment_mark(line)));
+        metadata.rates_hz.sort_by(f64::total_cmp);
+        metadata.rates_hz.dedup_by(|a, b| (*a / *b - 1.0).abs() < 1e-4);
+        metadata
+    }
+
+    fn add(&mut self, line: &str) {
+        let lower = line.to_lowercase();
+        for (before, number, after) in numbers(&lower) {
+            self.rates_hz.extend(rate_hz(before, number, after).filter(|hz| hz.is_normal()));
+            self.step_uv = self.step_uv.or(step_uv(number, after).filter(|uv| uv.is_normal()));
+        }
+        let (key, rest) = line.split_once(MARKS).unwrap_or((line, ""));
+        let values = rest.split(MARKS).map(|value| value.trim_matches([' ', '"', '\'', '[', ']']));
+        let values: Vec<_> = values.filter(|value| !value.is_empty()).map(str::to_owned).collect();
+        let is_stated = line[key.len()..].starts_with([':', '=']) || values.len() == 1;
+        let key = letters(&key.to_lowercase());
+        if UNIT_KEYS.contains(&&*key) && values.iter().all(|v| !v.contains(char::is_numeric)) {
+            self.units = values;
+        } else if LABEL_KEYS.contains(&&*key) && is_stated {
+            self.labels = values;
+        } else if self.units.is_empty() {
+            self.units.extend(unit_in_prose(&lower));
+        }
+    }
+}
+
+pub(super) fn without_comment_mark(line: &str) -> &str {
+    let bare = line.trim_start_matches(['#', '%', '/', '`', ' ']);
+    // In `#,ECG` the mark is the heading of the sample numbers.
+    if line.starts_with('#') && line[1..].starts_with([',', ';']) { line } else { bare }
+}
+
+/// Whether a line gives the rate or the unit, and so cannot be the headings.
+pub(super) fn is_statement(line: &str) -> bool {
+    let lower = line.to_lowercase();
+    lower.split_once(MARKS).is_some_and(|(key, _)| UNIT_KEYS.contains(&&*letters(key)))
+        || numbers(&lower).any(|(before, number, after)| rate_hz(before, number, after).is_some())
+}
+
+fn letters(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphabetic()).collect()
+}
+
+/// Each number of a line, with some of the text before and after it.
+fn numbers(line: &str) -> impl Iterator<Item = (&str, f64, &str)> {
+    const AFTER_BYTES: usize = 32;
+    let mut rest = line;
+    std::iter::from_fn(move || {
+        let (before, from) = rest.split_at(rest.find(|c: char| c.is_ascii_digit())?);
+        let run = |marks: &str| {
+            let len = from.find(|c: char| !c.is_ascii_digit() && !marks.contains(c));
+            from[..len.unwrap_or(from.len())].trim_end_matches(|c: char| !c.is_ascii_digit())
+        };
+        // In `rate,250,250` commas part cells; in `rate,512,414 hertz` the second is decimal.
+        let has_unit = from[run(".,").len()..].trim_start().starts_with(char::is_alphabetic);
+        let mut text = run(if before.ends_with(',') && !has_unit { "." } else { ".," });
+        if from[text.len()..].starts_with('e') && run(".e+-").parse::<f64>().is_ok() {
+            text = run(".e+-");
+        }
+        rest = &from[text.len()..];
+        let number = Notation::Either.parse(text.as_bytes()).unwrap_or(f64::NAN);
+        Some((before, number, &rest[..rest.floor_char_boundary(AFTER_BYTES)]))
+    })
+}
+
+fn first_word(text: &str) -> &str {
+    let text = text.trim_start_matches([' ', '\u{a0}', '\t', ',', ';', '"', '(', '[']);
+    text.split(|c: char| !c.is_alphabetic() && c != '/').next().unwrap_or_default()
+}
+
+fn rate_hz(before: &str, number: f64, after: &str) -> Option<f64> {
+    let field = before.rsplit(MARKS).find(|field| field.contains(char::is_alphabetic));
+    let mut words: Vec<_> =
+        field.unwrap_or("").split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty()).collect();
+    let is_unit = |word: &str| ["hz", "khz", "sps"].contains(&word) || seconds_in(word).is_some();
+    let has_key_unit = words.len() > 1 && !RATE_ENDINGS.contains(&&*words.concat());
+    let key_unit = words.pop_if(|word| has_key_unit && is_unit(word));
+    words.pop_if(|word| ["in", "of", "is"].contains(word));
+    let (key, unit) = (words.concat(), key_unit.unwrap_or(first_word(after)));
+    if let Some(unit_s) = unit.strip_suffix("/sample").and_then(seconds_in) {
+        return Some(1.0 / (number * unit_s));
+    }
+    if PERIOD_KEYS.contains(&&*key) {
+        return seconds_in(unit).map(|unit_s| 1.0 / (number * unit_s));
+    }
+    let is_filter = ["filter", "pass", "notch", "mains", "cut"].iter().any(|w| key.contains(w));
+    let is_rate = RATE_ENDINGS.iter().any(|ending| key.ends_with(ending))
+        || RATE_KEYS.contains(&&*key)
+        || words.last() == Some(&"fs")
+        || !is_filter
+            && (HERTZ.contains(&unit) || ["sps", "samples/s", "samples/sec"].contains(&unit));
+    // `1,000 Hz` has been read as 1.
+    let is_grouped = number < 10.0 && unit == "hz";
+    let hz = if unit == "khz" || is_grouped { 1e3 * number } else { number };
+    // A bare "rate" or "frequency" may be that of the heart or the mains.
+    let is_doubtful = ["rate", "frequency"].contains(&&*key)
+        && (hz <= 1.2 * MIN_RATE_HZ || !unit.ends_with("hz"));
+    (is_rate && !is_doubtful).then_some(hz)
+}
+
+/// Reads `4.88 uV/LSB` or `200 adu/mV`.
+fn step_uv(number: f64, after: &str) -> Option<f64> {
+    let (upper, lower) = first_word(after).split_once('/')?;
+    match (upper.parse::<Unit>(), lower.parse::<Unit>()) {
+        (Ok(unit), _) if COUNT_WORDS.contains(&lower) => Some(number * unit.microvolts()),
+        (_, Ok(unit)) if COUNT_WORDS.contains(&upper) => Some(unit.microvolts() / number),
+        _ => None,
+    }
+}
+
+/// The unit in `fs=250, unit=mV` or `values in mV`, or after the one key of `Einheit,µV`.
+fn unit_in_prose(line: &str) -> Option<String> {
+    let is_gap = |c: char| MARKS.contains(&c) || " \"'()[]{}".contains(c);
+    let words: Vec<_> = line.split(is_gap).map(|w| w.trim_end_matches('.')).collect();
+    let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
+    let is_pair = words.len() == 2 && line.contains(MARKS) && words[1] != "v";
+    let names_unit = |key: &str| {
+        ["unit", "units", "in"].contains(&key) || is_pair && !key.contains(char::is_numeric)
+    };
+    let stated = words.windows(2).filter(|pair| names_unit(pair[0]));
+    stated.filter_map(|pair| pair[1].parse::<Unit>().ok()).next().map(|unit| unit.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(line: &str) -> Metadata {
+        Metadata::read(&[line.to_owned()])
+    }
+
+    #[test]
+    fn rates_are_found_however_they_are_put() {
+        let lines = [
+            "Sample Rate,512.5 hertz",
+            "Mätfrekvens,\"512,5 hertz\"",
+            "Messrate,512,5 Hz",
+            "# Sampling Rate (Hz):= 512.50",
+            "{\"sync interval\": 2, \"sampling rate\": 512.5, \"date\": \"2018-5-28\"}",
+            "% gain=3, fs=5.125e2, unit=mV",
+            "SAMPLE_RATE,512.5,512.5",
+            "ECG sampled at 0.5125 kHz",
+        ];
+        lines.into_iter().for_each(|line| assert_eq!(read(line).rates_hz, [512.5], "{line}"));
+        for line in ["Interval=\t0.001 s", "1 msec/sample", "Sampling rate: 1,000 Hz", "dt [ms];1"]
+        {
+            assert_eq!(read(line).rates_hz, [1000.0], "{line}");
+        }
+        for line in ["Heart rate: 72", "Rate: 72", "Low-pass 150 Hz", "Frequency: 60 Hz", "dt: 4"] {
+            assert_eq!(read(line), Metadata::default(), "{line}");
+        }
+    }
+
+    #[test]
+    fn only_an_outright_scale_is_taken() {
+        for line in ["Unit,uV", "Einheit,µV", "# All values in microvolts.", "fs=250; unit=uV"] {
+            assert_eq!(read(line).units[0].parse(), Ok(Unit::Microvolt), "{line}");
+        }
+        assert_eq!(read("Gain: 200 adu/mV").step_uv, Some(5.0));
+        assert_eq!(read("Resolution;2,5 µV/LSB").step_uv, Some(2.5));
+        for line in ["Gain: 10 mm/mV", "Range: 5 mV", "Gain: 200", "Unit: 0.01 mV", "Position,V"] {
+            assert_eq!(read(line), Metadata::default(), "{line}");
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Tables of text, as recorders, wearables, spreadsheets and databases write them.
+//!
+//! The first lines settle the shape and the meaning of the columns ([`table`]). One pass then
+//! counts the rows and follows their times ([`scan`]), and a second decodes them ([`source`]).
+
+mod cadence;
+mod cells;
+mod clock;
+mod dialect;
+mod grid;
+mod heading;
+mod lines;
+mod metadata;
+mod number;
+mod opensignals;
+mod rate;
+mod row;
+mod scan;
+mod source;
+mod stream;
+mod table;
+mod time_column;
+mod timeline;
+mod units;
+
+pub use stream::RowParser;
+
+use self::lines::{CHUNK_BYTES, Chunks, line_too_long, lines};
+use self::row::RowDecoder;
+use self::scan::Scan;
+use self::source::TextSource;
+use self::table::Table;
+use self::time_column::Measure;
+use crate::encoding::decode_text;
+use crate::file::InputFile;
+use crate::gaps::{self, Gap};
+use crate::limits::{MAX_HEADER_BYTES, MAX_LINE_BYTES};
+use crate::source::{Catalog, Container, Lead, Opened, Signal};
+use crate::{Format, ReadError, ReadErrorKind, ReadSettings, Warning, WarningKind, choose};
+
+/// The lines that are studied, unless the rows begin later.
+const HEAD_LINES: usize = 8192;
+const MAX_HEAD_LINES: usize = 16 * HEAD_LINES;
+/// The lines from the middle of the file that are studied with them.
+const LATER_LINES: usize = 512;
+
+#[derive(Debug)]
+pub(crate) struct TextFile {
+    catalog: Catalog,
+    table: Table,
+    scan: Scan,
+    gaps: Vec<Gap>,
+    rate_hz: f64,
+}
+
+impl TextFile {
+    /// Whether a file that begins with `head` is text.
+    pub(crate) fn recognises(head: &[u8]) -> bool {
+        let text = decode_text(head);
+        let text = text.trim_end_matches(['\0', '\x1a']);
+        let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+        50 * text.bytes().filter(is_binary).count() < text.len().max(1)
+    }
+
+    pub(crate) fn open(file: InputFile, settings: &ReadSettings) -> Result<Self, ReadError> {
+        let files = vec![file.path().to_owned()];
+        let mut chunks = Chunks::new(file)?;
+        let table = find_table(&mut chunks)?;
+        let signals = table.signals.clone();
+        let catalog = Catalog { format: Format::Text, signals, start: table.start, files };
+        // What the headings leave open is refused before the whole file is read.
+        let chosen = choose::choose(&catalog, settings, &mut Vec::new());
+        chosen.map_err(|error| with_rate_hint(error, &table, settings))?;
+
+        let has_times = table.time.as_ref().is_some_and(|time| time.measure != Measure::Count);
+        let needs_times = has_times && settings.rate_hz.is_none();
+        let mut scan = Scan::run(&mut chunks, &table, needs_times)?;
+        let timing = match scan.timing.take().transpose() {
+            Ok(timing) => timing,
+            Err(error) if error.kind() == ReadErrorKind::Limit => return Err(error),
+            Err(error) if needs_times => {
+                let advice = "; to take the rows as evenly spaced, give --rate in Hz";
+                return Err(error.advising(ReadErrorKind::NeedsRate, advice));
+            }
+            Err(error) => {
+                let message = format!("{error}; the rows are taken as evenly spaced");
+                scan.warnings.push(Warning::new(WarningKind::Rate, message));
+                None
+            }
+        };
+        let mut doubts = Vec::new();
+        let own_hz = rate::settle(&table, timing.as_ref(), &mut doubts);
+        let gaps = match &timing {
+            Some(timing) => rate::gaps(timing, own_hz.as_ref().ok().copied()),
+            None => std::mem::take(&mut scan.empty_runs),
+        };
+        let rate_hz = match settings.rate_hz {
+            Some(given_hz) => own_hz.unwrap_or(given_hz),
+            None => own_hz.inspect(|_| scan.warnings.append(&mut doubts))?,
+        };
+        let signals = catalog.signals.into_iter().map(|s| Signal { rate_hz, ..s }).collect();
+        let rate_hz = settings.rate_hz.unwrap_or(rate_hz);
+        Ok(Self { catalog: Catalog { signals, ..catalog }, table, scan, gaps, rate_hz })
+    }
+}
+
+impl Container for TextFile {
+    fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    fn open(&self, leads: &[Lead], warnings: &mut Vec<Warning>) -> Result<Opened, ReadError> {
+        let Scan { row_count, ref bookmarks, .. } = self.scan;
+        let gaps = &self.gaps[..self.gaps.partition_point(|gap| gap.stored < row_count)];
+        let missing: f64 = gaps.iter().map(|gap| gap.missing as f64).sum();
+        warnings.extend_from_slice(&self.scan.warnings);
+        warnings.extend(gaps::warning(gaps.len(), missing / self.rate_hz));
+        let chunks = Chunks::new(InputFile::open(&self.catalog.files[0])?)?;
+        let decoder = RowDecoder::new(&self.table, leads);
+        let source =
+            TextSource::new(chunks, self.table.clone(), decoder, bookmarks.clone(), row_count);
+        let stored = Opened { source: Box::new(source), sample_count: row_count };
+        Ok(gaps::insert(stored, gaps, leads.len()))
+    }
+}
+
+fn find_table(chunks: &mut Chunks) -> Result<Table, ReadError> {
+    let len = chunks.file().len();
+    // An even offset keeps UTF-16 in step. A fault there is found again by the scan, with its line.
+    let middle =
+        if len > CHUNK_BYTES as u64 { chunks.read(len / 4 * 2).ok().flatten() } else { None };
+    let middle = middle.map(|(text, _)| text.to_vec()).unwrap_or_default();
+    let later: Vec<_> = lines(&middle).skip(1).take(LATER_LINES).collect();
+    let (mut text, mut offset, mut wanted) = (Vec::new(), chunks.start, HEAD_LINES);
+    loop {
+        let count = lines(&text).count();
+        let is_all = offset >= len || text.len() > MAX_HEADER_BYTES;
+        if count >= wanted || is_all {
+            let head: Vec<_> = lines(&text).take(wanted).collect();
+            if let Some(at) = head.iter().position(|line| line.len() > MAX_LINE_BYTES) {
+                return Err(line_too_long().at_line(at as u64 + 1));
+            }
+            match Table::find(&head, &later)? {
+                Some(table) if 2 * table.header_lines < wanted as u64 || count < wanted => {
+                    return Ok(table);
+                }
+                _ if count < wanted || wanted >= MAX_HEAD_LINES => return Err(no_rows()),
+                _ => wanted *= 4,
+            }
+        } else if let Some((more, end)) =
+            chunks.read(offset).map_err(|e| e.at_line(count as u64 + 1))?
+        {
+            text.extend_from_slice(more);
+            offset = end;
+        }
+    }
+}
+
+fn no_rows() -> ReadError {
+    ReadError::malformed("no rows of numbers were found")
+}
+
+/// Says at once if the rate will have to be given too.
+fn with_rate_hint(error: ReadError, table: &Table, settings: &ReadSettings) -> ReadError {
+    let has_times = table.time.as_ref().is_some_and(|time| time.measure != Measure::Count);
+    if has_times || settings.rate_hz.is_some() || !table.stated_rates_hz.is_empty() {
+        return error;
+    }
+    let kind = error.kind();
+    error.advising(kind, "; the file gives no rate either, so give --rate in Hz too")
+}

@@ -1,0 +1,106 @@
+//! The rate of a table, from its metadata and its times.
+
+use super::table::Table;
+use super::time_column::Measure;
+use super::timeline::Timing;
+use crate::gaps::Gap;
+use crate::limits::{MAX_RATE_HZ, MIN_RATE_HZ};
+use crate::{ReadError, ReadErrorKind, Warning, WarningKind};
+
+/// They lie further apart than the limits of the rate, so at most one can fit.
+const TIME_UNITS: [(f64, &str); 4] =
+    [(1.0, "seconds"), (1e-3, "milliseconds"), (1e-6, "microseconds"), (1e-9, "nanoseconds")];
+/// A stated rate this close to that of the times is taken as the same.
+const SAME_RATE: f64 = 1e-4;
+/// A recorder's clock may be this far from its nominal rate.
+const NOMINAL_RATE: f64 = 0.05;
+
+pub(super) fn needs_rate(fault: impl std::fmt::Display) -> ReadError {
+    ReadError::new(ReadErrorKind::NeedsRate, format!("{fault}; give --rate in Hz"))
+}
+
+/// The rate that the file gives, or why it gives none.
+pub(super) fn settle(
+    table: &Table,
+    timing: Option<&Timing>,
+    warnings: &mut Vec<Warning>,
+) -> Result<f64, ReadError> {
+    let measure = table.time.as_ref().map(|time| time.measure);
+    let timed = timing.zip(measure).and_then(|(timing, measure)| timed_rate(timing, measure));
+    let mut warn = |message: String| warnings.push(Warning::new(WarningKind::Rate, message));
+    let Some(Timed { hz, doubt, inferred_unit }) = timed else {
+        return match (&table.stated_rates_hz[..], measure) {
+            (&[hz], _) => Ok(hz),
+            ([], None) => Err(needs_rate("the file has neither a rate nor a column of times")),
+            ([], Some(Measure::Count)) => Err(needs_rate("the rows are numbered, but not timed")),
+            ([], Some(_)) if timing.is_none() => Err(needs_rate("the times do not rise")),
+            ([], Some(_)) => Err(needs_rate("the unit of the times is not known")),
+            _ => Err(needs_rate("the file states several rates")),
+        };
+    };
+    let off = |stated: &f64| (stated / hz - 1.0).abs();
+    let nearest = table.stated_rates_hz.iter().copied().min_by(|a, b| off(a).total_cmp(&off(b)));
+    match (nearest, inferred_unit) {
+        (Some(stated), _) if off(&stated) <= SAME_RATE + doubt => return Ok(stated),
+        (Some(stated), _) if off(&stated) <= NOMINAL_RATE => {
+            warn(format!("the file states {stated} Hz, but its times give {hz}, which is taken"));
+        }
+        // The times are in ticks of some other clock.
+        (Some(stated), Some(_)) if table.stated_rates_hz.len() == 1 => return Ok(stated),
+        (Some(stated), _) => {
+            return Err(needs_rate(format!(
+                "the file states {stated} Hz, but its times give {hz}"
+            )));
+        }
+        (None, Some(unit)) if unit != TIME_UNITS[0].1 => {
+            warn(format!("the times have no unit; as {unit} they give {hz} Hz, which is taken"));
+        }
+        (None, _) => {}
+    }
+    Ok(hz)
+}
+
+struct Timed {
+    hz: f64,
+    doubt: f64,
+    inferred_unit: Option<&'static str>,
+}
+
+fn timed_rate(timing: &Timing, measure: Measure) -> Option<Timed> {
+    let doubt = timing.doubt.clamp(1e-9, NOMINAL_RATE);
+    let hz = |unit_s: f64| roundest(1.0 / (timing.period * unit_s), doubt);
+    match measure {
+        Measure::Seconds(unit_s) => Some(Timed { hz: hz(unit_s), doubt, inferred_unit: None }),
+        // Steps of 0.1 are seconds at 10 Hz rather than milliseconds at the limit.
+        Measure::Time => TIME_UNITS
+            .into_iter()
+            .map(|(unit_s, name)| {
+                (unit_s, Timed { hz: hz(unit_s), doubt, inferred_unit: Some(name) })
+            })
+            .find(|(unit_s, timed)| {
+                let highest = if *unit_s == 1.0 { MAX_RATE_HZ } else { 0.45 * MAX_RATE_HZ };
+                (MIN_RATE_HZ..=highest).contains(&timed.hz)
+            })
+            .map(|(_, timed)| timed),
+        Measure::Count => None,
+    }
+}
+
+/// The number with the fewest decimals that is within the share `doubt` of `hz`.
+fn roundest(hz: f64, doubt: f64) -> f64 {
+    let rounded = (0..9).map(|decimals| 10.0_f64.powi(decimals)).map(|by| (hz * by).round() / by);
+    rounded.into_iter().find(|round| (round / hz - 1.0).abs() <= doubt).unwrap_or(hz)
+}
+
+/// The samples that are missing at each jump of the times. `hz` is the file's rate, if known.
+pub(super) fn gaps(timing: &Timing, hz: Option<f64>) -> Vec<Gap> {
+    // The rounded rate is the more exact, which matters over a long gap.
+    let exact = |hz: f64| TIME_UNITS.map(|(unit_s, _)| 1.0 / (hz * unit_s));
+    let agrees = |period: &f64| (period / timing.period - 1.0).abs() <= timing.doubt;
+    let period = hz.into_iter().flat_map(exact).find(agrees).unwrap_or(timing.period);
+    let gaps = timing.jumps.iter().map(|jump| Gap {
+        stored: jump.row,
+        missing: ((jump.time / period).round() as u64).saturating_sub(jump.rows),
+    });
+    gaps.filter(|gap| gap.missing > 0).collect()
+}

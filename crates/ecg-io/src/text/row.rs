@@ -1,0 +1,144 @@
+//! One line below a table's headings.
+
+use super::cells::Separator;
+use super::dialect::{Content, has_values, is_comment};
+use super::number::{Notation, is_missing};
+use super::table::Table;
+use crate::source::Lead;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Line {
+    Row,
+    /// Nothing but blanks and separators.
+    Empty,
+    Comment,
+    /// A note or a repeated heading.
+    Words,
+}
+
+impl Table {
+    #[inline]
+    pub(super) fn kind_of(&self, line: &[u8]) -> Line {
+        match line {
+            [b'0'..=b'9', ..] | [b'-' | b'"' | b'\'', b'0'..=b'9', ..] => Line::Row,
+            _ => self.kind_of_rare(line),
+        }
+    }
+
+    fn kind_of_rare(&self, line: &[u8]) -> Line {
+        if is_comment(line) {
+            Line::Comment
+        } else if has_values(line, self.separator) {
+            Line::Row
+        } else if line.iter().all(|byte| b" \t;,|".contains(byte)) {
+            Line::Empty
+        } else if self.separator == Separator::None {
+            // Whatever stands in the place of a sample, `""` included, is a missing one.
+            Line::Row
+        } else if self.separator.width(line) == 0 {
+            Line::Empty
+        } else if self.separator.split(line).all(|cell| Content::of(cell) == Content::Missing) {
+            Line::Row
+        } else {
+            Line::Words
+        }
+    }
+}
+
+/// Why a row gave missing samples without saying so.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fault {
+    NotANumber,
+    CellCount,
+}
+
+impl Fault {
+    pub(super) fn describe(self) -> &'static str {
+        match self {
+            Self::NotANumber => "has a cell that is not a number",
+            Self::CellCount => "has too many or too few cells",
+        }
+    }
+}
+
+/// Takes the chosen leads out of rows.
+#[derive(Debug, Clone)]
+pub(super) struct RowDecoder {
+    separator: Separator,
+    /// For each cell that a row may fill, the lead that it holds.
+    taps: Vec<Option<Tap>>,
+    least_cells: usize,
+    frame_uv: Vec<f32>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Tap {
+    lead: usize,
+    notation: Notation,
+    step_uv: f64,
+}
+
+impl RowDecoder {
+    pub(super) fn new(table: &Table, leads: &[Lead]) -> Self {
+        let mut taps = vec![None; table.most_cells];
+        for (place, lead) in leads.iter().enumerate() {
+            let (column, notation) = table.places[lead.index];
+            let step_uv = lead.scale.step_uv(table.signals[lead.index].step);
+            taps[column] = Some(Tap { lead: place, notation, step_uv });
+        }
+        // Where separators mark the places, only the cells up to the last lead's are needed.
+        let needed = match table.separator {
+            Separator::Blanks => table.least_cells,
+            _ => taps.iter().rposition(Option::is_some).map_or(0, |last| last + 1),
+        };
+        let least_cells = needed.min(table.least_cells);
+        Self { separator: table.separator, taps, least_cells, frame_uv: vec![0.0; leads.len()] }
+    }
+
+    /// One sample of each lead.
+    #[inline]
+    pub(super) fn decode(&mut self, line: &[u8]) -> (&[f32], Option<Fault>) {
+        self.frame_uv.fill(f32::NAN);
+        let (mut cells, mut count, mut fault) = (self.separator.split(line), 0, None);
+        for (tap, cell) in self.taps.iter().zip(&mut cells) {
+            count += 1;
+            let Some(Tap { lead, notation, step_uv }) = *tap else { continue };
+            match notation.parse(cell).map(|value| (value * step_uv) as f32) {
+                Some(uv) if uv.is_finite() => self.frame_uv[lead] = uv,
+                _ if is_missing(cell) => {}
+                _ => fault = Some(Fault::NotANumber),
+            }
+        }
+        // Cells may have slipped into other columns, so none is trusted.
+        if count < self.least_cells || cells.any(|cell| Content::of(cell).is_value()) {
+            self.frame_uv.fill(f32::NAN);
+            fault = Some(Fault::CellCount);
+        }
+        (&self.frame_uv, fault)
+    }
+}
+
+/// How often something was found, and the first line that had it.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub(super) count: u64,
+    first_line: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, line: u64, count: u64) {
+        if self.count == 0 {
+            self.first_line = line;
+        }
+        self.count += count;
+    }
+
+    /// `line 7`, or `line 7 and 2 more`, if there are any.
+    pub(super) fn lines(self) -> Option<String> {
+        match self.count {
+            0 => None,
+            1 => Some(format!("line {}", self.first_line)),
+            count => Some(format!("line {} and {} more", self.first_line, count - 1)),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! What the first lines of a text file say about all of it.
+
+use super::cells::Separator;
+use super::dialect::Content;
+use super::grid::{Column, Grid};
+use super::heading::{self, Heading};
+use super::metadata::Metadata;
+use super::number::Notation;
+use super::opensignals;
+use super::time_column::TimeColumn;
+use crate::choose::COUNT_UNITS;
+use crate::encoding::decode_label;
+use crate::error::quoted;
+use crate::label::{Label, classify};
+use crate::source::Signal;
+use crate::{ReadError, StartTime, Unit};
+
+#[derive(Debug, Clone)]
+pub(super) struct Table {
+    pub(super) separator: Separator,
+    /// The lines up to the last one with text in it ahead of the first row.
+    pub(super) header_lines: u64,
+    pub(super) least_cells: usize,
+    /// The number of cells that a row may fill.
+    pub(super) most_cells: usize,
+    /// The first column that holds values.
+    pub(super) key_column: usize,
+    pub(super) time: Option<TimeColumn>,
+    pub(super) start: Option<StartTime>,
+    pub(super) stated_rates_hz: Vec<f64>,
+    /// Each channel, with no rate yet.
+    pub(super) signals: Vec<Signal>,
+    /// The column and the notation of each channel.
+    pub(super) places: Vec<(usize, Notation)>,
+}
+
+impl Table {
+    /// The table that `head` begins, if it has rows of numbers. `later` are some lines from further on.
+    pub(super) fn find(head: &[&[u8]], later: &[&[u8]]) -> Result<Option<Self>, ReadError> {
+        let Some(grid) = Grid::find(head, later)? else { return Ok(None) };
+        let above = &head[..grid.first_row];
+        let has_text = |line: &&[u8]| grid.separator.width(line) > 0;
+        let above = &above[..above.iter().rposition(has_text).map_or(0, |at| at + 1)];
+        let preamble: Vec<_> = above.iter().map(|line| decode_label(line)).collect();
+        let metadata = Metadata::read(&preamble);
+        let mut headings = heading::find(&preamble, &grid);
+        let sensors = name_by_metadata(&mut headings, &preamble, &metadata);
+        refuse_long_form(&grid, &headings)?;
+
+        let columns = || grid.columns.iter().zip(&headings).enumerate();
+        let mut times: Vec<_> = columns()
+            .filter_map(|(index, (column, heading))| TimeColumn::recognise(index, column, heading))
+            .collect();
+        let channels = |times: &[TimeColumn]| -> Vec<usize> {
+            let is_time = |index| times.iter().any(|time| time.column == index);
+            let kept = columns().filter(|&(index, (c, h))| !is_time(index) && is_channel(c, h));
+            kept.map(|(index, _)| index).collect()
+        };
+        if channels(&times).is_empty() {
+            // An unnamed ramp is the signal, if nothing else is.
+            times.pop_if(|time| headings[time.column].text.is_empty() && time.start().is_none());
+        }
+        let channels = channels(&times);
+        let signal = |&index: &usize| Signal {
+            name: headings[index].name.clone(),
+            alias: headings[index].text.clone(),
+            unit: headings[index].unit.clone(),
+            sensor: sensors.get(index).cloned().flatten().unwrap_or_default(),
+            is_auxiliary: sensors.get(index) == Some(&None),
+            rate_hz: f64::NAN,
+            step: 1.0,
+            on_grid: false,
+        };
+        let mut signals: Vec<_> = channels.iter().map(signal).collect();
+        describe_by_metadata(&mut signals, &channels, &grid, &metadata);
+        let heading_cells = above.last().map_or(0, |line| grid.separator.width(line));
+        let may_be_ragged = matches!(grid.separator, Separator::Byte(_));
+        Ok(Some(Self {
+            separator: grid.separator,
+            header_lines: above.len() as u64,
+            least_cells: grid.least_cells,
+            most_cells: grid.columns.len().max(if may_be_ragged { heading_cells } else { 0 }),
+            key_column: grid.columns.iter().position(|c| c.content.is_value()).unwrap_or(0),
+            start: times.iter().find_map(TimeColumn::start),
+            time: times.into_iter().min_by_key(TimeColumn::rank),
+            stated_rates_hz: metadata.rates_hz,
+            signals,
+            places: channels.iter().map(|&index| (index, grid.columns[index].notation)).collect(),
+        }))
+    }
+}
+
+/// A column with no numbers so far may be a lead that is off, if its heading says so.
+fn is_channel(column: &Column, heading: &Heading) -> bool {
+    let is_lead = classify(&heading.name) == Label::Ecg || heading.unit.parse::<Unit>().is_ok();
+    let is_blank = heading.text.is_empty() && column.cells.iter().all(|cell| cell.is_empty());
+    match column.content {
+        Content::Missing => is_lead || !is_blank && classify(&heading.name) == Label::Plain,
+        Content::Words => heading.unit.parse::<Unit>().is_ok(),
+        Content::Number | Content::Clock => true,
+    }
+}
+
+/// Takes the names of all columns from the metadata, and gives their sensors if it has those.
+fn name_by_metadata(
+    headings: &mut [Heading],
+    preamble: &[String],
+    metadata: &Metadata,
+) -> Vec<Option<String>> {
+    if let Some(columns) = opensignals::columns(preamble).filter(|c| c.len() <= headings.len()) {
+        headings.fill(Heading::default());
+        headings.iter_mut().zip(&columns).for_each(|(h, (name, _))| *h = Heading::parse(name));
+        return columns.iter().map(|(_, sensor)| sensor.map(str::to_owned)).collect();
+    }
+    if metadata.labels.len() == headings.len() && headings.iter().all(|h| h.name.is_empty()) {
+        headings.iter_mut().zip(&metadata.labels).for_each(|(heading, label)| {
+            let Heading { text, name, unit } = Heading::parse(label);
+            (heading.text, heading.name) = (text, name);
+            if heading.unit.is_empty() {
+                heading.unit = unit;
+            }
+        });
+    }
+    Vec::new()
+}
+
+/// Fills in the labels and scales that the headings have left open.
+fn describe_by_metadata(signals: &mut [Signal], columns: &[usize], grid: &Grid, given: &Metadata) {
+    let count = signals.len();
+    if given.labels.len() == count && signals.iter().all(|signal| signal.name.is_empty()) {
+        signals.iter_mut().zip(&given.labels).for_each(|(s, label)| s.name.clone_from(label));
+    }
+    let may_be_ecg = |signal: &Signal| matches!(classify(&signal.name), Label::Ecg | Label::Plain);
+    let any_ecg = signals.iter().any(may_be_ecg);
+    for (place, (signal, &index)) in signals.iter_mut().zip(columns).enumerate() {
+        let is_meant = may_be_ecg(signal) || !any_ecg;
+        let unit = match &given.units[..] {
+            units if units.len() == count => Some(&units[place]),
+            units if units.len() == grid.columns.len() => Some(&units[index]),
+            [common] if is_meant => Some(common),
+            _ => None,
+        };
+        if let Some(unit) = unit.filter(|_| signal.unit.is_empty()) {
+            signal.unit.clone_from(unit);
+        }
+        let Column { cells, notation, .. } = &grid.columns[index];
+        let are_counts = COUNT_UNITS.contains(&signal.unit.to_lowercase().as_str())
+            && cells.iter().filter_map(|cell| notation.parse(cell)).all(|v| v.fract() == 0.0);
+        if let Some(step_uv) = given.step_uv.filter(|_| is_meant && are_counts) {
+            (signal.unit, signal.step) = (Unit::Microvolt.to_string(), step_uv);
+        }
+    }
+}
+
+/// A table with a row for each lead of each sample would read as one lead at a multiple of the rate.
+fn refuse_long_form(grid: &Grid, headings: &[Heading]) -> Result<(), ReadError> {
+    const KEYS: &[&str] = &["lead", "lead_id", "lead_name", "channel", "channel_id", "variable"];
+    const MAX_KEYS: usize = 16;
+    for (column, heading) in grid.columns.iter().zip(headings) {
+        if grid.columns.len() > 1 && KEYS.contains(&heading.text.to_lowercase().as_str()) {
+            let mut keys = column.cells.clone();
+            keys.sort_unstable();
+            keys.dedup();
+            if (2..=MAX_KEYS.min(column.cells.len() / 4)).contains(&keys.len()) {
+                return Err(ReadError::unsupported(format!(
+                    "column {} puts the leads below one another; give each lead a column",
+                    quoted(&heading.text)
+                )));
+            }
+        }
+    }
+    Ok(())
+}
