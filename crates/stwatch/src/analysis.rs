@@ -2,7 +2,7 @@ use ecg_core::{BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
 use st_detectors::{Assessment, LeadDeviation};
 
-use crate::{Review, Settings};
+use crate::{PaperSeries, Review, Settings};
 
 /// Everything found in one recording.
 ///
@@ -33,6 +33,8 @@ pub struct Analysis {
     pub assessments: Vec<Assessment>,
     /// Shifts, noise and unreadable stretches, by start time.
     pub events: Vec<Event>,
+    /// The series of the RMS and KL methods, as far as they were needed.
+    pub series: PaperSeries,
     /// What the user should know about the input, one sentence each.
     pub warnings: Vec<String>,
     /// Average beats and edits, if [`Analyzer::with_review`](crate::Analyzer::with_review) asked.

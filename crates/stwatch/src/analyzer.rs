@@ -1,11 +1,15 @@
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use ecg_core::{Beat, Block, SampleRate};
 use ecg_io::{ReadSettings, Reader};
+use ecg_klt::Basis;
 
 use crate::beats_file::{annotation_rate, late_beats_warning};
-use crate::{Analysis, AnalysisStream, Edits, Error, ReviewedFile, Settings, read_beats};
+use crate::{
+    Analysis, AnalysisStream, Edits, Error, ReviewedFile, SeriesKind, Settings, read_beats,
+};
 
 /// A way to analyse recordings: settings, and anything given from outside.
 ///
@@ -18,6 +22,8 @@ pub struct Analyzer {
     pub(crate) review: bool,
     pub(crate) beats_file: Option<PathBuf>,
     pub(crate) read_settings: ReadSettings,
+    pub(crate) series: BTreeSet<SeriesKind>,
+    pub(crate) basis: Option<Basis>,
 }
 
 impl Analyzer {
@@ -56,6 +62,21 @@ impl Analyzer {
     #[must_use]
     pub fn with_review(self) -> Self {
         Self { review: true, ..self }
+    }
+
+    /// Also makes a group of series that the detector does not need, in [`Analysis::series`].
+    /// They come from the chosen detector's front end.
+    #[must_use]
+    pub fn with_series(mut self, kind: SeriesKind) -> Self {
+        self.series.insert(kind);
+        self
+    }
+
+    /// Takes the KL coefficients in this basis instead of a built-in one. A basis that does not
+    /// fit the beats or the settings is refused.
+    pub fn with_basis(self, basis: &Basis) -> Result<Self, Error> {
+        crate::papers::check_basis(basis, &self.settings)?;
+        Ok(Self { basis: Some(basis.clone()), ..self })
     }
 
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.

@@ -30,6 +30,7 @@ mod error;
 mod json;
 mod measurer;
 mod output;
+mod papers;
 mod review;
 mod scale;
 pub mod score;
@@ -48,11 +49,16 @@ pub use ecg_core::{
     Trend,
 };
 pub use ecg_io as io;
+pub use ecg_klt as klt;
 pub use ecg_preproc as preproc;
 pub use edits::{Edits, EpisodeEdit, Fingerprint, Limits, ReferenceEdit, Verdict};
 pub use error::Error;
 pub use json::write_json;
 pub use output::Outputs;
+pub use papers::{
+    DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings, RmsSeries,
+    SeriesKind,
+};
 pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;

@@ -1,6 +1,7 @@
 //! From samples to the trend: the part that whole records and live feeds share.
 
 use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage, TrendPoint};
+use ecg_klt::KlGate;
 use ecg_preproc::{Averager, FrontEnd, FrontEndOutput};
 use st_measure::{PointKnot, StMeasurement, StMeter, TrendBuilder};
 
@@ -29,6 +30,7 @@ pub(crate) struct Measurer {
     rate: SampleRate,
     samples: u64,
     front_end: FrontEnd,
+    kl_gate: Option<KlGate>,
     averager: Averager,
     meter: StMeter,
     trend: TrendBuilder,
@@ -43,13 +45,16 @@ impl Measurer {
         points: &[PointKnot],
         settings: &Settings,
     ) -> Result<Self, Error> {
+        let front_end = settings.front_end_settings();
+        let kl_gate = KlGate::new(lead_count, &settings.klt.gate)?;
         Ok(Self {
             rate,
             samples: 0,
             front_end: match beats {
-                Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &settings.front_end)?,
-                None => FrontEnd::new(rate, lead_count, &settings.front_end)?,
+                Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &front_end)?,
+                None => FrontEnd::new(rate, lead_count, &front_end)?,
             },
+            kl_gate: settings.klt.use_gate.then_some(kl_gate),
             averager: Averager::new(lead_count, &settings.average)?,
             meter: StMeter::with_points(lead_count, points, &settings.st_level)?,
             trend: TrendBuilder::new(lead_count, &settings.trend)?,
@@ -65,6 +70,7 @@ impl Measurer {
     pub(crate) fn push(&mut self, block: &Block, out: &mut Measured) -> Result<(), Error> {
         out.clear();
         self.front_end.push(block, &mut out.front)?;
+        self.kl_gate.iter_mut().try_for_each(|gate| gate.retain_clean(&mut out.front.windows))?;
         self.samples += block.len() as u64;
         self.averager.push(&out.front.windows, &mut out.averages)?;
         let averaged_s = self.averager.advance_to(self.front_end.settled_s(), &mut out.averages)?;
@@ -79,6 +85,7 @@ impl Measurer {
         out.clear();
         let duration_s = self.duration_s();
         self.front_end.finish(&mut out.front)?;
+        self.kl_gate.iter_mut().try_for_each(|gate| gate.retain_clean(&mut out.front.windows))?;
         out.averages = self.averager.run(&out.front.windows)?;
         out.measurements = self.meter.run(&out.averages)?;
         self.trend.push_beats(&out.front.beats)?;

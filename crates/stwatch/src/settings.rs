@@ -1,7 +1,9 @@
 use ecg_preproc::{AveragerSettings, FrontEndSettings};
 use serde::{Deserialize, Serialize};
-use st_detectors::{DeviationSettings, EpisodeSettings, Protocol};
-use st_measure::{StMeterSettings, TrendSettings};
+use st_detectors::{DeviationSettings, EpisodeSettings, KlSettings, Protocol, RmsSettings};
+use st_measure::{StMeterSettings, TrendSettings, WeightedStSettings};
+
+use crate::{KltSettings, RmsFrontEndSettings, SeriesKind};
 
 /// The method that finds episodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -11,6 +13,24 @@ pub enum Detector {
     /// The ST level less a reference, judged by a protocol.
     #[default]
     Deviation,
+    /// The RMS difference of the ST segment from a template (García et al., 2000).
+    RmsSt,
+    /// The RMS difference of the whole ST-T complex, which shows T-wave changes too.
+    RmsStt,
+    /// Fast changes of the KL coefficients of the ST-T complex (Laguna et al., 1996).
+    Kl,
+}
+
+impl Detector {
+    /// The series that it reads besides the trend.
+    pub fn series(self) -> Option<SeriesKind> {
+        match self {
+            Self::Deviation => None,
+            Self::RmsSt => Some(SeriesKind::RmsSt),
+            Self::RmsStt => Some(SeriesKind::RmsStt),
+            Self::Kl => Some(SeriesKind::Kl),
+        }
+    }
 }
 
 /// Every setting of an analysis.
@@ -35,9 +55,27 @@ pub struct Settings {
     pub trend: TrendSettings,
     /// The reference level, shifts and noise.
     pub deviation: DeviationSettings,
+    /// The RMS detectors.
+    pub rms: RmsSettings,
+    /// What replaces parts of `front_end` when an RMS detector is chosen.
+    pub rms_front_end: RmsFrontEndSettings,
+    /// The KL detector.
+    pub kl: KlSettings,
+    /// The KL coefficients, shape features and noise gate.
+    pub klt: KltSettings,
+    /// The ST series of three-beat averages.
+    pub weighted_st: WeightedStSettings,
 }
 
 impl Settings {
+    /// The front end in force: for an RMS detector, with the parts in `rms_front_end`.
+    pub fn front_end_settings(&self) -> FrontEndSettings {
+        match self.detector {
+            Detector::RmsSt | Detector::RmsStt => self.rms_front_end.applied_to(&self.front_end),
+            Detector::Deviation | Detector::Kl => self.front_end.clone(),
+        }
+    }
+
     /// The thresholds and durations in force: the custom ones, or else the protocol's.
     pub fn episode_settings(&self) -> EpisodeSettings {
         self.custom_protocol.clone().unwrap_or_else(|| self.protocol.into())

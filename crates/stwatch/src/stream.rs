@@ -4,6 +4,7 @@ use st_detectors::{DeviationDetector, assess_episode};
 use st_measure::StMeasurement;
 
 use crate::measurer::{Measured, Measurer};
+use crate::papers::Collector;
 use crate::review::Reviewer;
 use crate::scale::QrsGauge;
 use crate::summary::signal_warnings;
@@ -22,6 +23,7 @@ pub struct AnalysisStream {
     step: Measured,
     kept: Kept,
     detector: DeviationDetector,
+    collector: Collector,
     reviewer: Option<Reviewer>,
 }
 
@@ -53,6 +55,7 @@ impl AnalysisStream {
             step: Measured::default(),
             kept: Kept { beats: Vec::new(), next_beat: 0, trend: Trend::new(lead_count) },
             detector: edits.iter().fold(detector, |detector, edits| edits.guide(detector)),
+            collector: Collector::new(analyzer, lead_count)?,
             reviewer,
         })
     }
@@ -64,6 +67,7 @@ impl AnalysisStream {
         }
         self.measurer.push(block, &mut self.step)?;
         self.gauge.push(block);
+        self.collector.push(&self.step.front.windows)?;
         if let Some(reviewer) = &mut self.reviewer {
             reviewer.push(block, &self.step);
         }
@@ -80,7 +84,11 @@ impl AnalysisStream {
         self.measurer.finish(&mut self.step)?;
         self.kept.add(&self.step)?;
         let Kept { beats, trend, .. } = self.kept;
-        let found = self.detector.detect(&trend)?;
+        let mut found = self.detector.detect(&trend)?;
+        let series = self.collector.finish(&self.step.front.windows, duration_s, &self.settings)?;
+        if let Some(episodes) = series.episodes(self.settings.detector, &found.leads) {
+            found.episodes = episodes;
+        }
         let assess = |episode| assess_episode(&trend, &found.leads, episode);
         let mut analysis = Analysis {
             settings: self.settings,
@@ -94,6 +102,7 @@ impl AnalysisStream {
             leads: found.leads,
             episodes: found.episodes,
             events: found.events,
+            series,
             warnings: Vec::new(),
             review: None,
         };

@@ -1,0 +1,103 @@
+use ecg_core::Error;
+use ecg_klt::{AdaptiveFilter, AdaptiveSettings, Basis, KlGateSettings, ShapeSettings};
+use ecg_preproc::{FrontEndSettings, LowPassDesign, NoiseRule};
+use serde::{Deserialize, Serialize};
+
+/// The parts of the front end that the RMS detectors set differently: by default, as
+/// García et al. (2000) do. The ST level and the rest of the analysis then use them too.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RmsFrontEndSettings {
+    /// Replaces `low_pass.design`. Default: linear phase.
+    pub design: LowPassDesign,
+    /// Replaces `low_pass.cutoff_hz`. Default: 25 Hz.
+    pub cutoff_hz: f64,
+    /// Replaces `window.max_baseline_jump_uv`. Default: 400 µV.
+    pub max_baseline_jump_uv: f32,
+    /// Replaces `noise_gate.rule`. Default: SNR.
+    pub noise_rule: NoiseRule,
+}
+
+impl Default for RmsFrontEndSettings {
+    fn default() -> Self {
+        let garcia = FrontEndSettings::garcia();
+        Self {
+            design: garcia.low_pass.design,
+            cutoff_hz: garcia.low_pass.cutoff_hz,
+            max_baseline_jump_uv: garcia.window.max_baseline_jump_uv,
+            noise_rule: garcia.noise_gate.rule,
+        }
+    }
+}
+
+impl RmsFrontEndSettings {
+    pub(crate) fn applied_to(&self, usual: &FrontEndSettings) -> FrontEndSettings {
+        let mut settings = usual.clone();
+        settings.low_pass.design = self.design;
+        settings.low_pass.cutoff_hz = self.cutoff_hz;
+        settings.window.max_baseline_jump_uv = self.max_baseline_jump_uv;
+        settings.noise_gate.rule = self.noise_rule;
+        settings
+    }
+}
+
+/// The uses of the KL transform in an analysis.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct KltSettings {
+    /// Whether the ST-T complex is corrected for heart rate. A basis of the user's own decides
+    /// this for itself. Default: false.
+    pub bazett: bool,
+    /// The coefficients kept for each lead; fewer if the basis has fewer vectors. Default: 4.
+    pub coefficient_count: usize,
+    /// The first so many of them vote in the KL detector. Default: 2 (Laguna et al., 1996).
+    pub voting_coefficients: usize,
+    /// Whether the KL noise gate of Jager et al. (2003) follows the front end's, for every
+    /// detector and series. Default: false.
+    pub use_gate: bool,
+    /// The LMS filter of the adaptive series.
+    pub adaptive: AdaptiveSettings,
+    /// The KL noise gate.
+    pub gate: KlGateSettings,
+    /// The shape features.
+    pub shape: ShapeSettings,
+}
+
+impl Default for KltSettings {
+    fn default() -> Self {
+        Self {
+            bazett: false,
+            coefficient_count: 4,
+            voting_coefficients: 2,
+            use_gate: false,
+            adaptive: AdaptiveSettings::default(),
+            gate: KlGateSettings::default(),
+            shape: ShapeSettings::default(),
+        }
+    }
+}
+
+impl KltSettings {
+    pub(super) fn built_in_basis(&self) -> &'static Basis {
+        if self.bazett { Basis::st_t_bazett() } else { Basis::st_t() }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        Error::check_range("coefficient_count", self.coefficient_count, 1..=500)?;
+        let voting = self.voting_coefficients;
+        Error::check_range("voting_coefficients", voting, 1..=self.coefficient_count)?;
+        AdaptiveFilter::new(&self.adaptive).map(drop)
+    }
+
+    /// The number of coefficients to take of a basis, which must have those that vote.
+    pub(super) fn order_count(&self, basis: &Basis) -> Result<usize, Error> {
+        let (voting, vectors) = (self.voting_coefficients, basis.vector_count());
+        if voting > vectors {
+            let requirement = format!("at most the number of vectors in the basis, {vectors}");
+            return Err(Error::setting("voting_coefficients", voting, requirement));
+        }
+        Ok(self.coefficient_count.min(vectors))
+    }
+}
