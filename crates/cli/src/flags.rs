@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use stwatch::detectors::ReferenceRule;
 use stwatch::io::{LeadSelector, ReadSettings, Unit};
-use stwatch::{Detector, Protocol, Settings};
+use stwatch::{Analyzer, Detector, Protocol, Settings};
 
 use crate::exit;
 
@@ -51,7 +51,7 @@ impl ReadFlags {
 #[command(next_help_heading = "Method")]
 pub(crate) struct MethodFlags {
     /// The method that finds episodes [default: deviation]
-    #[arg(long, ignore_case = true, value_parser = choice::<Detector>(&["deviation"]))]
+    #[arg(long, ignore_case = true, value_parser = choice::<Detector>(&["deviation", "rms-st", "rms-stt", "kl"]))]
     detector: Option<Detector>,
     /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c)
     /// [default: b]
@@ -77,6 +77,28 @@ impl MethodFlags {
             (settings.protocol, settings.custom_protocol) = (protocol, None);
         }
         Ok(settings)
+    }
+}
+
+/// The user's own KL basis.
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Method")]
+pub(crate) struct BasisFlag {
+    /// A KL basis, as `stwatch klt train` writes it [default: the built-in one]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) basis: Option<PathBuf>,
+}
+
+impl BasisFlag {
+    /// `is_used` tells whether the command makes KL coefficients at all.
+    pub(crate) fn apply(&self, analyzer: Analyzer, is_used: bool) -> Result<Analyzer> {
+        let Some(path) = &self.basis else { return Ok(analyzer) };
+        if !is_used {
+            return Err(exit::usage("--basis serves only the kl detector and the kl series"));
+        }
+        let basis = stwatch::read_basis(path).map_err(exit::usage)?;
+        let misfit = |error| exit::usage(format!("{}: {error}", path.display()));
+        analyzer.with_basis(&basis).map_err(misfit)
     }
 }
 

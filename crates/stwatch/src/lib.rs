@@ -57,7 +57,7 @@ pub use json::write_json;
 pub use output::Outputs;
 pub use papers::{
     DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings, RmsSeries,
-    SeriesKind,
+    SeriesKind, read_basis,
 };
 pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};

@@ -6,10 +6,10 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use stwatch::io::terminal_text;
-use stwatch::{Analyzer, Batch, Outcome, Outputs, Summary};
+use stwatch::{Analyzer, Batch, Detector, Outcome, Outputs, SeriesKind, Summary};
 
 use super::review::ReviewFlags;
-use crate::flags::{self, MethodFlags, ReadFlags};
+use crate::flags::{self, BasisFlag, MethodFlags, ReadFlags};
 use crate::{exit, show};
 
 /// Find the ST episodes of recordings, and write tables, annotations and a summary for each
@@ -26,6 +26,9 @@ pub(crate) struct Args {
     /// [default: detect them]
     #[arg(long, value_name = "FILE")]
     beats: Option<PathBuf>,
+    /// Also write these series of the RMS and KL methods as CSV, separated by commas
+    #[arg(long, value_name = "SERIES", value_delimiter = ',', ignore_case = true, value_parser = flags::choice::<SeriesKind>(SERIES))]
+    series: Vec<SeriesKind>,
     /// Recordings to analyse at a time [default: one for each processor]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
@@ -40,13 +43,18 @@ pub(crate) struct Args {
     #[command(flatten)]
     method: MethodFlags,
     #[command(flatten)]
+    basis: BasisFlag,
+    #[command(flatten)]
     read: ReadFlags,
 }
+
+const SERIES: &[&str] = &["rms-st", "rms-stt", "kl", "shape", "weighted-st"];
 
 const EXAMPLES: &str = "\
 Examples:
   stwatch analyze edb/e0103 --out results
   stwatch analyze holter.edf --leads V5,II --protocol a
+  stwatch analyze edb/e0103 --detector rms-st --series rms-st,kl
   stwatch analyze samples.csv --rate 250 --unit mV
   stwatch analyze ltst/RECORDS --jobs 4 --skip-done --no-report";
 
@@ -57,7 +65,11 @@ impl Args {
     }
 
     fn analyzer(&self, input_count: usize) -> Result<Analyzer> {
-        let analyzer = Analyzer::new(&self.method.settings()?).map_err(exit::usage)?;
+        let settings = self.method.settings()?;
+        let analyzer = Analyzer::new(&settings).map_err(exit::usage)?;
+        let analyzer = self.series.iter().copied().fold(analyzer, Analyzer::with_series);
+        let uses_basis = settings.detector == Detector::Kl || self.series.contains(&SeriesKind::Kl);
+        let analyzer = self.basis.apply(analyzer, uses_basis)?;
         let mut analyzer = analyzer.with_read_settings(&self.read.settings()?);
         if let Some(beats) = &self.beats {
             if input_count > 1 {
@@ -71,12 +83,17 @@ impl Args {
     }
 
     fn batch(&self, analyzer: &Analyzer) -> Batch {
+        let outputs = self.series.iter().copied().fold(Outputs::default(), Outputs::with_series);
         let batch = self
             .review
-            .attach(Batch::new(analyzer, &self.out), Outputs::default())
+            .attach(Batch::new(analyzer, &self.out), outputs)
             .with_jobs(self.jobs.map_or(0, usize::from))
             .with_skip_done(self.skip_done);
-        self.inputs.iter().chain(&self.method.config).fold(batch, Batch::with_protected)
+        self.inputs
+            .iter()
+            .chain(&self.method.config)
+            .chain(&self.basis.basis)
+            .fold(batch, Batch::with_protected)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod rows;
+mod series;
 mod staged;
 mod tables;
 

@@ -1,5 +1,6 @@
 //! The series and detectors of García et al. (2000), Laguna et al. (1996) and Jager et al. (2003).
 
+mod basis_file;
 mod collector;
 mod settings;
 
@@ -11,6 +12,7 @@ use st_detectors::{
 };
 use st_measure::StMeasurement;
 
+pub use basis_file::read_basis;
 pub(crate) use collector::{Collector, check_basis};
 pub use settings::{KltSettings, RmsFrontEndSettings};
 
