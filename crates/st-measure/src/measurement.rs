@@ -89,7 +89,7 @@ impl StMeasurement {
         let places = Places {
             j_ms,
             st_ms: st_point.offset_ms(j_ms, heart_rate_bpm),
-            st_reach_ms: st_point.width_ms() / 2.0,
+            st_point,
             slope_ms: [j_ms + SLOPE_START_MS, StPoint::AfterJ.offset_ms(j_ms, heart_rate_bpm)],
             t_wave_ms: T_WINDOW_MS.map(|ms| ms * t_scale),
         };
@@ -110,7 +110,7 @@ impl StMeasurement {
 struct Places {
     j_ms: f32,
     st_ms: f32,
-    st_reach_ms: f32,
+    st_point: StPoint,
     slope_ms: [f32; 2],
     t_wave_ms: [f32; 2],
 }
@@ -118,7 +118,7 @@ struct Places {
 impl Places {
     fn read(&self, wave: Wave, isoelectric_ms: f32, quality: LeadQuality) -> LeadMeasurement {
         let zero_uv = wave.level_at_ms(isoelectric_ms);
-        let st_uv = wave.mean_ms(self.st_ms - self.st_reach_ms, self.st_ms + self.st_reach_ms);
+        let st_uv = self.st_point.level_uv(wave, self.st_ms);
         let [from_ms, to_ms] = self.slope_ms;
         let rise_uv = wave.level_at_ms(to_ms) - wave.level_at_ms(from_ms);
         let qrs_part = |part: usize| wave.samples::<4>(4 * part as i32 - 16).iter().sum::<f32>();
@@ -128,7 +128,7 @@ impl Places {
             level_uv: st_uv - zero_uv,
             noise_uv: quality.noise_uv,
             slope_uv_per_s: 1000.0 * rise_uv / (to_ms - from_ms),
-            amplitudes_uv: array::from_fn(|i| wave.at_ms(self.j_ms + 20.0 * i as f32) - zero_uv),
+            amplitudes_uv: wave.every_20_ms(self.j_ms).map(|uv| uv - zero_uv),
             t_wave_uv: wave.mean_ms(self.t_wave_ms[0], self.t_wave_ms[1]) - zero_uv,
             qrs_uv: array::from_fn(|part| qrs_part(part) / 4.0 - zero_uv),
             beats_averaged: quality.beats_averaged,

@@ -1,4 +1,4 @@
-use crate::wave::LEVEL_MS;
+use crate::wave::Wave;
 
 /// How the isoelectric and J points are found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -57,9 +57,14 @@ impl StPoint {
         }
     }
 
-    /// The time over which the level is a mean.
-    pub(crate) fn width_ms(self) -> f32 {
-        if self == Self::JPlus60 { 10.0 } else { LEVEL_MS }
+    /// The mean around the ST point.
+    #[inline]
+    pub(crate) fn level_uv(self, wave: Wave, st_ms: f32) -> f32 {
+        if self == Self::JPlus60 {
+            wave.mean_ms(st_ms - 5.0, st_ms + 5.0)
+        } else {
+            wave.level_at_ms(st_ms)
+        }
     }
 }
 

@@ -19,8 +19,10 @@ const MIN_PEAK_SPEED: f32 = 75.0;
 /// the later slope is taken off, so that a steep ST segment does not prolong the complex.
 const ST_DELAY: i32 = 14;
 const ST_SHARE: f32 = 0.35;
-/// The squared speed of noise is that of the quietest run of this many samples.
-const QUIET_LEN: usize = 8;
+/// The speed must stay low for this many samples, so that a peak or notch is not an end.
+const HOLD: usize = 7;
+const RUNS: usize = 2 * REACH + 1 - HOLD;
+/// The squared speed of the quietest run is noise, and raises the threshold this many times over.
 const NOISE_FACTOR: f32 = 2.0;
 
 /// The isoelectric point is sought this long before the QRS onset, give or take the spread.
@@ -30,22 +32,27 @@ const ISOELECTRIC_SPREAD_MS: f32 = 30.0;
 const FLAT_SHARE: f32 = 1e-4;
 
 /// How one end of the QRS complex is found.
-struct Edge {
+struct Edge<const STEPS: usize> {
     direction: isize,
-    steps: usize,
-    /// The samples over which the speed must stay low, so that a peak or notch is not an end.
-    hold: usize,
-    /// The threshold at the fiducial point, as a share of the highest speed.
-    threshold: f32,
-    /// The threshold doubles in this time, so the P or T wave cannot prolong the complex.
-    doubling_ms: f32,
+    /// The squared threshold at each step from the fiducial point, as a share of the peak's.
+    thresholds: [f32; STEPS],
     offset_ms: f32,
 }
 
-const ONSET: Edge =
-    Edge { direction: -1, steps: 30, hold: 7, threshold: 0.05, doubling_ms: 155.0, offset_ms: 6.0 };
-const END: Edge =
-    Edge { direction: 1, steps: 40, hold: 7, threshold: 0.024, doubling_ms: 54.0, offset_ms: 2.0 };
+const ONSET: Edge<32> = Edge { direction: -1, thresholds: thresholds(0.05, 155.0), offset_ms: 6.0 };
+const END: Edge<40> = Edge { direction: 1, thresholds: thresholds(0.024, 54.0), offset_ms: 2.0 };
+
+/// The threshold starts at a share of the highest speed and keeps doubling, so that the P or T wave
+/// cannot prolong the complex.
+const fn thresholds<const STEPS: usize>(share: f32, doubling_ms: f32) -> [f32; STEPS] {
+    let growth = 1.0 + 2.0 * std::f32::consts::LN_2 * SAMPLE_MS / doubling_ms;
+    let (mut squares, mut step) = ([share * share; STEPS], 1);
+    while step < STEPS {
+        squares[step] = growth * squares[step - 1];
+        step += 1;
+    }
+    squares
+}
 
 /// Offsets from the fiducial point.
 #[derive(Debug, Clone, Copy, Default)]
@@ -69,12 +76,13 @@ impl Limits {
 /// The slope over 24 ms, which passes little noise, at `N` samples from `first` on.
 pub(super) fn slopes<const N: usize>(wave: Wave, first: i32) -> [f32; N] {
     let (earlier, later) = (wave.samples::<N>(first - 3), wave.samples::<N>(first + 3));
-    array::from_fn(|i| (later[i] - earlier[i]) / 6.0)
+    array::from_fn(|i| (later[i] - earlier[i]) * (1.0 / 6.0))
 }
 
 /// Squared slopes, summed over the leads; after the fiducial point, without the ST segment's part.
 struct Speed {
-    squares: [f32; 2 * REACH],
+    /// The mean of the `HOLD` samples from each one on.
+    runs: [f32; RUNS],
     peak: f32,
     noise: f32,
     trust: f32,
@@ -92,36 +100,35 @@ impl Speed {
             }
         }
         let near = &squares[REACH - PEAK_REACH..=REACH + PEAK_REACH];
-        let peak = near.iter().copied().fold(0.0, f32::max);
-        let noise = squares.windows(QUIET_LEN).map(mean).fold(f32::INFINITY, f32::min);
+        let peak = near.iter().copied().fold(0.0, |a, b| if b > a { b } else { a });
         squares[REACH..].copy_from_slice(&without_st);
+        let runs: [f32; RUNS] = run_means(&squares);
+        let noise = runs.into_iter().fold(f32::INFINITY, lesser);
         let raised = peak.max(MIN_PEAK_SPEED.powi(2));
-        peak.is_normal().then_some(Self { squares, peak: raised, noise, trust: peak / raised })
+        peak.is_normal().then_some(Self { runs, peak: raised, noise, trust: peak / raised })
     }
 
     /// Walks away from the fiducial point and adds up the time that is inside the complex.
     ///
     /// A sample near the threshold counts in part, so the edge moves smoothly with the waveform.
-    fn edge_ms(&self, edge: &Edge) -> f32 {
-        let growth = 1.0 + 2.0 * std::f32::consts::LN_2 * SAMPLE_MS / edge.doubling_ms;
-        let mut threshold = edge.threshold * edge.threshold * self.peak;
-        let (mut lowest, mut inside) = (1e6_f32, 0.0);
-        for step in 2..2 + edge.steps {
-            let first =
-                if edge.direction > 0 { REACH + step } else { REACH + 1 - step - edge.hold };
-            let speed = mean(&self.squares[first..first + edge.hold]);
-            lowest = lowest.min(speed / (threshold + NOISE_FACTOR * self.noise));
-            let odds = lowest * lowest * lowest;
-            inside += odds / (1.0 + odds);
-            threshold *= growth;
+    fn edge_ms<const STEPS: usize>(&self, edge: &Edge<STEPS>) -> f32 {
+        let mut ratios: [f32; STEPS] = array::from_fn(|step| {
+            let first = if edge.direction > 0 { REACH + 2 + step } else { REACH - 1 - HOLD - step };
+            self.runs[first] / (edge.thresholds[step] * self.peak + NOISE_FACTOR * self.noise)
+        });
+        let mut lowest = 1e6;
+        for ratio in &mut ratios {
+            lowest = lesser(lowest, *ratio);
+            *ratio = lowest;
         }
+        let inside = wave::sum(&ratios.map(|ratio| 1.0 - 1.0 / (1.0 + ratio * ratio * ratio)));
         edge.direction as f32 * (inside * SAMPLE_MS + edge.offset_ms)
     }
 }
 
 /// The mean of the places just before the onset, each weighted by how flat its 20 ms are.
 fn flat_place_ms(window: &BeatWindow, onset_ms: f32, peak: f32) -> f32 {
-    const LEN: usize = 22;
+    const LEN: usize = 20;
     let centre_ms = onset_ms - ISOELECTRIC_LEAD_MS;
     let first = (centre_ms / SAMPLE_MS) as i32 - LEN as i32 / 2;
     let mut squares = [0.0; LEN];
@@ -131,18 +138,29 @@ fn flat_place_ms(window: &BeatWindow, onset_ms: f32, peak: f32) -> f32 {
             *sum += (later - earlier) * (later - earlier) / 4.0;
         }
     }
-    let (mut moment_ms, mut total) = (0.0, 0.0);
-    for (offset, around) in (first + 2..).zip(squares.windows(5)) {
-        let offset_ms = offset as f32 * SAMPLE_MS;
-        let distance = (offset_ms - centre_ms) / ISOELECTRIC_SPREAD_MS;
+    let offsets_ms: [f32; LEN - 4] = array::from_fn(|i| (first + 2 + i as i32) as f32 * SAMPLE_MS);
+    let roughness: [f32; LEN - 4] = run_means(&squares);
+    let weights: [f32; LEN - 4] = array::from_fn(|i| {
+        let distance = (offsets_ms[i] - centre_ms) / ISOELECTRIC_SPREAD_MS;
         let nearness = (1.0 - distance * distance).max(0.0);
-        let weight = nearness * nearness / (mean(around) / peak + FLAT_SHARE);
-        moment_ms += weight * offset_ms;
-        total += weight;
-    }
-    moment_ms / total
+        nearness * nearness / (roughness[i] / peak + FLAT_SHARE)
+    });
+    let moments_ms: [f32; LEN - 4] = array::from_fn(|i| weights[i] * offsets_ms[i]);
+    wave::sum(&moments_ms) / wave::sum(&weights)
 }
 
-fn mean(values: &[f32]) -> f32 {
-    values.iter().sum::<f32>() / values.len() as f32
+/// The means of `N` runs of values, each starting one later; the last run ends with the values.
+#[inline]
+fn run_means<const N: usize>(values: &[f32]) -> [f32; N] {
+    let mut sums = [0.0; N];
+    for shifted in values.windows(N) {
+        sums.iter_mut().zip(shifted).for_each(|(sum, value)| *sum += value);
+    }
+    let share = 1.0 / (values.len() + 1 - N) as f32;
+    sums.map(|sum| sum * share)
+}
+
+/// One instruction, where `f32::min` takes several.
+fn lesser(a: f32, b: f32) -> f32 {
+    if b < a { b } else { a }
 }
