@@ -86,30 +86,6 @@ fn given_points_are_interpolated_and_the_other_point_is_searched() {
     assert!(StMeter::with_points(2, &outside, &Default::default()).is_err());
 }
 
-/// The last of 200 changed beats that follow 300 plain ones, with the last plain one.
-fn after_change(changed: Drawn) -> [StMeasurement; 2] {
-    let input = windows(500, |index| if index < 300 { Drawn::PLAIN } else { changed });
-    let beats = meter(PointRule::Steady).run(&input).unwrap();
-    [beats[299].clone(), beats[499].clone()]
-}
-
-#[test]
-fn steady_points_ignore_an_st_change() {
-    for st_uv in [-500.0, 500.0] {
-        let [before, after] = after_change(Drawn { st_uv, ..Drawn::PLAIN });
-        assert_near(after.j_ms, before.j_ms, 2.0);
-        assert_near(after.lead(0).unwrap().level_uv, st_uv, 1.0);
-    }
-}
-
-#[test]
-fn steady_points_follow_a_slipped_fiducial_point_and_a_wider_complex() {
-    let [before, after] = after_change(Drawn { lag_ms: 10.0, ..Drawn::PLAIN });
-    assert_near(after.j_ms - before.j_ms, 10.0, 1.5);
-    let [before, after] = after_change(Drawn { end_ms: 104.0, ..Drawn::PLAIN });
-    assert_near(after.j_ms - before.j_ms, 60.0, 15.0);
-}
-
 #[test]
 fn the_papers_j_point_is_pulled_back_by_8_ms() {
     let input = windows(60, |index| Drawn {

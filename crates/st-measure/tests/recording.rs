@@ -78,3 +78,18 @@ fn a_signal_without_beats_gives_missing_values() {
         assert!(st.trend.lead(0).unwrap().iter().all(|point| point.level_uv.is_nan()));
     }
 }
+
+#[test]
+fn inverting_and_doubling_the_signal_does_the_same_to_the_st_level() {
+    let dip = StEpisode::new(20.0..120.0, -150.0);
+    let (mut recording, st) = measured(Simulation::new(7).duration_s(120.0).st_episode(dip));
+    recording.signal.leads_mut().flatten().for_each(|uv| *uv *= -2.0);
+    let scaled = measure_st(&recording.signal, RATE, &Default::default()).unwrap();
+    for (plain, scaled) in st.trend.leads().zip(scaled.trend.leads()) {
+        let (plain_uv, scaled_uv) = (plain[35].level_uv, scaled[35].level_uv);
+        assert!(
+            plain_uv < -50.0 && (scaled_uv + 2.0 * plain_uv).abs() < 2.0,
+            "{plain_uv} {scaled_uv}"
+        );
+    }
+}
