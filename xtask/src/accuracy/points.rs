@@ -38,7 +38,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.text(
         "Every beat with a marked QRS end, against the points of its average beat. In `ludb` the \
          mark is the median of the twelve leads' marks. The constants of the `steady` rule were \
-         fitted on the records that come with the project's test data, from all three databases.",
+         fitted on records of all three databases: see [ST level](methods/st-level.md#constants).",
     );
     let mut table = Table::new([
         "Marks",
@@ -118,13 +118,7 @@ fn findings(marks: &[Mark], st: &MeasuredSt) -> Findings {
         let Some(beat) = measurement_at(st, mark.time_s) else { continue };
         found.j_ms.push((1000.0 * (mark.j_s - beat.time_s), beat.j_ms.into()));
         if let (Some((from_s, to_s)), Some(at_s)) = (mark.pq_s, beat.isoelectric_s()) {
-            found.isoelectric[if at_s < from_s {
-                0
-            } else if at_s <= to_s {
-                1
-            } else {
-                2
-            }] += 1;
+            found.isoelectric[usize::from(at_s >= from_s) + usize::from(at_s > to_s)] += 1;
         }
     }
     found
