@@ -1,7 +1,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use ecg_io::{ReadError, terminal_text};
+use ecg_io::{ReadError, WriteError, terminal_text};
 
 /// Why an analysis failed. It displays as one line, free of control codes.
 #[derive(Debug, thiserror::Error)]
@@ -25,14 +25,8 @@ pub enum Error {
         reason: String,
     },
     /// A result could not be written.
-    #[error("{}cannot be written: {}", place(Some(.path), None), terminal_text(&.cause.to_string()))]
-    #[non_exhaustive]
-    Write {
-        /// The file or folder.
-        path: PathBuf,
-        /// What went wrong.
-        cause: std::io::Error,
-    },
+    #[error(transparent)]
+    Write(#[from] WriteError),
     /// A result would take the place of a file that is read.
     #[error("{}is an input, and a result would replace it; write to another place", place(Some(.path), None))]
     #[non_exhaustive]
@@ -52,7 +46,7 @@ impl Error {
     }
 
     pub(crate) fn write(path: &Path, cause: std::io::Error) -> Self {
-        Self::Write { path: path.to_owned(), cause }
+        WriteError::new(path, format_args!("cannot be written: {cause}")).into()
     }
 
     /// Names the file, unless the error already names one.

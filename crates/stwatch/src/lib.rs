@@ -25,6 +25,7 @@ mod analysis;
 mod analyzer;
 mod batch;
 mod beats_file;
+mod convert;
 mod edits;
 mod error;
 mod json;
@@ -44,6 +45,7 @@ pub use analysis::{Analysis, AnalyzedBeat};
 pub use analyzer::Analyzer;
 pub use batch::{Batch, Outcome, find_recordings};
 pub use beats_file::read_beats;
+pub use convert::{Conversion, convert};
 pub use ecg_core::{
     Beat, BeatClass, Block, Episode, EpisodeKind, Event, EventKind, SampleRate, Series, Stage,
     Trend,

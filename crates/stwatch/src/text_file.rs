@@ -4,8 +4,6 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-
 use crate::Error;
 
 /// Far above the beats of the longest recording, the largest text that is read whole.
@@ -31,7 +29,5 @@ pub(crate) fn peek(path: &Path) -> String {
 }
 
 fn decode(bytes: &[u8]) -> String {
-    let unmarked =
-        if Encoding::utf8_valid_up_to(bytes) == bytes.len() { UTF_8 } else { WINDOWS_1252 };
-    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    ecg_io::decode_text(bytes).replace("\r\n", "\n").replace('\r', "\n")
 }

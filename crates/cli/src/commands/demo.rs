@@ -3,7 +3,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use ecg_sim::{Artifact, Shift, Simulation, StEpisode};
+use ecg_sim::{Artifact, Recording, Shift, Simulation, StEpisode};
+use stwatch::io::{RecordInfo, SignalWriter};
 
 use super::analyze;
 
@@ -18,7 +19,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let record = args.out.join("demo.hea");
-    write_record(&simulation(), &record).with_context(|| record.display().to_string())?;
+    fs::create_dir_all(&args.out).with_context(|| args.out.display().to_string())?;
+    write_record(&simulation(), &record)?;
     analyze::run(analyze::Args::new(record, args.out))
 }
 
@@ -36,11 +38,11 @@ fn simulation() -> Simulation {
 }
 
 fn write_record(simulation: &Simulation, header: &Path) -> Result<()> {
-    let signal = simulation.run()?.signal;
-    fs::create_dir_all(header.with_file_name(""))?;
-    let frames = (0..signal.len()).flat_map(|index| signal.leads().map(move |lead| lead[index]));
-    let bytes: Vec<u8> = frames.flat_map(|uv| (uv.round() as i16).to_le_bytes()).collect();
-    fs::write(header.with_extension("dat"), bytes)?;
-    let lines = ["V5", "II"].map(|name| format!("demo.dat 16 1000/mV 16 0 0 0 0 {name}\n"));
-    Ok(fs::write(header, format!("demo 2 250 {}\n{}", signal.len(), lines.concat()))?)
+    let Recording { rate, signal, .. } = simulation.run()?;
+    let mut info = RecordInfo::new(rate, ["V5", "II"]);
+    info.leads.iter_mut().for_each(|lead| lead.step_uv = Some(1.0));
+    let mut writer = SignalWriter::create(header, &info)?;
+    writer.write(&signal)?;
+    writer.finish()?;
+    Ok(())
 }

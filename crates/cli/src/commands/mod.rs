@@ -3,6 +3,7 @@
 mod analyze;
 mod completions;
 mod config;
+mod convert;
 mod demo;
 mod info;
 mod review;
@@ -16,6 +17,7 @@ pub(crate) enum Command {
     Analyze(analyze::Args),
     Score(score::Args),
     Info(info::Args),
+    Convert(convert::Args),
     Config(config::Args),
     Completions(completions::Args),
 }
@@ -27,6 +29,7 @@ impl Command {
             Self::Analyze(args) => analyze::run(args),
             Self::Score(args) => score::run(args),
             Self::Info(args) => info::run(args),
+            Self::Convert(args) => convert::run(args),
             Self::Config(args) => config::run(args),
             Self::Completions(args) => completions::run(args),
         }

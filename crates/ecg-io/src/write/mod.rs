@@ -24,7 +24,8 @@ pub struct WriteError {
 }
 
 impl WriteError {
-    fn new(path: &Path, reason: impl Display) -> Self {
+    /// Says that `path` cannot be written, and why.
+    pub fn new(path: &Path, reason: impl Display) -> Self {
         Self { path: path.to_owned(), reason: reason.to_string() }
     }
 

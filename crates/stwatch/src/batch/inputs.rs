@@ -12,8 +12,8 @@ use crate::{Batch, Error};
 
 /// PhysioNet's lists name folders with lists of their own, two deep at most.
 const MAX_LIST_DEPTH: usize = 4;
-/// How EDF, BDF and ISHNE files begin.
-const SIGNATURES: [&str; 3] = ["0       ", "\u{ff}BIOSEMI", "ISHNE1.0"];
+/// How EDF, BDF (after its first byte) and ISHNE files begin.
+const SIGNATURES: [&str; 3] = ["0       ", "BIOSEMI", "ISHNE1.0"];
 const EXTENSIONS: [&str; 6] = ["hea", "edf", "bdf", "csv", "tsv", "txt"];
 /// Text that comes with recordings.
 const DOCUMENTS: [&str; 6] = ["readme", "license", "licence", "sha256sums", "md5sums", "records"];
@@ -115,7 +115,9 @@ fn is_recording(path: &Path) -> bool {
     let is_document = extension == "txt" && DOCUMENTS.contains(&stem);
     let start = peek(path);
     EXTENSIONS.contains(&extension) && !is_document
-        || SIGNATURES.iter().any(|s| start.starts_with(s))
+        || SIGNATURES
+            .iter()
+            .any(|s| start.trim_start_matches(|c: char| !c.is_ascii()).starts_with(s))
 }
 
 /// A table of ours: `NAME.anything.csv` beside `NAME.summary.json`, or that of a whole batch.

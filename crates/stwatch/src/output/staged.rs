@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use ecg_io::OutputFile;
 
 use crate::Error;
 
@@ -27,7 +27,7 @@ impl Guard {
 pub(crate) struct StagedFiles<'a> {
     folder: &'a Path,
     guard: &'a Guard,
-    files: Vec<(TempPath, PathBuf)>,
+    files: Vec<OutputFile>,
 }
 
 impl<'a> StagedFiles<'a> {
@@ -46,42 +46,31 @@ impl<'a> StagedFiles<'a> {
         if self.guard.holds(&path) {
             return Err(Error::WouldOverwrite { path });
         }
-        let written = check_target(&path).and_then(|()| self.write_temporary(write));
-        let (temporary, bytes) = written.map_err(|error| Error::write(&path, error))?;
-        self.files.push((temporary, path));
-        Ok(bytes)
-    }
-
-    fn write_temporary(
-        &self,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> io::Result<(TempPath, u64)> {
-        // `tempfile`'s own files are private to their owner; results get the usual permissions.
-        let create = |path: &Path| fs::File::create_new(path);
-        let file = tempfile::Builder::new()
-            .prefix(".stwatch-")
-            .suffix(".tmp")
-            .make_in(self.folder, create)?;
-        let (file, path) = file.into_parts();
-        let mut out = BufWriter::new(file);
-        write(&mut out)?;
-        out.flush()?;
-        Ok((path, out.stream_position()?))
+        // A name that is too long would else fail halfway through the renaming.
+        path.try_exists().map_err(|error| Error::write(&path, error))?;
+        let mut out = Counted { file: OutputFile::create(&path)?, bytes: 0 };
+        write(&mut out).map_err(|error| Error::write(&path, error))?;
+        self.files.push(out.file);
+        Ok(out.bytes)
     }
 
     /// Gives each file its name, in the order of adding.
     pub(crate) fn commit(self) -> Result<(), Error> {
-        self.files.into_iter().try_for_each(|(temporary, path)| {
-            temporary.persist(&path).map_err(|error| Error::write(&path, error.error))
-        })
+        Ok(OutputFile::commit_all(self.files)?)
     }
 }
 
-/// Finds now what would make the renaming fail halfway through a set of files.
-fn check_target(path: &Path) -> io::Result<()> {
-    match fs::symlink_metadata(path) {
-        Ok(found) if found.is_dir() => Err(io::Error::other("a folder has that name")),
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
-        _ => Ok(()),
+struct Counted {
+    file: OutputFile,
+    bytes: u64,
+}
+
+impl Write for Counted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).inspect(|&written| self.bytes += written as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }

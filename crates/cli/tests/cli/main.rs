@@ -1,0 +1,12 @@
+//! The `stwatch` binary, run as a user would on simulated recordings.
+
+mod analyze;
+mod awkward;
+mod batch;
+mod formats;
+mod help;
+mod recordings;
+mod safety;
+mod sandbox;
+mod score;
+mod settings;
