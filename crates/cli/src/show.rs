@@ -89,8 +89,11 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
     let all = &summary.findings.episodes;
     let mut table = Table::new(&[
         "Lead",
-        "Kind",
-        ">Sure %",
+        if all.iter().any(|found| found.confidence.is_some()) {
+            "Kind (confidence)"
+        } else {
+            "Kind"
+        },
         ">Start",
         ">Peak",
         ">End",
@@ -102,8 +105,10 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
         let episode = found.episode;
         table.row([
             lead_of(found, summary),
-            episode.kind.to_string(),
-            percent(found.confidence, 0),
+            match found.confidence {
+                Some(share) => format!("{} ({} %)", episode.kind, percent(Some(share), 0)),
+                None => episode.kind.to_string(),
+            },
             clock(episode.start_s),
             episode.peak_s.map_or("-".into(), clock),
             clock(episode.end_s),
@@ -127,8 +132,7 @@ fn lead_of(found: &EpisodeSummary, summary: &Summary) -> String {
 fn burden(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
     let findings = &summary.findings;
     writeln!(out)?;
-    let classified = findings.episode_counts.is_some_and(|n| n.unclassified < n.total);
-    let ischemic = findings.ischemic_burden.filter(|_| classified);
+    let ischemic = findings.ischemic_burden;
     let total = findings.total_burden.filter(|&total| Some(total) != ischemic);
     for (label, burden) in [("Ischemic burden", ischemic), ("All episodes", total)] {
         if let Some(Burden { duration_min, area_uv_min, .. }) = burden {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use ecg_sim::{Artifact, Recording};
 
 use crate::recordings::{interleaved_uv, quiet, sixteen_bits, with_episode};
-use crate::sandbox::{Sandbox, assert_says, number};
+use crate::sandbox::{Sandbox, as_editors_save, assert_says, number};
 
 const PATIENT: [&str; 5] = ["Mustermann", "Erika", "1964-08", "/1964", "-1964"];
 
@@ -77,6 +77,34 @@ fn each_binary_format_gives_the_same_results() {
     sandbox.run("convert edf.edf copy.hea");
     sandbox.run("analyze . --no-report");
     assert_same_results(&sandbox, &["edf", "bdf", "ishne", "copy"]);
+}
+
+#[test]
+fn each_form_of_text_gives_the_same_results() {
+    let sandbox = Sandbox::new();
+    let recording = sandbox.record("r", &with_episode());
+    let counts: Vec<_> = interleaved_uv(&recording).map(|uv| f64::from(uv.round())).collect();
+    let table = |heading: &str, row: &dyn Fn(usize, f64, f64) -> String| {
+        let rows = counts.chunks(2).enumerate().map(|(n, uv)| row(n, uv[0], uv[1]) + "\n");
+        heading.to_owned() + &rows.collect::<String>()
+    };
+    sandbox.run("convert r copy.csv");
+    let german = table("Langzeit-EKG\n\nZeit (ms);V5 (mV);II (mV)\n", &|n, a, b| {
+        format!("{};{};{}", 4 * n, a / 1e3, b / 1e3).replace('.', ",")
+    });
+    sandbox.write("german.csv", german);
+    let clock = table("\"Time\"\t\"V5\"\t\"II\"\nhh:mm:ss\tµV\tµV\n", &|n, a, b| {
+        format!("10:{:02}:{:06.3}\t{a}\t{b}", n / 15_000, (n % 15_000) as f64 / 250.0)
+    });
+    let [utf16, ..] = as_editors_save(&clock);
+    sandbox.write("clock.txt", utf16);
+    sandbox.run("analyze . --no-report");
+
+    sandbox.write("bare.txt", table("", &|_, a, b| format!("{} {}", 2.0 * a, 2.0 * b)));
+    assert_says(&sandbox.exits(1, "analyze bare.txt --gain 2000").stderr, &["--rate"]);
+    assert_says(&sandbox.exits(1, "analyze bare.txt --rate 250").stderr, &["--unit", "--gain"]);
+    sandbox.run("analyze bare.txt --rate 250 --gain 2000 --no-report");
+    assert_same_results(&sandbox, &["copy", "german", "clock", "bare"]);
 }
 
 #[test]

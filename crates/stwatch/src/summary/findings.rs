@@ -15,7 +15,7 @@ use crate::Analysis;
 pub struct Findings {
     /// The numbers of episodes.
     pub episode_counts: Option<EpisodeCounts>,
-    /// The burden of the ischemic episodes.
+    /// The burden of the ischemic episodes; `None` also if there are episodes, but none has a kind.
     pub ischemic_burden: Option<Burden>,
     /// The burden of the episodes of every kind.
     pub total_burden: Option<Burden>,
@@ -97,15 +97,17 @@ impl Findings {
             sized.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, episode)| episode.clone())
         };
         let ischemic: Vec<_> = of_kind(EpisodeKind::Ischemic).collect();
+        let unclassified = of_kind(EpisodeKind::Unclassified).count();
+        let knows_kinds = all.is_empty() || unclassified < all.len();
         Self {
             episode_counts: Some(EpisodeCounts {
                 total: all.len(),
                 ischemic: ischemic.len(),
                 rate_related: of_kind(EpisodeKind::RateRelated).count(),
-                unclassified: of_kind(EpisodeKind::Unclassified).count(),
+                unclassified,
                 merged: merge_episodes(all).map_or(all.len(), |merged| merged.len()),
             }),
-            ischemic_burden: Burden::of(analysis, &ischemic),
+            ischemic_burden: Burden::of(analysis, &ischemic).filter(|_| knows_kinds),
             total_burden: Burden::of(analysis, all),
             longest_episode: largest(|episode| Some(episode.duration_s())),
             deepest_episode: largest(|episode| Some(episode.peak_uv?.abs().into())),
