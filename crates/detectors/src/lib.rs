@@ -12,11 +12,12 @@ pub use candidates::{
     CandidateFinder, CandidateSettings, find_candidates, find_centered_candidates,
 };
 pub use deviation::{
-    Assessment, DeviationDetector, DeviationSettings, Deviations, LeadDeviation, ReferenceKnot,
-    ReferenceRule, assess_episode, locate_peak, reference_from_knots,
+    Assessment, DeviationDetector, DeviationSettings, Deviations, KindFeatures, KindModel,
+    LeadDeviation, ReferenceKnot, ReferenceRule, assess_episode, locate_peak, reference_from_knots,
 };
 pub use ecg_core::{
-    BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, Series, Stage, Trend,
+    BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, LeadPoint, Series,
+    Stage, Trend,
 };
 pub use kl::{KlDetection, KlSettings, KlSteps, detect_kl};
 pub use live::{LiveDetector, LiveDeviation, LiveOutput, LivePoint, LiveSettings};

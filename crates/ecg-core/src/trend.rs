@@ -16,9 +16,12 @@ pub struct LeadPoint {
     pub j_level_uv: f32,
     /// The mean amplitude of the T wave.
     pub t_wave_uv: f32,
-    /// The QRS shape: means over consecutive 16 ms, from 64 ms before the fiducial point to
-    /// 64 ms after it.
-    pub qrs_uv: [f32; 8],
+    /// The peak-to-peak size of the QRS complex.
+    pub qrs_uv: f32,
+    /// Its steepness: the RMS slope within 64 ms of the fiducial point.
+    pub qrs_slope_uv_per_s: f32,
+    /// The time for which it is steep. This follows the QRS duration, but is shorter.
+    pub qrs_width_ms: f32,
 }
 
 impl LeadPoint {
@@ -33,7 +36,9 @@ impl LeadPoint {
             slope_uv_per_s: f32::NAN,
             j_level_uv: f32::NAN,
             t_wave_uv: f32::NAN,
-            qrs_uv: [f32::NAN; 8],
+            qrs_uv: f32::NAN,
+            qrs_slope_uv_per_s: f32::NAN,
+            qrs_width_ms: f32::NAN,
         }
     }
 }

@@ -2,6 +2,10 @@ use std::collections::VecDeque;
 
 use ecg_core::{BeatWindow, Error, LeadQuality, Stage};
 
+use crate::noise_gate::qrs_uv;
+
+/// An average of noise alone spans about five times its standard error.
+const MIN_QRS_TO_NOISE: f32 = 9.0;
 /// Running sums are rebuilt this often, so that rounding errors cannot pile up.
 const REBUILD_BEATS: u32 = 256;
 
@@ -25,7 +29,7 @@ impl Default for AveragerSettings {
 /// Gives, for every clean beat, the average of the clean beats around it.
 ///
 /// Each lead is averaged over the beats that have it, and is absent where the central beat
-/// lacks it. Output is held back by the half width.
+/// lacks it or no QRS complex stands out from the noise. Output is held back by the half width.
 #[derive(Debug, Clone)]
 pub struct Averager {
     half_width_s: f64,
@@ -125,6 +129,9 @@ impl Averager {
                     &self.scratch_uv,
                     LeadQuality::new(sum.beats as u32, noise_uv),
                 )?;
+                if qrs_uv(&average, lead).is_some_and(|uv| uv < MIN_QRS_TO_NOISE * noise_uv) {
+                    average.reject_lead(lead);
+                }
             }
         }
         Ok(average)

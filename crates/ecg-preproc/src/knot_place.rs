@@ -13,7 +13,7 @@ const REVIEW_BEATS: u32 = 16;
 /// Steeper steps between samples are capped, so that an artefact does not linger.
 const MAX_SLOPE_UV: f32 = 200.0;
 /// Favours the PQ segment over equally flat places before the P wave.
-const DISTANCE_COST_UV: f32 = 0.5;
+const DISTANCE_COST_UV: f32 = 1.5;
 /// A new place must be clearly flatter, since each move bends the spline for two beats.
 const MOVE_RATIO: f32 = 0.7;
 

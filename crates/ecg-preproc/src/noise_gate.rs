@@ -110,7 +110,7 @@ impl NoiseGate {
         for (lead, state) in self.leads.iter_mut().enumerate() {
             let forward_uv = next.and_then(|next| difference_uv(&window, next, lead));
             let backward_uv = std::mem::replace(&mut state.backward_uv, forward_uv);
-            let Some(qrs_uv) = window.span(lead, QRS_SPAN).map(peak_to_peak_uv) else { continue };
+            let Some(qrs_uv) = qrs_uv(&window, lead) else { continue };
             let noise_uv = backward_uv.into_iter().chain(forward_uv).reduce(f32::min);
             let noise_uv = noise_uv.map(|uv| uv.max(MIN_NOISE_UV));
             let alive = qrs_uv >= self.settings.min_qrs_uv;
@@ -209,9 +209,11 @@ fn difference_uv(first: &BeatWindow, second: &BeatWindow, lead: usize) -> Option
     Some((squares.iter().sum::<f32>() / (2 * count) as f32).sqrt().min(f32::MAX))
 }
 
-fn peak_to_peak_uv(samples_uv: &[f32]) -> f32 {
+/// The peak-to-peak size of the QRS complex.
+pub(crate) fn qrs_uv(window: &BeatWindow, lead: usize) -> Option<f32> {
+    let samples_uv = window.span(lead, QRS_SPAN)?;
     let (low, high) = samples_uv.iter().fold((f32::MAX, f32::MIN), |(low, high), &uv| {
         (if uv < low { uv } else { low }, if uv > high { uv } else { high })
     });
-    high - low
+    Some(high - low)
 }

@@ -42,6 +42,7 @@ mod given;
 mod measurement;
 mod meter;
 mod points;
+mod qrs_shape;
 mod recording;
 mod settings;
 mod smrdel;

@@ -1,9 +1,8 @@
-use std::array;
-
 use ecg_core::{BeatWindow, LeadPoint, LeadQuality};
 
 use crate::StPoint;
 use crate::points::Points;
+use crate::qrs_shape::QrsShape;
 use crate::wave::Wave;
 
 /// The slope starts this long after the J point, clear of the end of the QRS complex.
@@ -49,8 +48,12 @@ pub struct LeadMeasurement {
     pub amplitudes_uv: [f32; 7],
     /// The mean from 180·√RR to 340·√RR ms after the fiducial point, with RR in seconds.
     pub t_wave_uv: f32,
-    /// The QRS shape: means over consecutive 16 ms, from 64 ms before the fiducial point.
-    pub qrs_uv: [f32; 8],
+    /// The peak-to-peak size of the QRS complex.
+    pub qrs_uv: f32,
+    /// Its steepness: the RMS slope within 64 ms of the fiducial point.
+    pub qrs_slope_uv_per_s: f32,
+    /// The time for which it is steep. This follows the QRS duration, but is shorter.
+    pub qrs_width_ms: f32,
     /// The number of beats in the average.
     pub beats_averaged: u32,
 }
@@ -121,7 +124,7 @@ impl Places {
         let st_uv = self.st_point.level_uv(wave, self.st_ms);
         let [from_ms, to_ms] = self.slope_ms;
         let rise_uv = wave.level_at_ms(to_ms) - wave.level_at_ms(from_ms);
-        let qrs_part = |part: usize| wave.samples::<4>(4 * part as i32 - 16).iter().sum::<f32>();
+        let qrs = QrsShape::of(wave);
         LeadMeasurement {
             isoelectric_ms,
             isoelectric_uv: zero_uv,
@@ -130,7 +133,9 @@ impl Places {
             slope_uv_per_s: 1000.0 * rise_uv / (to_ms - from_ms),
             amplitudes_uv: wave.every_20_ms(self.j_ms).map(|uv| uv - zero_uv),
             t_wave_uv: wave.mean_ms(self.t_wave_ms[0], self.t_wave_ms[1]) - zero_uv,
-            qrs_uv: array::from_fn(|part| qrs_part(part) / 4.0 - zero_uv),
+            qrs_uv: qrs.size_uv,
+            qrs_slope_uv_per_s: qrs.slope_uv_per_s,
+            qrs_width_ms: qrs.width_ms,
             beats_averaged: quality.beats_averaged,
         }
     }
@@ -144,6 +149,8 @@ impl From<&LeadMeasurement> for LeadPoint {
         point.j_level_uv = lead.amplitudes_uv[0];
         point.t_wave_uv = lead.t_wave_uv;
         point.qrs_uv = lead.qrs_uv;
+        point.qrs_slope_uv_per_s = lead.qrs_slope_uv_per_s;
+        point.qrs_width_ms = lead.qrs_width_ms;
         point
     }
 }

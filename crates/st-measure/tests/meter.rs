@@ -38,7 +38,8 @@ fn every_field_has_the_drawn_value() {
         assert_near(sign * lead.level_uv, -150.0, 0.01);
         assert_near(sign * lead.slope_uv_per_s, 500.0, 0.1);
         assert_near(sign * lead.t_wave_uv, -150.0 + 0.5 * (260.0 - 124.0), 0.01);
-        assert_near(sign * lead.qrs_uv[1], -12.5, 0.01);
+        assert_near(lead.qrs_uv, 1500.0 + 471.8, 0.1);
+        assert_near(lead.qrs_width_ms, 60.0, 10.0);
         for (step, uv) in lead.amplitudes_uv.iter().enumerate() {
             assert_near(sign * uv, -190.0 + 10.0 * step as f32, 0.01);
         }

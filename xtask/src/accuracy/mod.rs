@@ -20,10 +20,13 @@
 //! Text outside the markers is kept. Checks are printed, but not written.
 
 mod counts;
+mod episodes;
 mod known_shift;
 mod points;
 mod points_levels;
+mod protocols;
 mod scoring;
+mod stress;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -42,6 +45,9 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("points", points::measure),
     ("levels", points_levels::measure),
     ("known-shift", known_shift::measure),
+    ("episodes", episodes::measure),
+    ("stress", stress::measure),
+    ("protocols", protocols::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
 ];

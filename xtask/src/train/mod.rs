@@ -3,6 +3,7 @@
 //! Nothing is drawn at random without a seed, so the same data and code give the same files.
 
 pub mod bases;
+mod kinds;
 
 use std::fs;
 use std::path::PathBuf;
@@ -18,6 +19,7 @@ type Train = fn(&Data) -> Result<Vec<(String, String)>>;
 #[rustfmt::skip]
 const PARTS: &[(&str, Train)] = &[
     ("bases", bases::files),
+    ("kinds", kinds::files),
 ];
 
 #[derive(clap::Args)]

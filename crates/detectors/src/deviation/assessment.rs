@@ -1,6 +1,15 @@
 use ecg_core::{Episode, EpisodeKind, Trend};
 
-use super::LeadDeviation;
+use super::stats::median;
+use super::{KindFeatures, KindModel, LeadDeviation};
+
+/// Features are read where the deviation is at least this share of its peak.
+const HEIGHT_SHARE: f32 = 0.75;
+/// With less than 10 s measured there, an episode is not judged.
+const MIN_POINTS: usize = 5;
+/// The heart rate at rest is that of the last 10 and the next 5 min with a deviation under 30 µV.
+const QUIET_POINTS: [usize; 2] = [300, 150];
+const QUIET_UV: f32 = 30.0;
 
 /// What the trend says about one episode.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,6 +20,8 @@ pub struct Assessment {
     pub kind: EpisodeKind,
     /// The estimated probability that `kind` is right, from 0.5 to 1.
     pub confidence: Option<f32>,
+    /// What `kind` was judged by.
+    pub features: Option<KindFeatures>,
     /// The area under the size of the deviation.
     pub area_uv_min: f32,
     /// The heart rate at the start.
@@ -39,13 +50,41 @@ pub fn assess_episode(trend: &Trend, leads: &[LeadDeviation], episode: &Episode)
     let rate_at = |time_s: f64| {
         rate.values().get(rate.index_at(time_s)).copied().filter(|bpm| bpm.is_finite())
     };
+    let features = located.and_then(|located| features(trend, leads, &located));
+    let call = features.map(|features| KindModel::default().classify(&features));
     Assessment {
-        kind: EpisodeKind::Unclassified,
-        confidence: None,
+        kind: call.map_or(EpisodeKind::Unclassified, |(kind, _)| kind),
+        confidence: call.map(|(_, confidence)| confidence),
+        features,
         area_uv_min: sizes_uv.map(|(_, uv)| uv.abs()).sum::<f32>() * Trend::STEP_S as f32 / 60.0,
         onset_heart_rate_bpm: rate_at(episode.start_s),
         peak_heart_rate_bpm: located.and_then(|located| rate_at(located.peak_s?)),
     }
+}
+
+fn features(trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> Option<KindFeatures> {
+    let (lead, points) = (leads.get(episode.lead?)?, trend.lead(episode.lead?)?);
+    let (rate, peak_uv) = (trend.heart_rate_bpm(), episode.peak_uv?);
+    let high = during(lead, episode).filter(|(_, uv)| uv / peak_uv >= HEIGHT_SHARE);
+    let high: Vec<_> = high.map(|(time_s, _)| rate.index_at(time_s)).collect();
+    if high.len() < MIN_POINTS || high.last()? >= &points.len() {
+        return None;
+    }
+    let deviation_uv = lead.deviation_uv.values();
+    let is_quiet = |i: &usize| deviation_uv.get(*i).is_some_and(|uv| uv.abs() < QUIET_UV);
+    let before = (0..high[0]).rev().filter(is_quiet).take(QUIET_POINTS[0]);
+    let after = (*high.last()?..points.len()).filter(is_quiet).take(QUIET_POINTS[1]);
+    let rest_bpm = median(before.chain(after).map(|i| rate.values()[i]))?;
+
+    let at_height = |of: &dyn Fn(usize) -> f32| median(high.iter().map(|&i| of(i)));
+    let heart_rate_bpm = at_height(&|i| rate.values()[i])?;
+    let turn = -peak_uv.signum();
+    Some(KindFeatures {
+        heart_rate_bpm,
+        heart_rate_rise_bpm: heart_rate_bpm - rest_bpm,
+        level_uv: turn * at_height(&|i| points[i].level_uv)?,
+        t_rise_uv: turn * at_height(&|i| points[i].t_wave_uv - points[i].level_uv)?,
+    })
 }
 
 /// The measured deviations of a lead during an episode, with their times.

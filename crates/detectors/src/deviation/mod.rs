@@ -1,42 +1,30 @@
 //! The default detector: ST level, less a reference, judged by a protocol.
 
 mod assessment;
+mod kind;
 mod knots;
+mod level;
+mod minutes;
+mod path;
 mod quality;
 mod reference;
+mod settings;
+mod shifts;
+mod smooth;
 mod stats;
+mod steps;
 
 use std::collections::BTreeMap;
 
-use ecg_core::{Episode, Error, Event, LeadPoint, Series, Trend};
+use ecg_core::{Episode, Error, Event, Series, Trend};
 
 pub use assessment::{Assessment, assess_episode, locate_peak};
+pub use kind::{KindFeatures, KindModel};
 pub use knots::{ReferenceKnot, reference_from_knots};
+pub use settings::{DeviationSettings, ReferenceRule};
 
 use crate::{EpisodeSettings, EpisodeTracker, find_episodes};
-
-/// How the reference level is found.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
-#[non_exhaustive]
-pub enum ReferenceRule {
-    /// It follows drift and jumps at shifts, as in the Long-Term ST Database.
-    #[default]
-    Tracked,
-    /// It is the level of the first stable minutes, as in the European ST-T Database.
-    Fixed,
-}
-
-/// Settings of a [`DeviationDetector`].
-#[derive(Debug, Clone, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct DeviationSettings {
-    /// How the reference level is found. Default: tracked.
-    pub reference: ReferenceRule,
-}
+use steps::Step;
 
 /// One lead's ST level, its reference and their difference, on the grid of the trend.
 #[derive(Debug, Clone, PartialEq)]
@@ -52,19 +40,47 @@ pub struct LeadDeviation {
     pub knots: Vec<ReferenceKnot>,
 }
 
+impl LeadDeviation {
+    fn new(level_uv: Series, knots: Vec<ReferenceKnot>) -> Result<Self, Error> {
+        let reference_uv = reference_from_knots(&level_uv, &knots)?;
+        let differences = level_uv.values().iter().zip(reference_uv.values()).map(|(a, b)| a - b);
+        let deviation_uv = level_uv.with_values(differences.collect());
+        Ok(Self { level_uv, reference_uv, deviation_uv, knots })
+    }
+}
+
 /// What a [`DeviationDetector`] finds.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Deviations {
     /// The series of each lead.
     pub leads: Vec<LeadDeviation>,
-    /// The episodes of all leads, by start time.
+    /// The episodes of all leads, by start time. [`assess_episode`] tells why each has its kind.
     pub episodes: Vec<Episode>,
     /// Shifts, noise and unreadable stretches, by start time.
     pub events: Vec<Event>,
 }
 
-/// Finds episodes in the ST trend of a whole recording.
+/// Finds episodes, shifts and noise in the ST trend of a whole recording.
+///
+/// Each lead's level is smoothed as far as its noise asks. The reference follows drift, and jumps
+/// where the level and the QRS shape step together, but stays put through episodes. The protocol
+/// is then applied to the difference.
+///
+/// ```
+/// use st_detectors::{DeviationDetector, LeadPoint, Protocol, Trend};
+///
+/// // An hour that drifts by 90 µV, with a dip of 200 µV from 1000 to 1300 s.
+/// let mut trend = Trend::new(1);
+/// for point in 0..1800 {
+///     let dip_uv = if (500..650).contains(&point) { -200.0 } else { 0.0 };
+///     trend.push(70.0, &[LeadPoint::from_level_uv(point as f32 / 20.0 + dip_uv)])?;
+/// }
+/// let found = DeviationDetector::new(&Protocol::B.into(), &Default::default())?.detect(&trend)?;
+/// assert_eq!(found.episodes.len(), 1);
+/// assert_eq!((found.episodes[0].start_s, found.episodes[0].end_s), (1000.0, 1300.0));
+/// # Ok::<(), st_detectors::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct DeviationDetector {
     protocol: EpisodeSettings,
@@ -77,6 +93,7 @@ impl DeviationDetector {
     /// A detector of episodes as `protocol` defines them.
     pub fn new(protocol: &EpisodeSettings, settings: &DeviationSettings) -> Result<Self, Error> {
         EpisodeTracker::new(protocol)?;
+        settings.check()?;
         Ok(Self {
             protocol: protocol.clone(),
             settings: settings.clone(),
@@ -111,29 +128,48 @@ impl DeviationDetector {
             )));
         }
         let mut found = Deviations { events: self.given_shifts.clone(), ..Deviations::default() };
+        let excess_rate_bpm = minutes::excess_rate_bpm(trend);
         for (lead, points) in trend.leads().enumerate() {
-            let deviation = self.deviation(lead, points)?;
-            found.events.extend(quality::events(lead, deviation.level_uv.values()));
-            let episodes = find_episodes(&deviation.deviation_uv, &self.protocol)?;
-            found.episodes.extend(episodes.into_iter().map(|episode| episode.with_lead(lead)));
-            found.leads.push(deviation);
+            let level_uv = level::cleaned_uv(points, self.settings.max_noise_uv);
+            let (knots, shifts) = self.reference(trend, lead, &level_uv, &excess_rate_bpm)?;
+            let series = LeadDeviation::new(trend.heart_rate_bpm().with_values(level_uv), knots)?;
+            found.events.extend(shifts);
+            found.events.extend(quality::events(lead, points, self.settings.max_noise_uv));
+            for episode in find_episodes(&series.deviation_uv, &self.protocol)? {
+                let (deviation, onset_uv) = (&series.deviation_uv, self.protocol.onset_uv);
+                let episode = quality::with_limits_in_gaps(episode, deviation, onset_uv);
+                found.episodes.push(episode.with_lead(lead));
+            }
+            found.leads.push(series);
+        }
+        for episode in &mut found.episodes {
+            episode.kind = assess_episode(trend, &found.leads, episode).kind;
         }
         found.episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found.events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         Ok(found)
     }
 
-    fn deviation(&self, lead: usize, points: &[LeadPoint]) -> Result<LeadDeviation, Error> {
-        let level_uv =
-            Series::new(0.0, Trend::STEP_S, points.iter().map(|p| p.level_uv).collect())?;
-        let knots = match (self.given_knots.get(&lead), self.settings.reference) {
-            (Some(knots), _) => knots::sorted(knots)?,
-            (None, ReferenceRule::Fixed) => reference::fixed(&level_uv),
-            (None, ReferenceRule::Tracked) => reference::tracked(&level_uv),
+    /// The knots of one lead's reference, and the shifts found on the way.
+    fn reference(
+        &self,
+        trend: &Trend,
+        lead: usize,
+        level_uv: &[f32],
+        excess_rate_bpm: &[f32],
+    ) -> Result<(Vec<ReferenceKnot>, Vec<Event>), Error> {
+        let given = self.given_shifts.iter().filter(|shift| shift.lead == lead);
+        let given: Vec<_> = given.filter_map(|shift| Step::given(shift, level_uv)).collect();
+        let steps = steps::find(trend, level_uv, self.settings.min_shift_uv);
+        let course = shifts::course(level_uv, excess_rate_bpm, &given, &steps);
+        let knots = match (self.given_knots.get(&lead), self.settings.reference, &course) {
+            (Some(knots), ..) => knots::sorted(knots)?,
+            (None, ReferenceRule::Tracked, Some(course)) => {
+                reference::tracked(level_uv, excess_rate_bpm, course, &self.settings)
+            }
+            _ => reference::fixed(level_uv),
         };
-        let reference_uv = reference_from_knots(&level_uv, &knots)?;
-        let differences = level_uv.values().iter().zip(reference_uv.values()).map(|(a, b)| a - b);
-        let deviation_uv = level_uv.with_values(differences.collect());
-        Ok(LeadDeviation { level_uv, reference_uv, deviation_uv, knots })
+        let shifts = course.iter().flat_map(|course| &course.shifts);
+        Ok((knots, shifts.map(|step| step.event(lead, level_uv)).collect()))
     }
 }

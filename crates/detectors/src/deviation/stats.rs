@@ -1,8 +1,61 @@
 //! Statistics that pass over missing values.
 
-/// The median of the values that are not missing.
-pub(super) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
+/// The value below which `share` of those that are not missing lie.
+pub(super) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
     let mut values: Vec<f32> = values.into_iter().filter(|value| value.is_finite()).collect();
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f32::total_cmp).1)
+    let rank = (share * values.len().checked_sub(1)? as f32) as usize;
+    Some(*values.select_nth_unstable_by(rank, f32::total_cmp).1)
+}
+
+pub(super) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
+    quantile(values, 0.5)
+}
+
+/// 0 up to `from`, 1 from `to` on, and straight between; `to` may be the smaller. 0 if missing.
+pub(super) fn ramp(value: f32, [from, to]: [f32; 2]) -> f32 {
+    let share = (value - from) / (to - from);
+    if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
+}
+
+/// Sums from which a mean and a variance follow.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Moments {
+    count: f64,
+    sum: f64,
+    squares: f64,
+}
+
+impl Moments {
+    pub(super) fn of(values: impl IntoIterator<Item = f32>) -> Self {
+        values.into_iter().fold(Self::default(), Self::with)
+    }
+
+    pub(super) fn with(self, value: f32) -> Self {
+        if !value.is_finite() {
+            return self;
+        }
+        let value = f64::from(value);
+        Self {
+            count: self.count + 1.0,
+            sum: self.sum + value,
+            squares: self.squares + value * value,
+        }
+    }
+
+    /// The moments of the values that were added since `earlier`.
+    pub(super) fn since(self, earlier: Self) -> Self {
+        Self {
+            count: self.count - earlier.count,
+            sum: self.sum - earlier.sum,
+            squares: self.squares - earlier.squares,
+        }
+    }
+
+    pub(super) fn mean(self) -> f32 {
+        (self.sum / self.count) as f32
+    }
+
+    pub(super) fn variance(self) -> f32 {
+        (self.squares / self.count - (self.sum / self.count).powi(2)).max(0.0) as f32
+    }
 }

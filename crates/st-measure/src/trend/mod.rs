@@ -1,8 +1,6 @@
 mod heart_rate;
 mod track;
 
-use std::array;
-
 use ecg_core::{Beat, Error, LeadPoint, Stage, Trend, TrendPoint};
 
 use crate::{MAX_LEADS, StMeasurement};
@@ -10,7 +8,7 @@ use heart_rate::HeartRate;
 use track::Track;
 
 /// The numbers in a [`LeadPoint`].
-const FIELDS: usize = 13;
+const FIELDS: usize = 8;
 /// The heart rate is that of the beats within this time of a point, if smoothing reaches less far.
 const MIN_RATE_REACH_S: f64 = 4.0;
 /// A longer step in time is a wrong clock, and filling it with points would exhaust memory.
@@ -172,7 +170,7 @@ impl Stage for TrendBuilder {
             }
             for (track, lead) in self.leads.iter_mut().zip(&beat.leads) {
                 if let Some(lead) = lead {
-                    track.push(time_s, to_fields(&lead.into()));
+                    track.push(time_s, to_fields(lead.into()));
                 }
             }
             self.advance_to(time_s, out)?;
@@ -194,18 +192,25 @@ fn out_of_order(what: &str, time_s: f64) -> Error {
     Error::input(format!("the {what} at {time_s} s is out of time order"))
 }
 
-fn to_fields(p: &LeadPoint) -> [f32; FIELDS] {
-    let st = [p.level_uv, p.noise_uv, p.slope_uv_per_s, p.j_level_uv, p.t_wave_uv];
-    array::from_fn(|i| if i < st.len() { st[i] } else { p.qrs_uv[i - st.len()] })
+fn fields(point: &mut LeadPoint) -> [&mut f32; FIELDS] {
+    [
+        &mut point.level_uv,
+        &mut point.noise_uv,
+        &mut point.slope_uv_per_s,
+        &mut point.j_level_uv,
+        &mut point.t_wave_uv,
+        &mut point.qrs_uv,
+        &mut point.qrs_slope_uv_per_s,
+        &mut point.qrs_width_ms,
+    ]
 }
 
-fn from_fields(fields: [f32; FIELDS]) -> LeadPoint {
-    let [level_uv, noise_uv, slope_uv_per_s, j_level_uv, t_wave_uv, qrs_uv @ ..] = fields;
-    let mut point = LeadPoint::from_level_uv(level_uv);
-    point.noise_uv = noise_uv;
-    point.slope_uv_per_s = slope_uv_per_s;
-    point.j_level_uv = j_level_uv;
-    point.t_wave_uv = t_wave_uv;
-    point.qrs_uv = qrs_uv;
+fn to_fields(mut point: LeadPoint) -> [f32; FIELDS] {
+    fields(&mut point).map(|field| *field)
+}
+
+fn from_fields(values: [f32; FIELDS]) -> LeadPoint {
+    let mut point = LeadPoint::MISSING;
+    fields(&mut point).into_iter().zip(values).for_each(|(field, value)| *field = value);
     point
 }

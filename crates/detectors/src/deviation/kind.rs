@@ -1,0 +1,113 @@
+//! Tells rate-related episodes from ischemic ones.
+
+use std::array;
+
+use ecg_core::{EpisodeKind, Error};
+
+/// The constant, and one number made from each feature.
+const INPUTS: usize = 5;
+/// Rate-related episodes are the rarer, so each counts this many times in a fit.
+const RATE_RELATED_WEIGHT: f64 = 2.0;
+/// The penalty on squared weights, which a few dozen episodes need.
+const RIDGE: f64 = 1.0;
+const FIT_STEPS: usize = 5000;
+
+/// What an episode's kind is judged by: medians over the time when its deviation is at least
+/// three quarters of its peak.
+///
+/// Amplitudes are as they are in a depression. For an elevation their sign is turned.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct KindFeatures {
+    /// The heart rate.
+    pub heart_rate_bpm: f32,
+    /// The heart rate less that of the quiet minutes before and after.
+    pub heart_rate_rise_bpm: f32,
+    /// The ST level: not its deviation.
+    pub level_uv: f32,
+    /// The T wave less the ST level: large when the segment slopes up.
+    pub t_rise_uv: f32,
+}
+
+impl KindFeatures {
+    /// Each feature, held to the range of the training episodes and scaled to about ±2.
+    fn inputs(&self) -> [f64; INPUTS] {
+        let scaled = |value: f32, low: f32, high: f32| {
+            f64::from(4.0 * (value.clamp(low, high) - low.midpoint(high)) / (high - low))
+        };
+        [
+            1.0,
+            scaled(self.heart_rate_bpm, 55.0, 145.0),
+            scaled(self.heart_rate_rise_bpm.max(1.0).ln(), 0.0, 4.0),
+            scaled(self.level_uv, -300.0, 100.0),
+            scaled(self.t_rise_uv, -150.0, 300.0),
+        ]
+    }
+}
+
+/// A logistic regression from [`KindFeatures`] to the kind of an episode.
+///
+/// A fast heart with an up-sloping ST segment speaks for a rate-related episode, and a flat,
+/// down-sloping or deeply depressed one for ischemia. The default is the built-in model, fitted to
+/// the labels of the Long-Term ST (Jager et al., 2003) and European ST-T (Taddei et al., 1992)
+/// databases.
+#[derive(Debug, Clone, PartialEq)]
+pub struct KindModel {
+    weights: [f64; INPUTS],
+}
+
+impl Default for KindModel {
+    fn default() -> Self {
+        // Written by `cargo xtask train`.
+        include!("kind_model.in")
+    }
+}
+
+impl KindModel {
+    /// Fits a model to labelled episodes of both kinds. Unclassified ones are left out.
+    pub fn fit(episodes: &[(KindFeatures, EpisodeKind)]) -> Result<Self, Error> {
+        let of_kind = |wanted: EpisodeKind| -> Vec<[f64; INPUTS]> {
+            let inputs =
+                episodes.iter().filter(|(_, kind)| *kind == wanted).map(|(f, _)| f.inputs());
+            inputs.filter(|inputs| inputs.iter().all(|input| input.is_finite())).collect()
+        };
+        let (ischemic, rate_related) =
+            (of_kind(EpisodeKind::Ischemic), of_kind(EpisodeKind::RateRelated));
+        if ischemic.is_empty() || rate_related.is_empty() {
+            return Err(Error::input("a fit needs both ischemic and rate-related episodes"));
+        }
+        let classes = [(&ischemic, 0.0, 1.0), (&rate_related, 1.0, RATE_RELATED_WEIGHT)];
+        // Inputs within ±2 bound the curvature, and so a step that is safe.
+        let step = 1.0 / (INPUTS as f64 * RATE_RELATED_WEIGHT * episodes.len() as f64);
+        let mut model = Self { weights: [0.0; INPUTS] };
+        for _ in 0..FIT_STEPS {
+            let mut slope: [f64; INPUTS] =
+                array::from_fn(|i| if i == 0 { 0.0 } else { RIDGE * model.weights[i] });
+            for (class, target, weight) in classes {
+                for inputs in class {
+                    let error = weight * (model.rate_related_probability(inputs) - target);
+                    slope = array::from_fn(|i| slope[i] + error * inputs[i]);
+                }
+            }
+            model.weights = array::from_fn(|i| model.weights[i] - step * slope[i]);
+        }
+        Ok(model)
+    }
+
+    /// The likelier kind, and the estimated probability that it is right, from 0.5 to 1.
+    pub fn classify(&self, features: &KindFeatures) -> (EpisodeKind, f32) {
+        let probability = self.rate_related_probability(&features.inputs()) as f32;
+        if probability > 0.5 {
+            (EpisodeKind::RateRelated, probability)
+        } else {
+            (EpisodeKind::Ischemic, 1.0 - probability)
+        }
+    }
+
+    fn rate_related_probability(&self, inputs: &[f64; INPUTS]) -> f64 {
+        let logit: f64 =
+            self.weights.iter().zip(inputs).map(|(weight, input)| weight * input).sum();
+        1.0 / (1.0 + (-logit).exp())
+    }
+}

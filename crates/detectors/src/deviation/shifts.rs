@@ -1,0 +1,122 @@
+//! Decides which steps are shifts, and how they move the reference.
+
+use std::ops::Range;
+
+use super::minutes::{self, POINTS};
+use super::path::{self, Jump, Minute};
+use super::steps::Step;
+
+/// What a jump costs with full evidence and with none, in minutes spent far from the level.
+const JUMP_COST: [f32; 2] = [0.2, 3.2];
+/// At this much above the resting heart rate, the path is less eager to follow the level...
+const BUSY_RATE_BPM: f32 = 15.0;
+/// ...down to this share.
+const BUSY_WEIGHT: f32 = 0.25;
+/// A level this far from the path is in an episode: the protocols' onset threshold.
+const EPISODE_UV: f32 = 50.0;
+/// With this evidence, a step inside an episode is a shift although the path does not jump.
+const SURE_EVIDENCE: f32 = 0.6;
+
+/// The level's course without episodes, as a sum of two parts.
+#[derive(Debug, Clone)]
+pub(super) struct Course {
+    /// A coarse value for each minute.
+    pub(super) drift_uv: Vec<f32>,
+    /// What all shifts so far add up to, at each point.
+    pub(super) shifted_uv: Vec<f32>,
+    /// The shifts that were found.
+    pub(super) shifts: Vec<Step>,
+}
+
+/// `given` steps are shifts, and `found` ones may be. `None` if no level is known.
+pub(super) fn course(
+    level_uv: &[f32],
+    excess_rate_bpm: &[f32],
+    given: &[Step],
+    found: &[Step],
+) -> Option<Course> {
+    let mut rises_uv = vec![0.0; level_uv.len()];
+    given.iter().for_each(|step| add_step(&mut rises_uv, step, level_uv));
+    let given_uv = summed(&rises_uv);
+    let rest_uv: Vec<_> = level_uv.iter().zip(&given_uv).map(|(a, b)| a - b).collect();
+    let minutes_uv = minutes::medians(&rest_uv);
+    let steps = step_of_each_minute(found, given, minutes_uv.len());
+    let minutes =
+        minutes_uv.iter().zip(excess_rate_bpm).zip(&steps).map(|((&level_uv, bpm), step)| {
+            let jump = step.map(|step| Jump {
+                size_uv: step.size_uv,
+                cost: JUMP_COST[1] + step.evidence * (JUMP_COST[0] - JUMP_COST[1]),
+            });
+            let weight = BUSY_WEIGHT + (1.0 - BUSY_WEIGHT) / (1.0 + (bpm / BUSY_RATE_BPM).powi(2));
+            Minute { level_uv, weight, jump }
+        });
+    let path = path::cheapest(&minutes.collect::<Vec<_>>())?;
+
+    let off_path_uv = |minute: usize| minutes_uv[minute] - path[minute].0;
+    let (mut drift_uv, mut shifts, mut jumps_uv) = (Vec::new(), Vec::new(), 0.0);
+    for (minute, (step, &(path_uv, jumped))) in steps.iter().zip(&path).enumerate() {
+        if let Some(step) = *step {
+            let before_uv = step.before_uv - given_uv[step.middle()] - path[minute.max(1) - 1].0;
+            let after_uv = before_uv + step.size_uv;
+            let stays_out = before_uv * after_uv > 0.0
+                && before_uv.abs().min(after_uv.abs()) > EPISODE_UV / 2.0;
+            if jumped && before_uv.abs() > EPISODE_UV {
+                let is_out = |minute: usize| off_path_uv(minute) * before_uv.signum() > EPISODE_UV;
+                let episode = around(minute, path.len(), is_out);
+                let points = episode.start * POINTS..(episode.end * POINTS).min(level_uv.len());
+                let rise_uv = step.size_uv / points.len() as f32;
+                rises_uv[points].iter_mut().for_each(|uv| *uv += rise_uv);
+            } else if jumped {
+                add_step(&mut rises_uv, step, level_uv);
+            }
+            jumps_uv += if jumped { step.size_uv } else { 0.0 };
+            if jumped || (stays_out && step.evidence >= SURE_EVIDENCE) {
+                shifts.push(step.clone());
+            }
+        }
+        drift_uv.push(path_uv - jumps_uv);
+    }
+    Some(Course { drift_uv, shifted_uv: summed(&rises_uv), shifts })
+}
+
+/// The best step that lies nearest to the start of each minute, unless a given one covers it.
+fn step_of_each_minute<'a>(
+    found: &'a [Step],
+    given: &[Step],
+    count: usize,
+) -> Vec<Option<&'a Step>> {
+    let mut steps: Vec<Option<&Step>> = vec![None; count];
+    let meet = |a: &Step, b: &Step| a.points.start < b.points.end && b.points.start < a.points.end;
+    for step in found.iter().filter(|step| !given.iter().any(|given| meet(given, step))) {
+        let slot = &mut steps[((step.middle() + POINTS / 2) / POINTS).min(count - 1)];
+        if slot.is_none_or(|other| other.evidence < step.evidence) {
+            *slot = Some(step);
+        }
+    }
+    steps
+}
+
+/// The minutes on both sides of the start of `minute`, and those next to them for which `holds`.
+fn around(minute: usize, count: usize, holds: impl Fn(usize) -> bool) -> Range<usize> {
+    let start = (0..minute.saturating_sub(1)).rev().find(|&earlier| !holds(earlier));
+    start.map_or(0, |earlier| earlier + 1)
+        ..(minute + 1..count).find(|&later| !holds(later)).unwrap_or(count)
+}
+
+/// Lets the reference keep pace with the level during a step.
+fn add_step(rises_uv: &mut [f32], step: &Step, level_uv: &[f32]) {
+    let mut done = 0.0;
+    for point in step.points.clone() {
+        let share = if point + 1 == step.points.end { 1.0 } else { step.share(level_uv[point]) };
+        rises_uv[point] += (share - done).max(0.0) * step.size_uv;
+        done = share.max(done);
+    }
+}
+
+fn summed(rises_uv: &[f32]) -> Vec<f32> {
+    let sums_uv = rises_uv.iter().scan(0.0, |sum_uv, &rise_uv| {
+        *sum_uv += f64::from(rise_uv);
+        Some(*sum_uv as f32)
+    });
+    sums_uv.collect()
+}

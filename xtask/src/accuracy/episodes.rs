@@ -1,0 +1,186 @@
+//! The default detector on labelled records: episodes, their kinds, and shifts.
+
+use std::collections::BTreeSet;
+use std::iter::Sum;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+use st_detectors::{DeviationSettings, KindModel, ReferenceRule};
+use st_eval::{
+    DetectionScore, EpisodeScore, EpisodeStatistics, KindScore, confidence_interval, score_kinds,
+    score_shifts,
+};
+
+use crate::data::{Data, Database, Labelled, WHOLE_RECORD};
+use crate::report::{Section, Table, percent};
+
+pub fn measure(data: &Data) -> Result<Section> {
+    let mut section = Section::new("Episodes of the default detector");
+    let ltst = section.unless_missing(Labelled::all(data, Database::Ltst))?.unwrap_or_default();
+    let edb = section.unless_missing(Labelled::all(data, Database::Edb))?.unwrap_or_default();
+    section.text(
+        "Gross figures in %, from 0 s, with leads merged: `ltst` by protocol A and `edb` by B. In \
+         brackets is the 95 % interval from resampling patients. The defaults were chosen on these \
+         records. For *left out*, each patient is scored with the best of 27 settings on the other \
+         patients; that does not undo the choices made in designing the method.",
+    );
+    let mut table =
+        Table::new(["Records", "Reference", "Labelled", "Se", "+P", "Duration Se", "Duration +P"]);
+    let mut fixed = DeviationSettings::default();
+    fixed.reference = ReferenceRule::Fixed;
+    if !ltst.is_empty() {
+        let floors = Some([86.0, 84.0, 76.0, 76.0]);
+        let rows = [
+            ("tracked, left out", left_out_scores(&ltst)?, Some([78.0, 75.0, 76.0, 76.0])),
+            ("tracked", scores(&ltst, &Default::default())?, floors),
+            ("fixed", scores(&ltst, &fixed)?, None),
+        ];
+        for (name, scores, floors) in rows {
+            add_row(&mut section, &mut table, ["ltst", name], &by_patient(&ltst, &scores), floors)?;
+        }
+    }
+    if !edb.is_empty() {
+        let floors = Some([85.0, 85.0, 0.0, 0.0]);
+        for (name, settings, floors) in
+            [("tracked", &Default::default(), floors), ("fixed", &fixed, None)]
+        {
+            let scores = by_patient(&edb, &scores(&edb, settings)?);
+            add_row(&mut section, &mut table, ["edb", name], &scores, floors)?;
+        }
+    }
+    section.table(table);
+    if !ltst.is_empty() {
+        kinds(&mut section, &ltst, &edb)?;
+        shifts(&mut section, &ltst)?;
+    }
+    Ok(section)
+}
+
+fn scores(records: &[Labelled], settings: &DeviationSettings) -> Result<Vec<EpisodeScore>> {
+    records.par_iter().map(|record| record.score(&record.detect(settings)?.episodes)).collect()
+}
+
+/// Each record's score with the settings that serve the other patients best.
+fn left_out_scores(records: &[Labelled]) -> Result<Vec<EpisodeScore>> {
+    let mut tried = Vec::new();
+    for (quiet_uv, smoothing_s) in
+        [20.0, 30.0, 40.0].into_iter().flat_map(|uv| [(uv, 240.0), (uv, 420.0), (uv, 720.0)])
+    {
+        for episode_side_weight in [0.15, 0.3, 0.6] {
+            let mut settings = DeviationSettings::default();
+            (settings.quiet_uv, settings.smoothing_s) = (quiet_uv, smoothing_s);
+            settings.episode_side_weight = episode_side_weight;
+            tried.push(scores(records, &settings)?);
+        }
+    }
+    let left_out = records.iter().enumerate().map(|(index, record)| {
+        let merit = |scores: &&Vec<EpisodeScore>| {
+            let others =
+                scores.iter().zip(records).filter(|(_, other)| other.patient != record.patient);
+            let others: Vec<_> = others.map(|(score, _)| *score).collect();
+            EpisodeStatistics::gross(&others).geometric_mean().unwrap_or(0.0)
+        };
+        Some(tried.iter().max_by(|a, b| merit(a).total_cmp(&merit(b)))?[index])
+    });
+    left_out.collect::<Option<_>>().context("no settings were tried")
+}
+
+fn by_patient<'a, S: Sum<&'a S>>(records: &[Labelled], scores: &'a [S]) -> Vec<S> {
+    let patients: BTreeSet<_> = records.iter().map(|record| &record.patient).collect();
+    let of = |patient| scores.iter().zip(records).filter(move |(_, r)| &r.patient == patient);
+    patients.into_iter().map(|patient| of(patient).map(|(score, _)| score).sum()).collect()
+}
+
+/// A gross statistic in %, and its cell with the interval.
+fn figure<'a, S: Sum<&'a S>>(
+    scores: &'a [S],
+    statistic: fn(&S) -> Option<f64>,
+) -> Result<(Option<f64>, String)> {
+    let share = statistic(&scores.iter().sum());
+    let interval = confidence_interval(scores, statistic, &Default::default())?;
+    let interval = interval.map(|i| format!(" ({}–{})", percent(i.low, 0), percent(i.high, 0)));
+    Ok((share.map(|share| 100.0 * share), percent(share, 1) + &interval.unwrap_or_default()))
+}
+
+fn add_row(
+    section: &mut Section,
+    table: &mut Table,
+    [database, name]: [&str; 2],
+    scores: &[EpisodeScore],
+    floors: Option<[f64; 4]>,
+) -> Result<()> {
+    let total: EpisodeScore = scores.iter().sum();
+    let mut cells =
+        vec![format!("`{database}`"), name.into(), (total.se_tp + total.fn_).to_string()];
+    let statistics = [
+        EpisodeScore::episode_se,
+        EpisodeScore::episode_pp,
+        EpisodeScore::duration_se,
+        EpisodeScore::duration_pp,
+    ];
+    for (column, what) in ["Se", "+P", "duration Se", "duration +P"].into_iter().enumerate() {
+        let (value, cell) = figure(scores, statistics[column])?;
+        cells.push(cell);
+        if let Some(floor) = floors.map(|floors| floors[column]).filter(|&floor| floor > 0.0) {
+            section.at_least(format!("{what} on {database}, {name}, %"), value, floor);
+        }
+    }
+    table.row(cells);
+    Ok(())
+}
+
+fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<()> {
+    let examples: Vec<_> = ltst
+        .iter()
+        .chain(edb)
+        .map(|record| Ok((record, record.kind_examples()?)))
+        .collect::<Result<_>>()?;
+    let mut scores: [Vec<KindScore>; 2] = Default::default();
+    for record in ltst {
+        let others = examples.iter().filter(|(other, _)| other.patient != record.patient);
+        let others: Vec<_> = others.flat_map(|(_, examples)| examples).copied().collect();
+        for (scores, model) in
+            scores.iter_mut().zip([KindModel::fit(&others)?, KindModel::default()])
+        {
+            let called = record.assessed()?.into_iter().map(|(episode, features)| {
+                features.map_or(episode, |features| episode.with_kind(model.classify(&features).0))
+            });
+            let called: Vec<_> = called.collect();
+            scores.push(score_kinds(&record.episodes, &called, record.duration_s, &WHOLE_RECORD)?);
+        }
+    }
+    section.text(
+        "Kinds of the labelled `ltst` episodes that were found. For *left out*, the model is fitted \
+         without the patient that it judges. Its four features were chosen with all patients in view.",
+    );
+    let mut table = Table::new(["Model", "Ischemic", "Right %", "Rate-related", "Right %"]);
+    for (name, scores) in ["left out", "built in"].into_iter().zip(&scores) {
+        let (total, scores): (KindScore, _) = (scores.iter().sum(), by_patient(ltst, scores));
+        let ischemic = figure(&scores, KindScore::ischemic_right)?;
+        let rate_related = figure(&scores, KindScore::rate_related_right)?;
+        let [ischemic_count, rate_related_count] = [total.ischemic, total.rate_related]
+            .map(|calls| (calls.ischemic + calls.rate_related + calls.unclassified).to_string());
+        table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
+        section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, 85.0);
+        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, 60.0);
+    }
+    section.table(table);
+    Ok(())
+}
+
+fn shifts(section: &mut Section, ltst: &[Labelled]) -> Result<()> {
+    let score = |record: &Labelled| {
+        let found = record.detect(&Default::default())?;
+        Ok(score_shifts(&record.events, &found.events, &Default::default())?)
+    };
+    let score: DetectionScore = ltst.iter().map(score).sum::<Result<_>>()?;
+    section.text(format!(
+        "Of {} labelled shifts in `ltst`, {} are found within a minute (Se {} %, +P {} %). Most \
+         labelled shifts there are near the 50 µV limit, and one lead at 50 Hz shows little of the QRS.",
+        score.tp + score.fn_,
+        score.tp,
+        percent(score.se(), 0),
+        percent(score.pp(), 0),
+    ));
+    Ok(())
+}

@@ -1,0 +1,105 @@
+//! The default detector on real beats with added noise, shifts and episodes.
+
+use anyhow::Result;
+use ecg_core::{Block, Episode};
+use st_eval::{EpisodeScore, score_episodes};
+use stwatch::{Analysis, Analyzer};
+
+use crate::data::{Altered, Course, Data, Database, WHOLE_RECORD, map_records};
+use crate::report::{Section, Table};
+
+/// MIT-BIH records in steady sinus rhythm with normal conduction.
+const RECORDS: [&str; 6] = ["101", "112", "115", "122", "205", "220"];
+/// Each noise, and the start of the episode that it is tried with. Bursts cover the end of the
+/// first, the start of the second and the middle of the third.
+const NOISES: [(&str, f64); 3] = [("bw", 900.0), ("em", 780.0), ("ma", 990.0)];
+/// The size of each step, the gain of the QRS complex with it, its rise time, and its length.
+const STEPS: [(f32, f32, f64, f64); 3] =
+    [(150.0, 0.7, 2.0, 360.0), (-150.0, 1.3, 10.0, 180.0), (-150.0, 0.7, 30.0, 600.0)];
+const STEP_START_S: f64 = 700.0;
+
+#[derive(Default)]
+struct Outcome {
+    noise: EpisodeScore,
+    noise_told: usize,
+    shifts_right: usize,
+    steps_right: usize,
+}
+
+pub fn measure(data: &Data) -> Result<Section> {
+    let read = |(name, start_s)| Ok((data.record(Database::Nstdb, name)?.read()?.samples, start_s));
+    let noises: Vec<_> = NOISES.into_iter().map(read).collect::<Result<_>>()?;
+    let records = RECORDS.into_iter().map(|name| data.record(Database::Mitdb, name));
+    let records: Vec<_> = records.collect::<Result<_>>()?;
+    let outcomes = map_records(&records, |record| stress(&Altered::read(record)?, &noises))?;
+    let noise: EpisodeScore = outcomes.iter().map(|outcome| outcome.noise).sum();
+    let count = |of: fn(&Outcome) -> usize| outcomes.iter().map(of).sum::<usize>();
+    let (shifts, steps) = (count(|o| o.shifts_right), count(|o| o.steps_right));
+    let runs = RECORDS.len() * STEPS.len();
+
+    let mut section = Section::new("Noise and posture");
+    section.text(format!(
+        "Three runs of each kind on each of the `mitdb` records {}. Noise is `bw`, `em` or `ma` of \
+         `nstdb` at 6 dB, in both leads for two minutes in every five. Steps are undone after 3 to \
+         10 min.",
+        RECORDS.join(", ")
+    ));
+    let mut table = Table::new(["Added", &format!("Result in {runs} runs")]);
+    let told = count(|o| o.noise_told);
+    table.row([
+        "Noise, and an episode of 220 µV".into(),
+        format!("{} missed and {} false episodes; noise told in {told}", noise.fn_, noise.fp),
+    ]);
+    table.row([
+        "A step of 150 µV, with leads mixed so that the QRS changes by 30 %".into(),
+        format!("a shift and no episode in {shifts}"),
+    ]);
+    table.row([
+        "The same step in 30 s, with no QRS change".into(),
+        format!("an episode in {steps}"),
+    ]);
+    section.table(table);
+    section.at_most("false episodes in noise", noise.fp as f64, 1.0);
+    section.at_most("missed episodes in noise", noise.fn_ as f64, 1.0);
+    section.at_least("share of shifts told right", shifts as f64 / runs as f64, 5.0 / 6.0);
+    section.count("steps that are episodes", steps, runs);
+    Ok(section)
+}
+
+fn stress(plain: &Altered, noises: &[(Block, f64)]) -> Result<Outcome> {
+    let mut outcome = Outcome::default();
+    for (noise, start_s) in noises {
+        let course = Course { span_s: *start_s..start_s + 300.0, ramp_s: 60.0 };
+        let mut noisy = plain.clone();
+        noisy.add_st(0, &course, -220.0)?;
+        noisy.add_noise(noise, 6.0, |time_s| time_s % 300.0 >= 180.0)?;
+        let analysis = analyze(&noisy)?;
+        outcome.noise += &score(&analysis, &course)?;
+        outcome.noise_told += usize::from(analysis.events.iter().any(|e| !e.kind.is_shift()));
+    }
+    for (size_uv, gain, ramp_s, length_s) in STEPS {
+        let course = Course { span_s: STEP_START_S..STEP_START_S + length_s, ramp_s };
+        let mut turned = plain.clone();
+        turned.mix_leads(&course, gain)?;
+        turned.add_st(0, &course, size_uv)?;
+        let analysis = analyze(&turned)?;
+        let mut shifts = analysis.events.iter().filter(|event| event.kind.is_shift());
+        let is_told = shifts.any(|shift| (shift.start_s - STEP_START_S).abs() < 60.0);
+        outcome.shifts_right += usize::from(is_told && analysis.episodes.is_empty());
+
+        let course = Course { ramp_s: 30.0, ..course };
+        let mut stepped = plain.clone();
+        stepped.add_st(0, &course, size_uv)?;
+        outcome.steps_right += score(&analyze(&stepped)?, &course)?.se_tp;
+    }
+    Ok(outcome)
+}
+
+fn analyze(altered: &Altered) -> Result<Analysis> {
+    Ok(Analyzer::default().signal(&altered.signal, altered.rate)?)
+}
+
+fn score(analysis: &Analysis, added: &Course) -> Result<EpisodeScore> {
+    let added = [Episode::new(added.span_s.start, added.span_s.end)];
+    Ok(score_episodes(&added, &analysis.episodes, analysis.duration_s, &WHOLE_RECORD)?)
+}
