@@ -5,7 +5,7 @@
 //!
 //! 1. `bands` filters each lead and takes its envelope in two bands, which `channel` rates.
 //! 2. `search` joins the envelopes, and `evidence` weighs each of their peaks.
-//! 3. `track` chooses the peaks that make the most likely rhythm.
+//! 3. `track` chooses the peaks that make the most likely `rhythm`.
 //! 4. `presence` drops them where the signal is not an ECG.
 //! 5. `classify` sorts the beats into families, whose `template` gives the fiducial point.
 
@@ -19,9 +19,11 @@ mod family;
 mod math;
 mod pacing;
 mod presence;
+mod rhythm;
 mod search;
 mod tape;
 mod template;
+mod timing;
 mod track;
 mod view;
 
@@ -29,9 +31,8 @@ use ecg_core::{Beat, Block, Error, SampleRate, Stage};
 
 pub use self::aligner::BeatAligner;
 pub use self::detector::{BeatDetector, BeatDetectorSettings};
-use crate::Resampler;
+use crate::{MAX_LEADS, Resampler};
 
-const MAX_LEADS: usize = 16;
 const RATE_HZ: f64 = SampleRate::ANALYSIS.hz();
 /// Samples in a cell, the time step of the envelopes: 32 ms.
 const CELL: usize = 8;

@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::channel::Channel;
 use super::tape::Tape;
-use super::{CELL, FRAME, FRAME_CELLS, pacing};
+use super::{FRAME, FRAME_CELLS, pacing};
 
 /// The slope filter's taps at 1 to 6 samples after its middle; those before are their negatives.
 /// It takes means over 16 and 20 ms, which null mains hum, and a difference over 20 ms. The gain
@@ -22,15 +22,15 @@ pub(super) const SPAN: usize = FRAME + 2 * REACH;
 /// A slope beyond 100 V is no measurement, and its square could overflow.
 const MAX_SLOPE_UV: f32 = 1e8;
 /// Frames remembered: more than any beat is held back.
-pub(super) const KEPT_FRAMES: usize = 12;
+pub(super) const KEPT_FRAMES: usize = 16;
 
 /// One lead, filtered.
 #[derive(Debug, Clone)]
 pub(super) struct Lead {
     /// The samples as they came, pacemaker spikes included.
-    pub(super) raw_uv: Tape,
+    pub(super) raw_uv: Tape<{ KEPT_FRAMES * FRAME }>,
     /// The smoothed slope, in which beats are compared. Zero where samples are missing.
-    pub(super) slope: Tape,
+    pub(super) slope: Tape<{ KEPT_FRAMES * FRAME }>,
     /// The envelope of the slope. It keeps wide complexes, and resists muscle noise.
     pub(super) broad: Channel,
     /// The envelope of the curvature. It resists T waves and electrode motion.
@@ -39,8 +39,12 @@ pub(super) struct Lead {
 
 impl Lead {
     pub(super) fn new() -> Self {
-        let tape = Tape::new(KEPT_FRAMES * FRAME);
-        Self { raw_uv: tape.clone(), slope: tape, broad: Channel::new(), sharp: Channel::new() }
+        Self {
+            raw_uv: Tape::new(),
+            slope: Tape::new(),
+            broad: Channel::new(),
+            sharp: Channel::new(),
+        }
     }
 
     pub(super) fn take(&mut self, samples_uv: &[f32]) {
@@ -62,45 +66,49 @@ impl Lead {
 fn filter(lead: &mut Lead, first: i64) {
     let raw_uv = lead.raw_uv.window(first);
     let bridged_uv = pacing::without_spikes(raw_uv);
-    let slope = slope_of(bridged_uv.as_deref().unwrap_or(raw_uv));
-    lead.slope.extend(&slope[MARGIN..][..FRAME]);
+    let mut slope = [0.0; FRAME + 2 * MARGIN];
+    take_slope(bridged_uv.as_deref().unwrap_or(raw_uv), &mut slope);
+    lead.slope.push_frame::<FRAME>(slope[MARGIN..].first_chunk().expect("a frame"));
     let [broad, sharp] = cell_energies(&slope);
     lead.broad.push_frame(&broad);
     lead.sharp.push_frame(&sharp);
 }
 
 #[inline(always)]
-fn slope_of(samples_uv: &[f32; SPAN]) -> [f32; FRAME + 2 * MARGIN] {
-    let mut slope = [0.0; FRAME + 2 * MARGIN];
+fn take_slope(samples_uv: &[f32; SPAN], slope: &mut [f32; FRAME + 2 * MARGIN]) {
     for (at, slope) in slope.iter_mut().enumerate() {
         let middle = at + REACH - MARGIN;
-        let mut sum = 0.0;
-        for (step, tap) in (1..).zip(SLOPE_TAPS) {
-            sum += tap * (samples_uv[middle + step] - samples_uv[middle - step]);
-        }
+        let rise = |step: usize| samples_uv[middle + step] - samples_uv[middle - step];
+        let [a, b, _, c, _, d] = SLOPE_TAPS;
+        let sum = (a * (rise(1) + rise(5)) + b * (rise(2) + rise(3))) + (c * rise(4) + d * rise(6));
         *slope = if sum.abs() < MAX_SLOPE_UV { sum } else { 0.0 };
     }
-    slope
 }
 
 /// The energy of each cell in both bands, from every other sample, as the bands end below 60 Hz.
 #[inline(always)]
 fn cell_energies(slope: &[f32; FRAME + 2 * MARGIN]) -> [[f32; FRAME_CELLS]; 2] {
-    let (mut broad, mut sharp) = ([0.0; FRAME / 2], [0.0; FRAME / 2]);
+    // A loop that skips samples must end on a scalar step. With a spare one, that is the only one.
+    let (mut broad, mut sharp) = ([0.0; FRAME / 2 + 1], [0.0; FRAME / 2 + 1]);
     for (at, (broad, sharp)) in broad.iter_mut().zip(&mut sharp).enumerate() {
         let middle = MARGIN + 2 * at;
         let (before, after) = (slope[middle - BAND_STEP], slope[middle + BAND_STEP]);
         *broad = (0.5 * slope[middle] + 0.25 * (before + after)).powi(2);
         *sharp = (after - before).powi(2);
     }
-    let mut energies = [[0.0; FRAME_CELLS]; 2];
+    let (mut pairs, mut energies) = ([0.0; FRAME / 4], [[0.0; FRAME_CELLS]; 2]);
     for (energies, squares) in energies.iter_mut().zip([&broad, &sharp]) {
-        for (energy, [a, b, c, d]) in energies.iter_mut().zip(squares.as_chunks::<{ CELL / 2 }>().0)
-        {
-            *energy = (a + b) + (c + d);
-        }
+        add_pairs(squares, &mut pairs);
+        add_pairs(&pairs, energies);
     }
     energies
+}
+
+#[inline(always)]
+fn add_pairs<const N: usize, const HALF: usize>(values: &[f32; N], sums: &mut [f32; HALF]) {
+    // If the optimiser sees two of these in a row, it joins them into slow shuffles.
+    let pairs = std::hint::black_box(values).as_chunks::<2>().0;
+    sums.iter_mut().zip(pairs).for_each(|(sum, [a, b])| *sum = a + b);
 }
 
 #[cfg(test)]
@@ -109,13 +117,25 @@ mod tests {
     use crate::fir::convolve;
 
     #[test]
+    fn energies_are_the_plain_sums() {
+        let slope = crate::qrs::math::scattered(1);
+        let [_, sharp] = cell_energies(&slope);
+        for (cell, fast) in sharp.into_iter().enumerate() {
+            let middles = (MARGIN + cell * crate::qrs::CELL..).step_by(2).take(4);
+            let squares = middles.map(|at| (slope[at + BAND_STEP] - slope[at - BAND_STEP]).powi(2));
+            assert!((fast - squares.sum::<f32>()).abs() < 1e-5);
+        }
+    }
+
+    #[test]
     fn the_slope_is_the_plain_convolution() {
         let samples_uv: Vec<f32> = (0..SPAN).map(|at| (at as f32 * 0.37).sin() * 900.0).collect();
         let before = SLOPE_TAPS.iter().rev().map(|tap| -tap);
         let taps: Vec<f32> = before.chain([0.0]).chain(SLOPE_TAPS).collect();
         let mut plain = [0.0; FRAME];
         convolve(&samples_uv[REACH - SLOPE_TAPS.len()..], &taps, &mut plain);
-        let fast = slope_of(samples_uv.first_chunk().unwrap());
+        let mut fast = [0.0; FRAME + 2 * MARGIN];
+        take_slope(samples_uv.first_chunk().unwrap(), &mut fast);
         assert!(fast[MARGIN..].iter().zip(plain).all(|(fast, plain)| (fast - plain).abs() < 1e-3));
     }
 }

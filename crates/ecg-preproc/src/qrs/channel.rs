@@ -6,7 +6,7 @@ use multiversion::multiversion;
 
 use super::FRAME_CELLS;
 use super::bands::KEPT_FRAMES;
-use super::math::{approach, larger, reduce, smaller, sorted, sum};
+use super::math::{approach, larger, reduce, smaller, sorted};
 use super::tape::Tape;
 
 /// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
@@ -15,10 +15,13 @@ const FRAME_GROUPS: usize = FRAME_CELLS / GROUP;
 /// Noise that every recorder has. It keeps the last bit of a flat line from looking like a beat.
 const LEAST_NOISE_UV: f32 = 1.5;
 /// An envelope below this is a gap, a flat line or saturation.
-const SILENCE_UV: f32 = 0.05;
+pub(super) const SILENCE_UV: f32 = 0.05;
+/// One interval counts for at most this multiple of the clutter, as it may hold a missed beat.
 const CLUTTER_STEP: f32 = 3.0;
+/// The share by which each beat moves the running means.
 const CLUTTER_GAIN: f32 = 0.2;
 const HEIGHT_GAIN: f32 = 0.15;
+/// Normal beats are taken to have at least this share of the height of the tallest ones.
 const LEAST_NORMAL_SHARE: f32 = 0.35;
 /// Frames whose peaks give the height of beats.
 const PEAK_FRAMES: usize = 10;
@@ -27,17 +30,19 @@ const PEAK_FRAMES: usize = 10;
 /// samples before the start of cell `n`.
 pub(super) const ENVELOPE_LAG: i64 = 5;
 
-/// An envelope, and running measures of it that depend on no decision about beats. A wrong
-/// decision therefore cannot lock the detector out.
+/// An envelope, and running measures of it. Those learnt from beats count only within bounds set
+/// by the envelope itself, so a wrong decision cannot lock the detector out.
 #[derive(Debug, Clone)]
 pub(super) struct Channel {
     /// The root mean square over 96 ms, for each cell.
-    pub(super) envelope: Tape,
+    pub(super) envelope: Tape<{ KEPT_FRAMES * FRAME_CELLS }>,
     last_energies: [f32; 2],
-    /// The lowest envelope in each group of cells.
-    troughs: Tape,
+    /// The lowest envelope in each group of cells of the last three frames.
+    troughs: [[f32; FRAME_GROUPS]; 3],
+    /// The mean trough of eight groups in a row, under the number of the last.
+    noise: Tape<{ KEPT_FRAMES * FRAME_GROUPS }>,
     /// The highest envelope in each frame.
-    peaks: Tape,
+    peaks: Tape<KEPT_FRAMES>,
     /// The same for the newest frames that were not silent, oldest first.
     live_peaks: [f32; PEAK_FRAMES],
     live_count: usize,
@@ -50,10 +55,11 @@ pub(super) struct Channel {
 impl Channel {
     pub(super) fn new() -> Self {
         Self {
-            envelope: Tape::new(KEPT_FRAMES * FRAME_CELLS),
+            envelope: Tape::new(),
             last_energies: [0.0; 2],
-            troughs: Tape::new(KEPT_FRAMES * FRAME_GROUPS),
-            peaks: Tape::new(KEPT_FRAMES),
+            troughs: Default::default(),
+            noise: Tape::new(),
+            peaks: Tape::new(),
             live_peaks: [0.0; PEAK_FRAMES],
             live_count: 0,
             clutter: 0.0,
@@ -69,9 +75,10 @@ impl Channel {
         joined[2..].copy_from_slice(energies);
         self.last_energies.copy_from_slice(&energies[FRAME_CELLS - 2..]);
         let (envelope, troughs, peak) = smooth(&joined);
-        self.envelope.extend(&envelope);
-        self.troughs.extend(&troughs);
-        self.peaks.extend(&[peak]);
+        self.envelope.push_frame(&envelope);
+        self.troughs = [self.troughs[1], self.troughs[2], troughs];
+        self.noise.push_frame(&mean_troughs(self.troughs.as_flattened()));
+        self.peaks.push_frame(&[peak]);
         if peak > LEAST_NOISE_UV {
             self.live_peaks.copy_within(1.., 0);
             self.live_peaks[PEAK_FRAMES - 1] = peak;
@@ -124,15 +131,27 @@ impl Channel {
         larger(larger(a, b), c)
     }
 
-    /// The envelope between the waves, in the 2 s around a cell. Silence does not count, or noise
-    /// next to a gap would stand out.
+    /// The envelope between the waves, in the 2 s around a cell.
     pub(super) fn noise_around(&self, cell: i64) -> f32 {
-        const WEIGHTS: [f32; 8] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];
-        let troughs = self.troughs.window::<8>((cell + 4).div_euclid(GROUP as i64) - 4);
-        let weight = |at: usize| if troughs[at] > SILENCE_UV { WEIGHTS[at] } else { 0.0 };
-        let mean = sum::<8>(|at| weight(at) * troughs[at]) / larger(sum::<8>(weight), 1.0);
-        larger(mean, LEAST_NOISE_UV)
+        let [noise] = *self.noise.window((cell + 4).div_euclid(GROUP as i64) + 3);
+        larger(noise, LEAST_NOISE_UV)
     }
+}
+
+/// The tapered mean of the eight troughs up to each one of the last frame. Silence does not
+/// count, or noise next to a gap would stand out.
+#[inline(always)]
+fn mean_troughs(troughs: &[f32]) -> [f32; FRAME_GROUPS] {
+    const WEIGHTS: [f32; 8] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];
+    let (mut sums, mut totals) = ([0.0; FRAME_GROUPS], [0.0; FRAME_GROUPS]);
+    for (troughs, weight) in troughs[1..].array_windows::<FRAME_GROUPS>().zip(WEIGHTS) {
+        for group in 0..FRAME_GROUPS {
+            let weight = if troughs[group] > SILENCE_UV { weight } else { 0.0 };
+            sums[group] += weight * troughs[group];
+            totals[group] += weight;
+        }
+    }
+    std::array::from_fn(|group| sums[group] / larger(totals[group], 1.0))
 }
 
 /// The envelope of a frame, its lowest value in each group of cells, and its highest.
@@ -152,4 +171,22 @@ fn smooth(energies: &[f32; FRAME_CELLS + 2]) -> ([f32; FRAME_CELLS], [f32; FRAME
 #[multiversion(targets("x86_64+avx2"))]
 fn highest_of_first(envelope: &[f32; 32], count: i32) -> f32 {
     reduce::<32>(|at| envelope[at] * f32::from((at as i32) < count), larger)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::qrs::math::scattered;
+
+    #[test]
+    fn peaks_and_troughs_equal_the_plain_ones() {
+        let highest = |values: &[f32]| values.iter().copied().fold(0.0, f32::max);
+        for seed in 0..=32 {
+            let (envelope, troughs, peak) = smooth(&scattered(seed));
+            let lowest = envelope.chunks(GROUP).map(|cells| cells.iter().copied().reduce(f32::min));
+            assert!(lowest.eq(troughs.map(Some)));
+            assert_eq!(peak, highest(&envelope));
+            assert_eq!(highest_of_first(&envelope, seed as i32), highest(&envelope[..seed]));
+        }
+    }
 }

@@ -46,8 +46,8 @@ impl Default for BeatDetectorSettings {
 /// unless it is paced. A lasting new shape becomes the usual one within about 20 beats.
 ///
 /// # Delay
-/// Nothing is given for the first 8.3 s. After that a beat is given 2.2 to 3.4 s after its time,
-/// and at most 6.5 s after it where an ECG begins or is buried in noise.
+/// Nothing is given for the first 8.3 s. After that a beat is given 2.2 to 3.5 s after its time,
+/// and at most 6.7 s after it where an ECG begins or is buried in noise.
 #[derive(Debug, Clone)]
 pub struct BeatDetector {
     reject_noise: bool,

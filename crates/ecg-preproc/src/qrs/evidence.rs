@@ -3,25 +3,31 @@
 //! Scores are on the scale of log odds. Their constants were set on the MIT-BIH Arrhythmia,
 //! European ST-T and Long-Term ST databases, with and without added noise.
 
+use super::channel::SILENCE_UV;
 use super::math::{larger, octaves, smaller};
-use super::search::{Level, Search};
+use super::search::{LEAST_WEIGHT, Level, Search};
 use super::template::Template;
 use super::view::View;
 use super::{MAX_LEADS, PerLead};
 
 /// In a clean channel, a peak of this share of the usual height is as likely a beat as not.
-const BEAT_SHARE: f32 = 0.2;
+const BEAT_SHARE: f32 = 0.18;
 /// Noise peaks at about this multiple of its troughs.
-const NOISE_CREST: f32 = 3.4;
+const NOISE_CREST: f32 = 3.2;
 /// Noise raises the threshold up to this share of the usual height...
 const NOISY_BEAT_SHARE: f32 = 0.7;
 /// ... and further only as far as this multiple of its troughs.
 const LEAST_CREST: f32 = 2.0;
+/// The threshold also clears the waves between beats by this factor, up to this share of the
+/// usual height.
+const OVER_CLUTTER: f32 = 1.3;
+const CLUTTERED_BEAT_SHARE: f32 = 0.45;
 /// The score for twice the threshold.
 const PER_OCTAVE: f32 = 4.0;
 /// Octaves that one channel can count for or against.
 const MOST_FOR: f32 = 2.0;
 const MOST_AGAINST: f32 = 2.0;
+/// The share that is made up to a wide complex of what it lacks in the sharp band.
 const WIDE_PARDON: f32 = 0.5;
 /// Scores below the first cannot be saved, and those above the second need no closer look.
 const HOPELESS: f32 = -4.5;
@@ -30,7 +36,7 @@ const CERTAIN: f32 = 4.0;
 const CHANCE_LIKENESS: f32 = 0.75;
 const PER_LIKENESS: f32 = 10.0;
 /// What an unusual shape costs in noise.
-const UNLIKE_COST: f32 = 0.5;
+const UNLIKE_COST: f32 = 0.25;
 const NOISY_UNLIKE_COST: f32 = 1.0;
 /// A QRS complex comes back to its level. Beyond this share of net movement, a peak is a step.
 const STEP_SHARE: f32 = 0.5;
@@ -56,6 +62,8 @@ pub(super) struct Candidate {
     pub(super) noise: f32,
     /// The largest of the weights.
     pub(super) cleanness: f32,
+    /// Its [`View::net_share`], once it has been examined.
+    pub(super) net_share: f32,
 }
 
 impl Candidate {
@@ -71,6 +79,7 @@ impl Candidate {
             scales: [0.0; MAX_LEADS],
             noise: 0.0,
             cleanness: 0.0,
+            net_share: 0.0,
         };
         let (mut total, mut sharp_total) = (0.0, 0.0);
         for (index, (lead, levels)) in search.leads.iter().zip(&search.levels).enumerate() {
@@ -78,11 +87,13 @@ impl Candidate {
             let mut excesses = [(0.0f32, 0.0f32); 2];
             for (band, channel) in [&lead.broad, &lead.sharp].into_iter().enumerate() {
                 let (level, noise) = (levels[band], channel.noise_around(cell));
-                let weight = level.weight(noise);
-                let height = octaves(channel.height_at(cell));
-                let excess = height - octaves(threshold(level, noise));
-                candidate.score += weight * excess.clamp(-MOST_AGAINST, MOST_FOR);
-                excesses[band] = (weight, excess.clamp(-MOST_AGAINST, MOST_FOR));
+                let height = channel.height_at(cell);
+                let weight = if height > SILENCE_UV { level.weight(noise) } else { LEAST_WEIGHT };
+                let height = octaves(height);
+                let excess =
+                    (height - octaves(threshold(level, noise))).clamp(-MOST_AGAINST, MOST_FOR);
+                candidate.score += weight * excess;
+                excesses[band] = (weight, excess);
                 candidate.contrast += weight * (height - octaves(noise));
                 total += weight;
                 if band == 0 {
@@ -97,7 +108,6 @@ impl Candidate {
                     sharp_total += weight;
                 }
             }
-            // A wide complex is weak in the sharp band, and that is not held against it in full.
             let [(broad_weight, broad), (sharp_weight, sharp)] = excesses;
             candidate.score +=
                 WIDE_PARDON * smaller(broad_weight, sharp_weight) * larger(broad - sharp, 0.0);
@@ -119,10 +129,10 @@ impl Candidate {
         if self.score < HOPELESS {
             return None;
         }
-        let view = self.view(search);
-        let mut score = self.score - PER_STEP_SHARE * larger(view.net_share() - STEP_SHARE, 0.0);
+        self.net_share = self.view(search).net_share();
+        let mut score = self.score - PER_STEP_SHARE * larger(self.net_share - STEP_SHARE, 0.0);
         if let Some(usual) = usual.filter(|_| (HOPELESS..CERTAIN).contains(&score)) {
-            let likeness = usual.fit(view.centred()).likeness;
+            let likeness = usual.fit(self.view(search).centred()).likeness;
             score += larger(
                 PER_LIKENESS * (likeness - CHANCE_LIKENESS),
                 -UNLIKE_COST - NOISY_UNLIKE_COST * (1.0 - self.cleanness),
@@ -133,10 +143,9 @@ impl Candidate {
     }
 }
 
+/// The height at which a peak is as likely a beat as not.
 fn threshold(level: Level, noise: f32) -> f32 {
     let ceiling = larger(NOISY_BEAT_SHARE * level.beat, LEAST_CREST * noise);
     let clutter = smaller(OVER_CLUTTER * level.clutter, CLUTTERED_BEAT_SHARE * level.beat);
     larger(larger(BEAT_SHARE * level.beat, clutter), smaller(NOISE_CREST * noise, ceiling))
 }
-const OVER_CLUTTER: f32 = 1.3;
-const CLUTTERED_BEAT_SHARE: f32 = 0.45;

@@ -90,6 +90,12 @@ pub(super) fn approach(mean: &mut f32, value: f32, gain: f32) {
     *mean += gain * (value - *mean);
 }
 
+/// Values from 0 to 1 in no order, for the comparisons of fast paths with plain ones.
+#[cfg(test)]
+pub(super) fn scattered<const N: usize>(seed: usize) -> [f32; N] {
+    std::array::from_fn(|at| (((seed * N + at) as f64).powi(2) * 0.618_033_988_7).fract() as f32)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -99,6 +105,20 @@ mod tests {
         for step in -2000..2000 {
             let x = 1.01_f32.powi(step);
             assert!((octaves(x) - x.log2()).abs() < 0.008, "{x}");
+        }
+    }
+
+    #[test]
+    fn sorting_and_searching_equal_the_plain_ones() {
+        for seed in 0..500 {
+            let mut five = scattered::<5>(seed);
+            let fast = sorted(five);
+            five.sort_by(f32::total_cmp);
+            assert_eq!(fast, five);
+
+            let values = scattered::<48>(seed).map(|value| (value * 20.0).floor());
+            let plain = values.iter().position(|value| values.iter().all(|other| value >= other));
+            assert_eq!(Some(index_of_largest(&values)), plain);
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::bands::SPAN;
 use super::math::{index_of_largest, larger, smaller, sum};
 use super::view::View;
@@ -41,17 +43,26 @@ fn spike_height_uv(&[a, b, c, _, tip, _, d, e, f]: &[f32; SPIKE_SPAN]) -> f32 {
 /// A copy of the samples with each spike replaced by a straight line, if there are spikes.
 #[inline(always)]
 pub(super) fn without_spikes(samples_uv: &[f32; SPAN]) -> Option<Box<[f32; SPAN]>> {
-    let any_above = |least_uv: f32| {
-        samples_uv
-            .array_windows()
-            .fold(false, |any, span_uv| any | (spike_height_uv(span_uv) > least_uv))
-    };
-    if !any_above(LEAST_SPIKE_UV) {
+    if !may_hold_spike(samples_uv) {
         return None;
     }
     let steps_uv = sum::<FRAME>(|at| larger((samples_uv[at + 1] - samples_uv[at]).abs(), 0.0));
     let least_uv = larger(LEAST_SPIKE_STEPS * steps_uv / FRAME as f32, LEAST_SPIKE_UV);
-    any_above(least_uv).then(|| bridged(samples_uv, least_uv))
+    let spans_uv = samples_uv.array_windows();
+    let any = spans_uv.fold(false, |any, span_uv| any | (spike_height_uv(span_uv) > least_uv));
+    any.then(|| bridged(samples_uv, least_uv))
+}
+
+/// A quick test that every spike passes, and few QRS complexes.
+#[inline(always)]
+fn may_hold_spike(samples_uv: &[f32; SPAN]) -> bool {
+    let mut any = false;
+    for &[a, _, c, _, tip, _, d, _, f] in samples_uv.array_windows::<SPIKE_SPAN>() {
+        // These are at least twice the height, and at most twice the skirt.
+        let (bend_uv, skirts_uv) = (((tip - c) + (tip - d)).abs(), (a - c).abs() + (d - f).abs());
+        any |= bend_uv >= larger(skirts_uv * (1.0 / SKIRT_SHARE), 2.0 * LEAST_SPIKE_UV);
+    }
+    any
 }
 
 fn bridged(samples_uv: &[f32; SPAN], least_uv: f32) -> Box<[f32; SPAN]> {
@@ -68,6 +79,7 @@ fn bridged(samples_uv: &[f32; SPAN], least_uv: f32) -> Box<[f32; SPAN]> {
 }
 
 /// The weighted share of the leads in which the complex in the view begins with a spike.
+#[multiversion(targets("x86_64+avx2"))]
 pub(super) fn paced_share(view: View, weights: &PerLead) -> f32 {
     let (mut paced, mut total) = (0.0, 0.0);
     for (lead, weight) in view.leads.iter().zip(weights) {
@@ -81,10 +93,11 @@ pub(super) fn paced_share(view: View, weights: &PerLead) -> f32 {
 /// A recorder with a narrow band smears a spike until it is almost as wide as an R wave. So the
 /// test is that the sharpest point is narrow, with quiet before it and a smooth, wide complex
 /// after it.
+#[inline(always)]
 fn begins_with_spike(uv: &[f32; 96]) -> bool {
     let bend = |at: usize, reach: usize| (2.0 * uv[at] - uv[at - reach] - uv[at + reach]).abs();
     let mut bends = [0.0; TIPS.end - TIPS.start];
-    bends.iter_mut().zip(TIPS).for_each(|(value, at)| *value = bend(at, 2));
+    bends.iter_mut().enumerate().for_each(|(at, value)| *value = bend(TIPS.start + at, 2));
     let tip = TIPS.start + index_of_largest(&bends);
     let height_uv = bend(tip, 2);
     let is_narrow = height_uv > larger(LEAST_SPIKE_UV, NARROWNESS * bend(tip, 4));
@@ -100,4 +113,24 @@ fn begins_with_spike(uv: &[f32; 96]) -> bool {
 
 fn rms(samples: Range<usize>, value: impl Fn(usize) -> f32) -> f32 {
     (samples.clone().map(|at| value(at).powi(2)).sum::<f32>() / samples.len() as f32).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::qrs::math::scattered;
+
+    #[test]
+    fn the_quick_test_misses_no_spike() {
+        let mut spikes = 0;
+        for seed in 0..2000 {
+            let mut samples_uv = scattered::<SPAN>(seed).map(|value| 60.0 * value);
+            samples_uv[seed % SPAN] += 0.3 * (seed as f32 - 1000.0);
+            if samples_uv.array_windows().any(|span_uv| spike_height_uv(span_uv) > LEAST_SPIKE_UV) {
+                assert!(may_hold_spike(&samples_uv), "seed {seed}");
+                spikes += 1;
+            }
+        }
+        assert!(spikes > 100);
+    }
 }

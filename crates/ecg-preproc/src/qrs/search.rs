@@ -9,22 +9,26 @@ use super::bands::{KEPT_FRAMES, Lead, REACH};
 use super::channel::{Channel, ENVELOPE_LAG};
 use super::math::{index_of_largest, larger, nearest, smaller, vertex};
 use super::tape::Tape;
-use super::{CELL, FRAME, FRAME_CELLS, MAX_LEADS, PerLead};
+use super::{CELL, FRAME, FRAME_CELLS, PerLead};
 
 /// Frames read before the first is searched, so that the height of beats is known from the start.
 const START_FRAMES: i64 = 8;
 /// Beyond this ratio of beats to noise a channel is simply clean. The limit keeps one very quiet
 /// lead from silencing the others.
 const CLEAN_CONTRAST: f32 = 12.0;
+/// The weight of a channel with nothing to say. It keeps weighted means defined.
+pub(super) const LEAST_WEIGHT: f32 = 1e-9;
 /// Peaks of the joint envelope below this are not looked at. A usual beat has 1.
 const LEAST_PEAK: f32 = 0.34;
-const AFTER_BEAT: f32 = 6.0;
-const BEFORE_BEAT: f32 = 4.0;
-const CLUTTER_CREST: f32 = 5.0;
 /// Nor are those below this share of a beat, so many cells before or after it.
 const WAVE_SHARE: f32 = 0.6;
 const P_WAVE_CELLS: usize = 7;
 const T_WAVE_CELLS: usize = 10;
+/// Cells after and before a beat that belong to its own complex.
+const AFTER_BEAT: i64 = 6;
+const BEFORE_BEAT: i64 = 4;
+/// Waves between beats weaken a channel as much as noise this many times lower.
+const CLUTTER_CREST: f32 = 5.0;
 
 /// How one channel stands in one frame.
 #[derive(Debug, Clone, Copy, Default)]
@@ -42,7 +46,7 @@ impl Level {
     pub(super) fn weight(self, noise: f32) -> f32 {
         let noise = larger(noise, self.clutter / CLUTTER_CREST);
         let contrast = smaller(self.credible / (CLEAN_CONTRAST * noise), 1.0);
-        contrast * contrast + 1e-9
+        contrast * contrast + LEAST_WEIGHT
     }
 }
 
@@ -54,7 +58,7 @@ pub(super) struct Search {
     pub(super) levels: Vec<[Level; 2]>,
     /// The weighted mean of the square roots of the envelopes, relative to a usual beat. The root
     /// keeps a large artefact in one lead from hiding a beat in the others.
-    joint: Tape,
+    joint: Tape<{ KEPT_FRAMES * FRAME_CELLS }>,
     taken: i64,
     filtered: i64,
     searched: i64,
@@ -62,11 +66,11 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new(lead_count: usize) -> Result<Self, Error> {
-        Error::check_range("lead_count", lead_count, 1..=MAX_LEADS)?;
+        crate::check_lead_count(lead_count)?;
         Ok(Self {
             leads: vec![Lead::new(); lead_count],
             levels: vec![Default::default(); lead_count],
-            joint: Tape::new(KEPT_FRAMES * FRAME_CELLS),
+            joint: Tape::new(),
             taken: 0,
             filtered: 0,
             searched: 0,
@@ -123,7 +127,7 @@ impl Search {
             }
         }
         joint.iter_mut().for_each(|sum| *sum *= 1.0 / total);
-        self.joint.extend(&joint);
+        self.joint.push_frame(&joint);
         self.searched += 1;
         true
     }
@@ -163,7 +167,7 @@ impl Search {
 
     /// Learns what lies between two beats.
     pub(super) fn learn_clutter(&mut self, beat: i64, next_beat: i64) {
-        let cells = cell_at(beat) + AFTER_BEAT as i64..cell_at(next_beat) - BEFORE_BEAT as i64;
+        let cells = cell_at(beat) + AFTER_BEAT..cell_at(next_beat) - BEFORE_BEAT;
         if !cells.is_empty() {
             for lead in &mut self.leads {
                 lead.broad.learn_clutter(cells.clone());
@@ -217,5 +221,28 @@ fn level_of(channel: &Channel, frame: i64, trust: f32) -> Level {
         beat,
         clutter: channel.clutter,
         credible: smaller(beat, channel.peak_around(frame)) * trust,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::qrs::math::scattered;
+
+    #[test]
+    fn peaks_equal_those_found_cell_by_cell() {
+        for seed in 0..100 {
+            let joint = scattered(seed).map(|value| 1.3 * value.powi(3));
+            let found = find_peaks(&joint);
+            for cell in 0..FRAME_CELLS {
+                let (at, peak) = (cell + T_WAVE_CELLS, joint[cell + T_WAVE_CELLS]);
+                let around = &joint[at - T_WAVE_CELLS..=at + P_WAVE_CELLS];
+                let is_peak = peak > LEAST_PEAK
+                    && joint[at - 2..at].iter().all(|&other| peak > other)
+                    && joint[at..at + 3].iter().all(|&other| peak >= other)
+                    && around.iter().all(|other| peak > WAVE_SHARE * other.min(1.0));
+                assert_eq!(found >> cell & 1 == 1, is_peak);
+            }
+        }
     }
 }

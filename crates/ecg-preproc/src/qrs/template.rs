@@ -28,6 +28,15 @@ pub(super) struct Fit {
     pub(super) template_energy: f32,
 }
 
+impl Fit {
+    /// How far the beat and the template differ in size: 0 if not at all, 0.2 if one is twice
+    /// the other, and 1 at most.
+    pub(super) fn size_distance(&self) -> f32 {
+        let (own, expected) = (self.energy + 1e-20, self.template_energy + 1e-20);
+        1.0 - 2.0 * own.sqrt() * expected.sqrt() / (own + expected)
+    }
+}
+
 /// One lead of a template.
 #[derive(Debug, Clone)]
 struct Shape {
@@ -64,6 +73,20 @@ impl Template {
         fit
     }
 
+    /// How far the waveform of an aligned beat is from the template's: 0 to 2. Slopes hide the
+    /// slow part of a complex, and those of an inverted one fit well a little to the side.
+    pub(super) fn wave_distance(&self, view: View) -> f32 {
+        let (mut difference, mut energy) = (0.0, f32::MIN_POSITIVE);
+        for ((slope, scale), shape) in view.slopes::<SHAPE>(0).zip(&self.shapes) {
+            let (own, expected) = (waveform(slope), waveform(&shape.slope));
+            for (own, expected) in own.into_iter().zip(expected) {
+                difference += scale * (own - expected).powi(2);
+                energy += scale * (own * own + expected * expected);
+            }
+        }
+        difference / energy
+    }
+
     /// Takes in an aligned beat, each lead with a weight of 0 to 1.
     pub(super) fn learn(&mut self, view: View, weights: &PerLead) {
         blend(&mut self.shapes, view, weights);
@@ -92,6 +115,16 @@ impl Shape {
         self.energy = dot(&self.slope, &self.slope);
         self.moments = Moments::of(&self.slope);
     }
+}
+
+/// The signal every 16 ms, above the straight line between its ends.
+fn waveform(slope: &[f32; SHAPE]) -> [f32; SHAPE / 4] {
+    let rises: [f32; SHAPE / 4] = std::array::from_fn(|at| slope[4 * at..][..4].iter().sum());
+    let (tilt, mut level) = (rises.iter().sum::<f32>() / rises.len() as f32, 0.0);
+    rises.map(|rise| {
+        level += rise - tilt;
+        level
+    })
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -140,5 +173,44 @@ fn slide(shapes: &[Shape], view: View) -> Fit {
         lead_likeness,
         energy: energy / SHAPE as f32,
         template_energy: template_energy / SHAPE as f32,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::qrs::bands::Lead;
+
+    /// A lead whose slope is a wavelet around `middle`.
+    fn lead(middle: f32, width: f32) -> Lead {
+        let slope = |at: f32| 100.0 * at * (-at * at).exp();
+        let mut lead = Lead::new();
+        lead.slope.extend(&Vec::from_iter((0..200).map(|at| slope((at as f32 - middle) / width))));
+        lead
+    }
+
+    #[test]
+    fn sliding_finds_the_best_of_the_plain_correlations() {
+        let scales = [1.0; MAX_LEADS];
+        let [usual, beat] = [[lead(100.0, 4.0)], [lead(103.0, 6.0)]];
+        let template = Template::new(View { leads: &usual, scales: &scales, sample: 100 }, &scales);
+        let product = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+        let plain = |sample: i64| {
+            let (own, shape) =
+                (beat[0].slope.window::<SHAPE>(sample - 24), &template.shapes[0].slope);
+            product(own, shape) / (product(own, own) * product(shape, shape)).sqrt()
+        };
+        let fit = slide(&template.shapes, View { leads: &beat, scales: &scales, sample: 100 });
+        assert_eq!(fit.sample, 103);
+        assert!((fit.likeness - (92..108).map(plain).fold(0.0, f32::max)).abs() < 1e-5);
+    }
+
+    #[test]
+    fn the_centre_of_mass_is_the_middle_of_a_symmetric_complex() {
+        let (leads, scales) = ([lead(106.3, 4.0)], [1.0; MAX_LEADS]);
+        let view = View { leads: &leads, scales: &scales, sample: 100 }.centred();
+        assert_eq!(view.sample, 106);
+        assert!((Template::new(view, &scales).mass.centre - 0.3).abs() < 0.01);
+        assert!(view.net_share() < 1e-3);
     }
 }

@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::PerLead;
 use super::bands::Lead;
-use super::math::{dot, larger, nearest, sum};
+use super::math::{dot, larger, nearest, smaller, sum};
 
 /// Samples in the shape of a QRS complex: 192 ms.
 pub(super) const SHAPE: usize = 48;
@@ -97,6 +97,19 @@ impl<'a> View<'a> {
     /// The signal's net movement across the shape, as a share of all its movement: 1 for a step.
     pub(super) fn net_share(self) -> f32 {
         net_share_of(self)
+    }
+
+    /// The part of that share which is still there 400 ms later. A high ST segment has come down
+    /// by then, and a step of the baseline has not.
+    pub(super) fn lasting_share(self) -> f32 {
+        let (mut lasting, mut all) = (0.0, f32::MIN_POSITIVE);
+        for (slope, scale) in self.slopes::<128>(40) {
+            let (moved, net) = (sum::<SHAPE>(|at| slope[at].abs()), sum::<SHAPE>(|at| slope[at]));
+            let left = net.signum() * sum::<128>(|at| slope[at]);
+            lasting += scale * moved * smaller(larger(left, 0.0), net.abs());
+            all += scale * moved * moved;
+        }
+        lasting / all
     }
 }
 

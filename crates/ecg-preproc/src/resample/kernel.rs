@@ -94,11 +94,13 @@ impl Kernel {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn interpolate(kernel: &Kernel, input_uv: &[f32], fraction: u64, out_uv: &mut [f32]) {
-    // The lengths for 50 Hz and up to 375 Hz get loops of their own, which unroll.
+    // The lengths for rates up to 500 Hz, and for 1000 Hz, get loops of their own, which unroll.
     match kernel.len {
         8 => interpolate_with(kernel, 8, input_uv, fraction, out_uv),
         16 => interpolate_with(kernel, 16, input_uv, fraction, out_uv),
         24 => interpolate_with(kernel, 24, input_uv, fraction, out_uv),
+        32 => interpolate_with(kernel, 32, input_uv, fraction, out_uv),
+        64 => interpolate_with(kernel, 64, input_uv, fraction, out_uv),
         len => interpolate_with(kernel, len, input_uv, fraction, out_uv),
     }
 }
@@ -145,4 +147,26 @@ fn kaiser(x: f64) -> f64 {
     const BETA: f64 = 1.8 * PI;
     let quarter_square = BETA * BETA * (1.0 - x * x).max(0.0) / 4.0;
     (1..20).rev().fold(1.0, |sum, k| 1.0 + sum * quarter_square / f64::from(k * k))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lanes_give_the_plain_sums() {
+        let input_uv = Vec::from_iter((0..9000).map(|at| (at as f32 * 0.7).sin() * 900.0));
+        for hz in [50.0, 128.0, 360.0, 499.31, 1000.0, 10_000.0] {
+            let kernel = Kernel::new(SampleRate::from_hz(hz).unwrap());
+            let mut fast_uv = [0.0; 150];
+            kernel.apply(&input_uv, 0, &mut fast_uv);
+            for (output, fast_uv) in fast_uv.into_iter().enumerate() {
+                let phases = kernel.phases as usize;
+                let place = (output as f64 * hz / 250.0 * phases as f64).round() as usize;
+                let taps = &kernel.taps[place % phases * kernel.len..][..kernel.len];
+                let terms = taps.iter().zip(&input_uv[place / phases..]).map(|(tap, uv)| tap * uv);
+                assert!((fast_uv - terms.sum::<f32>()).abs() < 0.01, "{output} at {hz} Hz");
+            }
+        }
+    }
 }
