@@ -19,6 +19,7 @@
 //! `<!-- /accuracy:TOPIC -->` in `docs/accuracy.md`, adding the markers if they are not there yet.
 //! Text outside the markers is kept. Checks are printed, but not written.
 
+mod beats;
 mod counts;
 mod episodes;
 mod known_shift;
@@ -42,6 +43,7 @@ type Measure = fn(&Data) -> Result<Section>;
 /// Every topic, in the order of `docs/accuracy.md`.
 #[rustfmt::skip]
 const SECTIONS: &[(&str, Measure)] = &[
+    ("beats", beats::measure),
     ("points", points::measure),
     ("levels", points_levels::measure),
     ("known-shift", known_shift::measure),
