@@ -39,8 +39,8 @@ fn a_steep_st_segment_is_not_taken_for_the_complex() {
         let beat = Drawn { slope_uv_per_ms, st_uv: 80.0 * slope_uv_per_ms, ..Drawn::PLAIN };
         measure(&[beat.window(1.0)])[0].j_ms
     };
-    for slope_uv_per_ms in [-3.0, 3.0] {
-        assert_near(j_ms(slope_uv_per_ms), j_ms(0.0), 6.0);
+    for slope_uv_per_ms in [-4.0, 4.0] {
+        assert_near(j_ms(slope_uv_per_ms), j_ms(0.0), 8.0);
     }
 }
 

@@ -23,8 +23,7 @@ struct Label {
 
 struct Findings {
     /// The labelled level and ours, at episode peaks and at local references.
-    peaks_uv: Vec<(f32, f32)>,
-    references_uv: Vec<(f32, f32)>,
+    pairs_uv: [Vec<(f32, f32)>; 2],
     /// How far the J point moves within each minute.
     j_ranges_ms: Vec<f64>,
 }
@@ -34,8 +33,9 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.text(
         "Our trend against the values in the labels of episode peaks and local references. Both \
          are taken relative to the record's global reference, so no reference tracking is \
-         involved. `edb` leaves out the excerpts, which lack that reference. The last column is \
-         the range of the J point within a minute that 99 % of minutes stay under.",
+         involved. `edb` leaves out the excerpts, which lack that reference, and its labels \
+         come in steps of 50 µV. The worst record has the largest median error size. The last \
+         column is the range of the J point within a minute that 99 % of minutes stay under.",
     );
     let mut table = Table::new([
         "Database",
@@ -43,6 +43,7 @@ pub fn measure(data: &Data) -> Result<Section> {
         "Labels",
         "Count",
         "Median error size µV",
+        "Worst record µV",
         "SD µV",
         "Correlation",
         "J range ms",
@@ -54,13 +55,14 @@ pub fn measure(data: &Data) -> Result<Section> {
         for (index, (rule_name, rule)) in RULES.into_iter().enumerate() {
             let all = || compared.iter().map(|rules| &rules[index]);
             let j_range_ms = quantile(all().flat_map(|f| f.j_ranges_ms.iter().copied()), 0.99);
-            let peaks: Vec<_> = all().flat_map(|found| found.peaks_uv.clone()).collect();
-            let references: Vec<_> = all().flat_map(|found| found.references_uv.clone()).collect();
-            for (labels, pairs) in [("peaks", peaks), ("references", references)] {
-                if pairs.is_empty() && labels == "references" {
+            for (kind, labels) in ["peaks", "references"].into_iter().enumerate() {
+                let pairs: Vec<_> = all().flat_map(|found| found.pairs_uv[kind].clone()).collect();
+                if pairs.is_empty() {
                     continue;
                 }
-                let size_uv = median(pairs.iter().map(|pair| f64::from(pair.1 - pair.0).abs()));
+                let size_uv = error_size_uv(&pairs);
+                let worst_uv =
+                    quantile(all().filter_map(|f| error_size_uv(&f.pairs_uv[kind])), 1.0);
                 let agreement = Agreement::of(pairs);
                 table.row([
                     database.name().into(),
@@ -68,13 +70,19 @@ pub fn measure(data: &Data) -> Result<Section> {
                     labels.into(),
                     agreement.count.to_string(),
                     number(size_uv, 1),
+                    number(worst_uv, 1),
                     number(agreement.error_sd, 1),
                     number(agreement.correlation, 3),
                     number(j_range_ms, 1),
                 ]);
-                if rule == PointRule::default() && database == Database::Ltst {
-                    section.at_most(format!("median error at ltst {labels}, µV"), size_uv, 20.0);
-                }
+            }
+            if rule == PointRule::default() && database == Database::Ltst {
+                let pairs = |found: &Findings| found.pairs_uv.concat();
+                let size_uv = error_size_uv(&all().flat_map(pairs).collect::<Vec<_>>());
+                let worst_uv =
+                    quantile(all().filter_map(|found| error_size_uv(&pairs(found))), 1.0);
+                section.at_most("median error at ltst labels, µV", size_uv, 10.0);
+                section.at_most("median error in the worst ltst record, µV", worst_uv, 50.0);
             }
             if rule == PointRule::default() {
                 section.at_most(format!("J range in {}, ms", database.name()), j_range_ms, 10.0);
@@ -83,6 +91,11 @@ pub fn measure(data: &Data) -> Result<Section> {
     }
     section.table(table);
     Ok(section)
+}
+
+/// The median size of the errors.
+fn error_size_uv(pairs_uv: &[(f32, f32)]) -> Option<f64> {
+    median(pairs_uv.iter().map(|(labelled, ours)| f64::from(ours - labelled).abs()))
 }
 
 /// The findings of each rule.
@@ -109,11 +122,7 @@ fn findings(labels: &[Label], st: &MeasuredSt) -> Findings {
         let j_ms = || beats.iter().map(|beat| f64::from(beat.j_ms));
         Some(j_ms().reduce(f64::max)? - j_ms().reduce(f64::min)?)
     });
-    Findings {
-        peaks_uv: pairs(true),
-        references_uv: pairs(false),
-        j_ranges_ms: j_ranges_ms.collect(),
-    }
+    Findings { pairs_uv: [true, false].map(pairs), j_ranges_ms: j_ranges_ms.collect() }
 }
 
 fn labels(record: &Record) -> Result<Vec<Label>> {
