@@ -18,7 +18,7 @@ pub(crate) enum Label {
 const OTHER_WORDS: &[&str] = &[
     "abp", "acc", "annotation", "annotations", "art", "beat", "beats", "bp", "bpm", "bvp", "chin",
     "class", "co", "counter", "cvp", "eda", "edr", "eeg", "egg", "emg", "eog", "erg", "event",
-    "events", "flag", "flow", "gsr", "hr", "hrv", "ibi", "icp", "id", "imp", "label", "leg",
+    "events", "flag", "flow", "gsr", "hr", "hrv", "ibi", "icp", "id", "imp", "index", "label", "leg",
     "light", "loc", "mag", "mark", "marker", "nseq", "off", "pap", "pcg", "peak", "peaks", "ppg",
     "pulse", "quality", "rate", "roc", "rr", "rri", "sao", "seq", "sound", "spo", "st", "status",
     "sync", "trigger",
@@ -50,7 +50,8 @@ pub(crate) fn classify(label: &str) -> Label {
     };
     let names_ecg = |word: &&str| {
         ["ecg", "ekg", "экг", "electrocardio", "心电", "心電"].iter().any(|ecg| word.contains(ecg))
-            || ["lead", "ableitung", "derivation"].contains(word)
+            || ["lead", "ableitung", "derivation", "dérivation", "derivación", "derivazione"]
+                .contains(word)
     };
     let is_lead = |word: &&str| LEAD_WORDS.contains(word) || ["mod", "modified"].contains(word);
     let is_digital_input = matches!(words[..], ["i" | "di"]) && lower.contains(char::is_numeric);

@@ -76,7 +76,7 @@ fn resolution(stamps: &[Stamp]) -> f64 {
             step.abs() > unit / 2.0 && (step - (step / unit).round() * unit).abs() <= precision
         })
     };
-    (-9..=9).rev().map(|power| 10.0_f64.powi(power)).find(divides).unwrap_or(precision)
+    (-12..=9).rev().map(|power| 10.0_f64.powi(power)).find(divides).unwrap_or(precision)
 }
 
 fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {

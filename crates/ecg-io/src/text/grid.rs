@@ -57,7 +57,8 @@ impl<'a> Grid<'a> {
         let mut grid = Self { separator, first_row: 0, least_cells, columns };
         let Some(first_row) = grid.find_first_row(head) else { return Ok(None) };
         let first_rows = head[first_row..].iter().copied().filter(is_filled);
-        let first_rows = first_rows.filter(|line| has_values(line, separator));
+        let is_odd_cell = |line: &[u8]| width == 1 && line.iter().any(u8::is_ascii_digit);
+        let first_rows = first_rows.filter(|line| has_values(line, separator) || is_odd_cell(line));
         let cells = transpose(first_rows.take(SAMPLE_CELLS / width), separator, width);
         for ((column, cells), sample) in grid.columns.iter_mut().zip(cells).zip(sample) {
             let all = [&cells[..], &sample].concat();
@@ -78,7 +79,7 @@ impl<'a> Grid<'a> {
         };
         let at = (0..filled.len()).find(starts)?;
         let next_rows = filled[at + 1..].iter().take(LOOK_AHEAD).map(|&line| head[line]);
-        Some(filled[at] + usize::from(self.numbers_columns(head[filled[at]], next_rows)))
+        Some(filled[at] + usize::from(self.is_numeric_heading(head[filled[at]], next_rows)))
     }
 
     /// Whether a line is like the rows of the table.
@@ -92,15 +93,25 @@ impl<'a> Grid<'a> {
             && has_values(line, self.separator)
     }
 
-    /// Whether `line` is the heading `0,1,2` that pandas writes above unnamed columns.
-    fn numbers_columns<'b>(&self, line: &[u8], next: impl Iterator<Item = &'b [u8]>) -> bool {
+    /// Whether `line` is the `0,1,2` that pandas writes above unnamed columns, or the `,900,900`
+    /// in which Biopac counts their samples.
+    fn is_numeric_heading<'b>(&self, line: &[u8], next: impl Iterator<Item = &'b [u8]>) -> bool {
         let cells: Vec<_> = self.separator.split(line).collect();
         let numbered = cells.strip_prefix(&[&b""[..]]).unwrap_or(&cells);
         let first_value = |row| Notation::Either.parse(self.separator.split(row).next()?);
-        let goes_on_rising = || [Some(0.0)].into_iter().chain(next.map(first_value)).is_sorted();
+        let mut next = next.peekable();
+        let starts_at_zero = next.peek().and_then(|&row| first_value(row)) == Some(0.0);
+        let goes_on_rising =
+            || [Some(0.0)].into_iter().chain(next.map(first_value)).is_sorted_by(|a, b| a < b);
+        if let [b"", count, others @ ..] = &cells[..]
+            && count.len() > 2
+            && count.iter().all(u8::is_ascii_digit)
+        {
+            return others.iter().all(|cell| cell == count || cell.is_empty()) && starts_at_zero;
+        }
         cells.len() > 1
             && numbered.iter().zip(0..).all(|(cell, n)| *cell == n.to_string().as_bytes())
-            && (cells.len() > 2 || numbered.len() == 1 || !goes_on_rising())
+            && (numbered.len() < cells.len() || !goes_on_rising())
     }
 }
 

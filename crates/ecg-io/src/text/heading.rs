@@ -35,7 +35,7 @@ impl Heading {
 
     fn is_known(&self) -> bool {
         let is_signal = matches!(classify(&self.name), Label::Ecg | Label::Plain | Label::Other);
-        !self.text.is_empty()
+        self.text.contains(|c: char| c.is_alphabetic() || c == '#')
             && (is_signal
                 || is_unit(&self.unit)
                 || names_time(&self.name)
@@ -65,7 +65,12 @@ fn last_word_unit(text: &str) -> Option<(&str, &str)> {
                 let last = words(name).pop().unwrap_or_default();
                 name.trim_end().ends_with('/') || ["in", "voltage", "amplitude"].contains(&&*last)
             }
-            Ok(_) => true,
+            // `2.5 mV` and `ECG x10 uV` state a range or a factor.
+            Ok(_) => !name.split_whitespace().last().is_some_and(|word| {
+                let is_amount = word.contains(['.', ',']) || word == name.trim();
+                word.parse::<f64>().is_ok() && is_amount
+                    || word.starts_with(['x', '×', '*']) && word.ends_with('0')
+            }),
             Err(_) => seconds_in(unit).is_some() && (name.is_empty() || names_time(name)),
         },
     )
@@ -74,15 +79,18 @@ fn last_word_unit(text: &str) -> Option<(&str, &str)> {
 /// The heading of each column, if the lines above the table have any.
 pub(super) fn find(preamble: &[String], grid: &Grid) -> Vec<Heading> {
     let lines = preamble.iter().rev().map(|line| without_comment_mark(line));
-    let lines = lines.filter(|line| line.contains(char::is_alphanumeric) && !is_statement(line));
-    let (mut names, mut units) = (None, None);
-    for cells in lines.take(SEARCHED_LINES).filter_map(|line| align(line, grid)) {
-        if is_units_row(&cells) {
-            units.get_or_insert(cells);
-        } else if names.is_none() {
-            names = names_row(&cells);
-        } else {
-            break;
+    let lines = lines.filter(|line| line.contains(char::is_alphanumeric));
+    let (mut names, mut units, mut is_adjacent) = (None, None, true);
+    for line in lines.take(SEARCHED_LINES) {
+        match align(line, grid).filter(|_| !is_statement(line)) {
+            Some(cells) if is_units_row(&cells) => _ = units.get_or_insert(cells),
+            _ if names.is_some() => break,
+            cells => {
+                // Further up, among the metadata, only well-known words pass for headings.
+                let is_sure = |row: &Vec<Heading>| is_adjacent || are_all_known(row);
+                names = cells.and_then(|cells| names_row(&cells)).filter(is_sure);
+                is_adjacent = false;
+            }
         }
     }
     let mut headings = names.unwrap_or_else(|| vec![Heading::default(); grid.columns.len()]);
@@ -92,6 +100,10 @@ pub(super) fn find(preamble: &[String], grid: &Grid) -> Vec<Heading> {
         }
     }
     headings
+}
+
+fn are_all_known(row: &[Heading]) -> bool {
+    row.iter().all(|heading| heading.text.is_empty() || heading.is_known())
 }
 
 fn without_brackets(text: &str) -> &str {
@@ -116,16 +128,15 @@ fn align(line: &str, grid: &Grid) -> Option<Vec<String>> {
     // R writes no heading above its row names, and a date and its time may share one.
     let first = &grid.columns[0];
     let has_row_names = first.content == Content::Words || first.cells.starts_with(&[b"1", b"2"]);
-    let mut cells = if fits(&own) {
+    let is_clear = |cells: &Vec<String>| {
+        fits(cells) && are_all_known(&cells.iter().map(|c| Heading::parse(c)).collect::<Vec<_>>())
+    };
+    let mut cells = if fits(&own) || own.len() > width && grid.separator != Separator::Blanks {
         own
-    } else if let Some(cells) = others.into_iter().find(fits) {
-        cells
     } else if own.len() + 1 == width && has_row_names {
         [vec![String::new()], own].concat()
-    } else if own.len() > width && grid.separator != Separator::Blanks {
-        own
     } else {
-        return None;
+        others.into_iter().find(is_clear)?
     };
     cells.resize(width, String::new());
     Some(cells)
@@ -149,20 +160,39 @@ fn join_phrases(words: Vec<String>) -> Vec<String> {
 }
 
 fn is_units_row(cells: &[String]) -> bool {
-    let is_name =
-        |cell: &str| classify(cell) == Label::Ecg || names_time(cell) || names_index(cell);
+    let is_name = |cell: &str| {
+        matches!(classify(cell), Label::Ecg | Label::Plain) && cell.contains(char::is_alphabetic)
+            || names_time(cell)
+            || names_index(cell)
+    };
     let cells = || cells.iter().map(|cell| without_brackets(cell));
-    cells().any(is_unit) && !cells().any(|cell| is_name(cell) && !is_unit(cell))
+    // `sec,ch1` has names, of which the first is a unit.
+    let is_beyond_time = |cell: &str| is_unit(cell) && seconds_in(cell).is_none();
+    let are_all_units = cells().all(|cell| is_unit(cell) || !cell.contains(char::is_alphanumeric));
+    (are_all_units || cells().any(is_beyond_time))
+        && cells().any(is_unit)
+        && !cells().any(|cell| is_name(cell) && !is_unit(cell))
 }
 
 fn names_row(cells: &[String]) -> Option<Vec<Heading>> {
     const MAX_WORDS: usize = 5;
-    let headings: Vec<_> = cells.iter().map(|cell| Heading::parse(cell)).collect();
+    let mut headings: Vec<_> = cells.iter().map(|cell| Heading::parse(cell)).collect();
+    // Beside `time_s`, the V of `ecg_V` is a unit.
+    if headings.iter().any(|heading| heading.text.ends_with("_s") && heading.unit == "s") {
+        for heading in &mut headings {
+            if let Some(name) = heading.text.strip_suffix("_V").or(heading.text.strip_suffix("_v"))
+            {
+                (heading.name, heading.unit) = (name.to_owned(), "V".to_owned());
+            }
+        }
+    }
+    let is_date = |cell: &String| cell.len() >= 8 && !cell.contains(char::is_alphabetic);
     let is_personal = |cell: &String| words(cell).iter().any(|w| PERSONAL_WORDS.contains(&&**w));
     let is_value = |cell: &String| Content::of(cell.as_bytes()).is_value();
     let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
     let known = |heading: &Heading| heading.is_known() && !is_value(&heading.text);
     let is_heading = match (cells, &headings[..]) {
+        _ if cells.iter().any(is_date) || cells[0].ends_with([':', '=']) => false,
         // Above one column, a title or a key and its value look much like a heading.
         ([only], [heading]) => {
             let is_short = words(only).len() <= if known(heading) { MAX_WORDS } else { 1 };

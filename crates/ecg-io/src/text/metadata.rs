@@ -1,8 +1,9 @@
 //! What the lines above a table say about rate, scale and labels. Nothing else in them is kept.
 
 use super::number::Notation;
-use super::units::seconds_in;
+use super::units::{rate_of_period, seconds_in};
 use crate::Unit;
+use crate::label::{Label, classify};
 use crate::limits::MIN_RATE_HZ;
 
 /// Keys without their spaces, underscores and units. One of the first list may end a longer key.
@@ -24,11 +25,9 @@ const UNIT_KEYS: &[&str] = &[
     "unit", "units", "unitname", "yunit", "yunits", "yunitlabel", "ecgunit", "ecgunits",
     "signalunit", "signalunits", "amplitudeunit", "amplitudeunits", "verticalunits",
 ];
-#[rustfmt::skip]
-const LABEL_KEYS: &[&str] = &[
-    "label", "labels", "lead", "leads", "channeltitle", "channels", "columns", "signal", "signals",
-    "ableitung", "dérivation", "derivación", "derivazione",
-];
+const LABEL_KEYS: &[&str] = &["label", "labels", "channeltitle", "channels", "columns", "signals"];
+const LEAD_KEYS: &[&str] =
+    &["lead", "leads", "ableitung", "dérivation", "derivación", "derivazione"];
 /// The word in full, as the Apple Watch writes it after a key in any language.
 const HERTZ: &[&str] = &["hertz", "hercios", "herts", "герц", "赫兹", "赫茲", "ヘルツ", "헤르츠"];
 const COUNT_WORDS: &[&str] = &["adu", "adc", "bit", "count", "counts", "lsb", "unit", "units"];
@@ -50,9 +49,41 @@ impl Metadata {
     pub(super) fn read(preamble: &[String]) -> Self {
         let mut metadata = Self::default();
         preamble.iter().for_each(|line| metadata.add(without_comment_mark(line)));
+        preamble.windows(2).for_each(|pair| metadata.add_keys_above_values(&pair[0], &pair[1]));
+        metadata.add_channel_list(preamble);
         metadata.rates_hz.sort_by(f64::total_cmp);
         metadata.rates_hz.dedup_by(|a, b| (*a / *b - 1.0).abs() < 1e-4);
         metadata
+    }
+
+    /// Reads `Device,Sample rate,Unit` above `X1,250,uV`.
+    fn add_keys_above_values(&mut self, keys: &str, values: &str) {
+        let [keys, values] =
+            [keys, values].map(|line| line.split([',', ';', '\t']).collect::<Vec<_>>());
+        let is_row_of_keys =
+            keys.iter().all(|key| !key.is_empty() && !key.contains(char::is_numeric));
+        if keys.len() > 2 && keys.len() == values.len() && is_row_of_keys {
+            let is_value =
+                |value: &str| value.starts_with(char::is_numeric) || value.parse::<Unit>().is_ok();
+            for (key, value) in keys.iter().zip(values).filter(|(_, value)| is_value(value)) {
+                if is_statement(&format!("{key},{value}")) {
+                    self.add(&format!("{key},{value}"));
+                }
+            }
+        }
+    }
+
+    /// Reads Biopac's `2 channels`, which a line of name and a line of unit follow for each.
+    fn add_channel_list(&mut self, preamble: &[String]) {
+        let list = preamble.iter().enumerate().find_map(|(at, line)| {
+            let count: u16 = line.trim().strip_suffix(" channels")?.parse().ok()?;
+            preamble[at + 1..].get(..2 * usize::from(count))
+        });
+        if let Some(list) = list {
+            let pair =
+                |[name, unit]: &[String; 2]| (name.trim().to_owned(), unit.trim().to_owned());
+            (self.labels, self.units) = list.as_chunks().0.iter().map(pair).unzip();
+        }
     }
 
     fn add(&mut self, line: &str) {
@@ -68,7 +99,7 @@ impl Metadata {
         let key = letters(&key.to_lowercase());
         if UNIT_KEYS.contains(&&*key) && values.iter().all(|v| !v.contains(char::is_numeric)) {
             self.units = values;
-        } else if LABEL_KEYS.contains(&&*key) && is_stated {
+        } else if [LABEL_KEYS, LEAD_KEYS].iter().any(|keys| keys.contains(&&*key)) && is_stated {
             self.labels = values;
         } else if self.units.is_empty() {
             self.units.extend(unit_in_prose(&lower));
@@ -82,11 +113,21 @@ pub(super) fn without_comment_mark(line: &str) -> &str {
     if line.starts_with('#') && line[1..].starts_with([',', ';']) { line } else { bare }
 }
 
-/// Whether a line gives the rate or the unit, and so cannot be the headings.
+/// Whether a line gives the rate, the unit or the lead, and so cannot be the headings.
 pub(super) fn is_statement(line: &str) -> bool {
     let lower = line.to_lowercase();
-    lower.split_once(MARKS).is_some_and(|(key, _)| UNIT_KEYS.contains(&&*letters(key)))
-        || numbers(&lower).any(|(before, number, after)| rate_hz(before, number, after).is_some())
+    let states_more = match lower.split_once(MARKS).map(|(key, value)| (letters(key), value)) {
+        None => unit_in_prose(&lower).is_some(),
+        Some((key, value)) => {
+            let is_bare_key =
+                !lower.split(MARKS).next().is_some_and(|k| k.contains(char::is_numeric));
+            let names_lead =
+                is_bare_key && LEAD_KEYS.contains(&&*key) && classify(value) == Label::Ecg;
+            names_lead || UNIT_KEYS.contains(&&*key)
+        }
+    };
+    states_more
+        || numbers(&lower).any(|(before, value, after)| rate_hz(before, value, after).is_some())
 }
 
 fn letters(text: &str) -> String {
@@ -130,10 +171,10 @@ fn rate_hz(before: &str, number: f64, after: &str) -> Option<f64> {
     words.pop_if(|word| ["in", "of", "is"].contains(word));
     let (key, unit) = (words.concat(), key_unit.unwrap_or(first_word(after)));
     if let Some(unit_s) = unit.strip_suffix("/sample").and_then(seconds_in) {
-        return Some(1.0 / (number * unit_s));
+        return Some(rate_of_period(number * unit_s));
     }
     if PERIOD_KEYS.contains(&&*key) {
-        return seconds_in(unit).map(|unit_s| 1.0 / (number * unit_s));
+        return seconds_in(unit).map(|unit_s| rate_of_period(number * unit_s));
     }
     let is_filter = ["filter", "pass", "notch", "mains", "cut"].iter().any(|w| key.contains(w));
     let is_rate = RATE_ENDINGS.iter().any(|ending| key.ends_with(ending))

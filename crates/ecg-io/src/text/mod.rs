@@ -70,7 +70,7 @@ impl TextFile {
         let catalog = Catalog { format: Format::Text, signals, start: table.start, files };
         // What the headings leave open is refused before the whole file is read.
         let chosen = choose::choose(&catalog, settings, &mut Vec::new());
-        chosen.map_err(|error| with_rate_hint(error, &table, settings))?;
+        table.check_readable(&chosen.map_err(|error| with_rate_hint(error, &table, settings))?)?;
 
         let has_times = table.time.as_ref().is_some_and(|time| time.measure != Measure::Count);
         let needs_times = has_times && settings.rate_hz.is_none();

@@ -5,11 +5,17 @@ use super::time_column::Measure;
 use super::timeline::Timing;
 use crate::gaps::Gap;
 use crate::limits::{MAX_RATE_HZ, MIN_RATE_HZ};
+use crate::time::DAY_S;
 use crate::{ReadError, ReadErrorKind, Warning, WarningKind};
 
 /// They lie further apart than the limits of the rate, so at most one can fit.
-const TIME_UNITS: [(f64, &str); 4] =
-    [(1.0, "seconds"), (1e-3, "milliseconds"), (1e-6, "microseconds"), (1e-9, "nanoseconds")];
+const TIME_UNITS: [(f64, &str); 5] = [
+    (1.0, "seconds"),
+    (DAY_S, "days"),
+    (1e-3, "milliseconds"),
+    (1e-6, "microseconds"),
+    (1e-9, "nanoseconds"),
+];
 /// A stated rate this close to that of the times is taken as the same.
 const SAME_RATE: f64 = 1e-4;
 /// A recorder's clock may be this far from its nominal rate.
@@ -86,8 +92,12 @@ fn timed_rate(timing: &Timing, measure: Measure) -> Option<Timed> {
     }
 }
 
-/// The number with the fewest decimals that is within the share `doubt` of `hz`.
+/// The number with the fewest decimals that is within the share `doubt` of `hz`. Whole rates are
+/// so common that they get twice the room.
 fn roundest(hz: f64, doubt: f64) -> f64 {
+    if (hz.round() / hz - 1.0).abs() <= 2.0 * doubt {
+        return hz.round();
+    }
     let rounded = (0..9).map(|decimals| 10.0_f64.powi(decimals)).map(|by| (hz * by).round() / by);
     rounded.into_iter().find(|round| (round / hz - 1.0).abs() <= doubt).unwrap_or(hz)
 }
@@ -96,7 +106,7 @@ fn roundest(hz: f64, doubt: f64) -> f64 {
 pub(super) fn gaps(timing: &Timing, hz: Option<f64>) -> Vec<Gap> {
     // The rounded rate is the more exact, which matters over a long gap.
     let exact = |hz: f64| TIME_UNITS.map(|(unit_s, _)| 1.0 / (hz * unit_s));
-    let agrees = |period: &f64| (period / timing.period - 1.0).abs() <= timing.doubt;
+    let agrees = |period: &f64| (period / timing.period - 1.0).abs() <= 2.0 * timing.doubt;
     let period = hz.into_iter().flat_map(exact).find(agrees).unwrap_or(timing.period);
     let gaps = timing.jumps.iter().map(|jump| Gap {
         stored: jump.row,

@@ -12,7 +12,7 @@ use crate::choose::COUNT_UNITS;
 use crate::encoding::decode_label;
 use crate::error::quoted;
 use crate::label::{Label, classify};
-use crate::source::Signal;
+use crate::source::{Lead, Signal};
 use crate::{ReadError, StartTime, Unit};
 
 #[derive(Debug, Clone)]
@@ -32,6 +32,8 @@ pub(super) struct Table {
     pub(super) signals: Vec<Signal>,
     /// The column and the notation of each channel.
     pub(super) places: Vec<(usize, Notation)>,
+    /// For each channel, an example of its numbers if they cannot be read.
+    unreadable: Vec<Option<String>>,
 }
 
 impl Table {
@@ -42,10 +44,13 @@ impl Table {
         let has_text = |line: &&[u8]| grid.separator.width(line) > 0;
         let above = &above[..above.iter().rposition(has_text).map_or(0, |at| at + 1)];
         let preamble: Vec<_> = above.iter().map(|line| decode_label(line)).collect();
-        let metadata = Metadata::read(&preamble);
+        let mut metadata = Metadata::read(&preamble);
         let mut headings = heading::find(&preamble, &grid);
         let sensors = name_by_metadata(&mut headings, &preamble, &metadata);
         refuse_long_form(&grid, &headings)?;
+        if metadata.units.is_empty() {
+            metadata.units.extend(unit_in_column(&grid, &headings));
+        }
 
         let columns = || grid.columns.iter().zip(&headings).enumerate();
         let mut times: Vec<_> = columns()
@@ -85,8 +90,23 @@ impl Table {
             time: times.into_iter().min_by_key(TimeColumn::rank),
             stated_rates_hz: metadata.rates_hz,
             signals,
+            unreadable: channels
+                .iter()
+                .map(|&index| unknown_notation(&grid.columns[index]))
+                .collect(),
             places: channels.iter().map(|&index| (index, grid.columns[index].notation)).collect(),
         }))
+    }
+
+    /// Refuses leads whose numbers are in a notation that is not known.
+    pub(super) fn check_readable(&self, leads: &[Lead]) -> Result<(), ReadError> {
+        match leads.iter().find_map(|lead| self.unreadable[lead.index].as_ref()) {
+            Some(cell) => Err(ReadError::unsupported(format!(
+                "cells such as {} are not plain numbers",
+                quoted(cell)
+            ))),
+            None => Ok(()),
+        }
     }
 }
 
@@ -96,7 +116,9 @@ fn is_channel(column: &Column, heading: &Heading) -> bool {
     let is_blank = heading.text.is_empty() && column.cells.iter().all(|cell| cell.is_empty());
     match column.content {
         Content::Missing => is_lead || !is_blank && classify(&heading.name) == Label::Plain,
-        Content::Words => heading.unit.parse::<Unit>().is_ok(),
+        Content::Words => {
+            heading.unit.parse::<Unit>().is_ok() || is_lead && unknown_notation(column).is_some()
+        }
         Content::Number | Content::Clock => true,
     }
 }
@@ -127,7 +149,7 @@ fn name_by_metadata(
 /// Fills in the labels and scales that the headings have left open.
 fn describe_by_metadata(signals: &mut [Signal], columns: &[usize], grid: &Grid, given: &Metadata) {
     let count = signals.len();
-    if given.labels.len() == count && signals.iter().all(|signal| signal.name.is_empty()) {
+    if given.labels.len() == count && signals.iter().all(|s| classify(&s.name) == Label::Plain) {
         signals.iter_mut().zip(&given.labels).for_each(|(s, label)| s.name.clone_from(label));
     }
     let may_be_ecg = |signal: &Signal| matches!(classify(&signal.name), Label::Ecg | Label::Plain);
@@ -150,6 +172,23 @@ fn describe_by_metadata(signals: &mut [Signal], columns: &[usize], grid: &Grid, 
             (signal.unit, signal.step) = (Unit::Microvolt.to_string(), step_uv);
         }
     }
+}
+
+/// The unit that a column of units repeats in every row.
+fn unit_in_column(grid: &Grid, headings: &[Heading]) -> Option<String> {
+    let is_unit =
+        |heading: &Heading| ["unit", "units"].contains(&heading.text.to_lowercase().as_str());
+    let (first, others) = grid.columns[headings.iter().position(is_unit)?].cells.split_first()?;
+    others.iter().all(|cell| cell == first).then(|| decode_label(first))
+}
+
+/// A cell such as `(85)` or `12 mV`, if so many are like it that they are a notation, not slips.
+fn unknown_notation(column: &Column) -> Option<String> {
+    let is_unknown =
+        |cell: &&&[u8]| cell.iter().any(u8::is_ascii_digit) && Content::of(cell) == Content::Words;
+    let unknown = || column.cells.iter().filter(is_unknown);
+    let is_common = unknown().count() > 2 + column.cells.len() / 10;
+    unknown().next().filter(|_| is_common).map(|cell| decode_label(cell))
 }
 
 /// A table with a row for each lead of each sample would read as one lead at a multiple of the rate.

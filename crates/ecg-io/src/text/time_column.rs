@@ -7,7 +7,7 @@ use super::grid::Column;
 use super::heading::Heading;
 use super::number::Notation;
 use super::timeline::Timeline;
-use super::units::{names_index, names_time, seconds_in};
+use super::units::{names_index, names_time, rate_of_period, seconds_in};
 use crate::label::{Label, classify};
 use crate::{StartTime, Unit};
 
@@ -42,7 +42,11 @@ impl TimeColumn {
         let is_clock = column.content == Content::Clock;
         let first_clock = column.cells.iter().find_map(|c| Clock::parse(c)).filter(|_| is_clock);
         let label = classify(&heading.name);
-        let unit_s = seconds_in(&heading.unit);
+        // PhysioBank numbers the samples, in a unit such as `0.004 sec`.
+        let period_s = heading.unit.split_once(' ').and_then(|(amount, unit)| {
+            Some(1.0 / rate_of_period(amount.parse::<f64>().ok()? * seconds_in(unit)?))
+        });
+        let unit_s = seconds_in(&heading.unit).or(period_s);
         let is_named = names_time(&heading.name)
             && !(label == Label::Ecg && heading.name.len() < 4)
             || unit_s.is_some() && heading.name.is_empty();

@@ -91,6 +91,7 @@ impl Timeline {
         if time <= 0.0 || count > 16 && 5 * count as u64 > rows {
             return Err(ReadError::malformed("the times are not evenly spaced"));
         }
+        // The length of each run is uncertain by the spread.
         let error = (self.spread.1 - self.spread.0) * (count as f64 + 1.0).sqrt();
         Ok(Timing { period: time / rows as f64, doubt: error / time, jumps: self.jumps })
     }

@@ -28,6 +28,12 @@ pub(super) fn seconds_in(unit: &str) -> Option<f64> {
     }
 }
 
+/// The rate of a period that is written with six digits, as `0.00277778` is for 360 Hz.
+pub(super) fn rate_of_period(period_s: f64) -> f64 {
+    let hz = 1.0 / period_s;
+    if (hz.round() / hz - 1.0).abs() < 5e-6 { hz.round() } else { hz }
+}
+
 /// Whether `text` is a unit of voltage, counts or time, or the pattern of a clock.
 pub(super) fn is_unit(text: &str) -> bool {
     let lower = text.to_lowercase();

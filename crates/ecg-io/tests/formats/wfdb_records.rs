@@ -1,0 +1,141 @@
+use ecg_io::{ReadErrorKind, ReadSettings, WarningKind, read};
+use proptest::prelude::*;
+
+use crate::encode::Files;
+use crate::encode::binary::{WFDB_FORMATS, pack, wfdb};
+use crate::{counts, lead_names, microvolts, seeded, shown, warning_kinds};
+
+/// A format, and one to three leads of any valid samples.
+fn any_record() -> impl Strategy<Value = (u16, Vec<Vec<i32>>)> {
+    (prop::sample::select(&WFDB_FORMATS[..]), 1..=3_usize, 1..400_usize).prop_flat_map(
+        |((format, bits), leads, len)| {
+            let largest = i32::MAX >> (32 - bits);
+            let lead = prop::collection::vec(-largest..=largest, len);
+            (Just(format), prop::collection::vec(lead, leads))
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn every_format_holds_its_whole_range((format, leads) in any_record()) {
+        let folder = tempfile::tempdir()?;
+        let path = wfdb(format, &leads).save(folder.path())?;
+        let recording = read(&path, &ReadSettings::default())?;
+        prop_assert_eq!(&recording.warnings, &[]);
+        prop_assert_eq!(recording.samples.into_leads(), microvolts(&leads));
+        prop_assert!(ecg_io::wfdb_checksums(&path)?.iter().all(|sum| sum.matches()));
+
+        // The crate knows no FLAC, and mixes up the signals of format 8.
+        if format < 500 && (format != 8 || leads.len() == 1) {
+            let frames = ::wfdb::Record::open(&path)?.multi_signal_reader()?.read_frames(leads[0].len())?;
+            let column = |lead| frames.iter().map(|frame: &Vec<i32>| frame[lead]).collect();
+            prop_assert_eq!((0..leads.len()).map(column).collect::<Vec<Vec<_>>>(), leads);
+        }
+    }
+}
+
+#[test]
+fn format_212_gives_microvolts_and_missing_samples() {
+    let header = "r 2 250 2\nr.dat 212 200 12 0 0 0 0 V4\nr.dat 212 100(1)/mV 12 0 0 0 0 MLIII\n";
+    let files = Files::of("r.hea", header).and("r.dat", [0x02, 0xf1, 0xff, 0x00, 0x08, 0x03]);
+    assert_eq!(shown(&files.read().unwrap()), "[[1290.0, NaN], [-20.0, 20.0]]");
+}
+
+#[test]
+fn a_short_file_is_read_as_far_as_it_is_whole() {
+    for (format, whole) in [(16, 499), (212, 499), (516, 384)] {
+        let mut files = wfdb(format, &counts(500));
+        files.0[1].1.pop();
+        let recording = files.read().unwrap();
+        assert_eq!(recording.samples.clone().into_leads(), microvolts(&counts(whole)));
+        let expected = format!("the header states 500 samples, but \"r.dat\" holds {whole}");
+        assert_eq!(recording.warnings[0].to_string(), expected);
+    }
+}
+
+#[test]
+fn a_changed_sample_fails_the_checksum() {
+    let mut files = wfdb(16, &counts(500));
+    files.0[1].1[40] ^= 1;
+    assert_eq!(warning_kinds(&files.read().unwrap()), [WarningKind::Checksum]);
+}
+
+#[test]
+fn odd_headers_are_read() {
+    let header = b"# caf\xe9\r\nr-1 2 250/1(0) 0 25:99 0/0/0\r\n\r\nr.dat 16 1/\xb5V 16 0 0 0 0 D\xe9rivation 1\r\n\
+        r.dat 16 10/mmHg 16 0 0 0 0 ABP";
+    let recording = Files::of("r.hea", header).and("r.dat", pack(16, &[[7], [9]])).read().unwrap();
+    assert_eq!((&*shown(&recording), lead_names(&recording)), ("[[7.0]]", vec!["Dérivation 1"]));
+    assert_eq!(recording.info.left_out[0].name, "ABP");
+}
+
+#[test]
+fn gaps_and_absent_leads_are_missing_samples() {
+    let files = Files::of("r.hea", "r/4 2 250 4\nl 0\na 1\n~ 2\nb 1\n")
+        .and("l.hea", "l 2 250 0\n~ 0 200 12 0 0 0 0 II\n~ 0 200 12 0 0 0 0 V\n")
+        .and("a.hea", "a 1 250 1\nr.dat 16 200 12 0 0 0 0 V\n")
+        .and("b.hea", "b 1 250 1\nr.dat 16 100 12 0 0 0 0 II\n")
+        .and("r.dat", [1, 0]);
+    let recording = files.read().unwrap();
+    assert_eq!(shown(&recording), "[[NaN, NaN, NaN, 10.0], [5.0, NaN, NaN, NaN]]");
+    assert_eq!(warning_kinds(&recording), [WarningKind::Gap]);
+}
+
+#[test]
+fn what_passes_a_limit_is_refused() {
+    let headers = [
+        "r 2000 250".to_owned(),
+        "r/200000 1 250".to_owned(),
+        "r 1 20000\nr.dat 16".to_owned(),
+        "r 1 250\nr.dat 16x70000".to_owned(),
+        "r/2 1 250\na 1\n~ 99999999999".to_owned(),
+        // Within 60 days, but too much for memory.
+        "r/2 1 250\na 1\n~ 999999999".to_owned(),
+        "r 17 250\n".to_owned() + &"r.dat 16\n".repeat(17),
+        "r 1 250\nr.dat 16 200 12 0 0 0 0 ".to_owned() + &"V".repeat(70_000),
+        // Four levels of 100 segments each.
+        "r/100 1 250\n".to_owned() + &"b 1000000\n".repeat(100),
+    ];
+    let nested = |name: &str| "x/100 1 250\n".to_owned() + &format!("{name} 1\n").repeat(100);
+    for header in headers {
+        let files =
+            Files::of("r.hea", &*header).and("r.dat", [0; 34]).and("a.hea", "a 1 250\nr.dat 16");
+        let files =
+            files.and("b.hea", nested("c")).and("c.hea", nested("d")).and("d.hea", nested("a"));
+        assert_eq!(files.read().unwrap_err().kind(), ReadErrorKind::Limit, "{header:.40}");
+    }
+}
+
+#[test]
+fn a_record_cannot_contain_itself() {
+    let files = Files::of("r.hea", "r/1 1 250\na 9").and("a.hea", "a/1 1 250\nr 9");
+    assert!(files.read().unwrap_err().to_string().contains("contains itself"));
+}
+
+#[test]
+fn signal_files_lie_in_the_folder_or_below() {
+    let folder = tempfile::tempdir().unwrap();
+    let (inner, outside) = (folder.path().join("in"), folder.path().join("secret"));
+    std::fs::create_dir_all(inner.join("below")).unwrap();
+    for file in [&outside, &inner.join("below/r.dat")] {
+        std::fs::write(file, [1, 0]).unwrap();
+    }
+    let kind = |name: &str| {
+        let path = Files::of("r.hea", format!("r 1 250\n{name} 16 200")).save(&inner).unwrap();
+        read(path, &ReadSettings::default()).err().map(|error| error.kind())
+    };
+    assert_eq!(kind("below/r.dat"), None);
+    for name in
+        ["../secret", "below/../../secret", "..\\secret", outside.to_str().unwrap(), "C:secret"]
+    {
+        assert_eq!(kind(name), Some(ReadErrorKind::UnsafePath), "{name}");
+    }
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink(&outside, inner.join("link.dat")).unwrap();
+        assert_eq!(kind("link.dat"), Some(ReadErrorKind::UnsafePath));
+    }
+}
