@@ -17,7 +17,7 @@ use crate::text_file::{peek, read_text};
 pub fn read_beats(path: impl AsRef<Path>, rate: SampleRate) -> Result<Vec<Beat>, Error> {
     let path = path.as_ref();
     let named_as_table = path.extension().is_some_and(|ext| ext.eq_ignore_ascii_case("csv"));
-    let mut beats = if named_as_table || peek(path).to_lowercase().contains("time_s") {
+    let mut beats = if named_as_table || find_table(&peek(path)).is_some() {
         parse_table(&read_text(path)?).map_err(|error| error.in_file(path))?
     } else {
         Annotations::read(path)?.beats(rate)
@@ -50,7 +50,6 @@ fn parse_table(text: &str) -> Result<Vec<Beat>, Error> {
         find_table(text).ok_or_else(|| Error::content(None, "there is no column time_s"))?;
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
-        .comment(Some(b'#'))
         .flexible(true)
         .trim(csv::Trim::All)
         .from_reader(table.as_bytes());
@@ -61,7 +60,10 @@ fn parse_table(text: &str) -> Result<Vec<Beat>, Error> {
     for row in reader.records() {
         let row = row.map_err(|error| Error::content(None, error))?;
         let cell = |column: Option<usize>| column.and_then(|at| row.get(at)).unwrap_or_default();
-        let beat = if row.iter().all(str::is_empty) {
+        // Not any `#`: a spreadsheet's errors begin with one.
+        let is_comment = cell(Some(0)) == "#" || cell(Some(0)).starts_with("# ");
+        let is_note = is_comment || beats.is_empty() && is_named(cell(time), "s");
+        let beat = if row.iter().all(str::is_empty) || is_note {
             continue;
         } else if row.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
             Err(format!("{} cells under {} headings", row.len(), headings.len()))
@@ -92,8 +94,13 @@ fn find_table(text: &str) -> Option<(u64, &str, u8)> {
     None
 }
 
+/// Whatever the case and punctuation, so `Time (s)` is `time_s`.
 fn is_named(heading: &str, name: &str) -> bool {
-    heading.trim().trim_matches('"').eq_ignore_ascii_case(name)
+    let heading = heading.to_lowercase();
+    heading
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .eq(name.split('_'))
 }
 
 fn parse_beat(time: &str, class: &str) -> Result<Beat, String> {

@@ -32,6 +32,7 @@ mod json;
 mod measurer;
 mod output;
 mod papers;
+mod parallel;
 mod review;
 mod scale;
 pub mod score;

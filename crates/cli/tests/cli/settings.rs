@@ -80,8 +80,9 @@ fn given_beats_replace_the_detected_ones_however_they_are_saved() {
 
     let from_annotations = beats_with("b.qrs", &sandbox.files("out")["r.stw"]);
     assert_eq!((from_annotations.len(), &*from_annotations[50]["class"]), (100, "V"));
-    let spreadsheet = table.replace(',', ";").replace('.', ",").replace("time_s", "\"Time_s\"");
-    let titled = format!("# My beats, checked\n\n{}\n,\n", table.replace(',', ", "));
+    let spreadsheet = table.replace(',', ";").replace('.', ",").replace("time_s", "\"Time (s)\"");
+    let titled =
+        format!("# My beats, checked\n\n{}\n,\n# end", table.replace("class", "class\ns,"));
     let others = [spreadsheet, titled, table.replace(',', "\t")].map(String::into_bytes);
     for bytes in as_editors_save(&table).iter().chain(&others) {
         assert_eq!(beats_with("b.txt", bytes), expected);
@@ -93,7 +94,7 @@ fn unusable_beats_are_refused() {
     let sandbox = Sandbox::new();
     sandbox.record("r", &quiet(1));
     for (text, phrases) in [
-        ("time_s\n1\nsoon\n", ["b.csv:3", "soon"]),
+        ("time_s\n1\n#N/A\n", ["b.csv:3", "#N/A"]),
         ("time_s,class\n1,N\n2,wide\n", ["b.csv:3", "wide"]),
         ("time_s,class\n1,N\n2,5,N\n", ["b.csv:3", "3 cells"]),
         ("sample\n250\n", ["b.csv", "time_s"]),

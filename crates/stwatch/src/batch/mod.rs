@@ -7,14 +7,13 @@ mod table;
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 pub use inputs::find_recordings;
 pub(crate) use names::{distinct_names, record_file, record_name};
 
-use crate::output::{Guard, StagedFiles};
+use crate::output::{Guard, Staging, Target};
+use crate::parallel::run_tasks;
 use crate::{Analyzer, Error, Outputs, Summary};
 
 /// Analyses recordings in parallel, and writes the files of each into one folder.
@@ -77,7 +76,8 @@ impl Batch {
         Self { outputs, ..self }
     }
 
-    /// Analyses at most this many recordings at a time; 0 means one for each processor.
+    /// Analyses at most this many recordings at a time; 0 means one for each processor. If there
+    /// are fewer recordings, the spare threads help to write their files.
     #[must_use]
     pub fn with_jobs(self, jobs: usize) -> Self {
         Self { jobs: NonZero::new(jobs), ..self }
@@ -125,35 +125,32 @@ impl Batch {
         let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
         let guard = Guard::new(files.iter().flatten().chain(&self.protected));
         let settings = run_key::of_settings(&self.analyzer, &self.outputs);
-        let outcomes: Vec<_> = inputs.iter().map(|_| OnceLock::new()).collect();
-        let next = AtomicUsize::new(0);
-        let work = || loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(input) = inputs.get(index) else { break };
-            let run_key = run_key::of_input(settings, &files[index]);
-            progress(
-                outcomes[index].get_or_init(|| self.run_one(input, &names[index], run_key, &guard)),
-            );
-        };
         let jobs =
             self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
-        thread::scope(|scope| {
-            for _ in 1..jobs.min(inputs.len()) {
-                // If the system refuses a thread, the others take its share.
-                let _ = thread::Builder::new().spawn_scoped(scope, work);
-            }
-            work();
-        });
-        outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
+        let threads_each = (jobs / inputs.len().max(1)).max(1);
+        let bytes = |file: &PathBuf| file.metadata().map_or(0, |found| found.len());
+        let sizes: Vec<u64> = files.iter().map(|files| files.iter().map(bytes).sum()).collect();
+        run_tasks(&sizes, jobs, |index| {
+            let target = Target {
+                folder: &self.folder,
+                name: &names[index],
+                guard: &guard,
+                threads: threads_each,
+            };
+            let run_key = run_key::of_input(settings, &files[index]);
+            let outcome = self.run_one(inputs[index], run_key, &target);
+            progress(&outcome);
+            outcome
+        })
     }
 
     /// Writes a table with a row for each outcome into the folder, and gives its path.
     pub fn write_table(&self, outcomes: &[Outcome]) -> Result<PathBuf, Error> {
         let inputs = outcomes.iter().flat_map(|outcome| self.files_read(&outcome.input));
         let guard = Guard::new(inputs.chain(self.protected.iter().cloned()));
-        let mut staged = StagedFiles::new(&self.folder, &guard)?;
-        staged.add(Self::TABLE_NAME, |out| table::write(outcomes, out))?;
-        staged.commit()?;
+        let staging = Staging::new(&self.folder, &guard)?;
+        let (file, _) = staging.write(Self::TABLE_NAME, |out| table::write(outcomes, out))?;
+        file.commit()?;
         Ok(self.folder.join(Self::TABLE_NAME))
     }
 
@@ -164,13 +161,14 @@ impl Batch {
         files
     }
 
-    fn run_one(&self, input: &Path, name: &str, run_key: String, guard: &Guard) -> Outcome {
+    fn run_one(&self, input: &Path, run_key: String, target: &Target) -> Outcome {
+        let name = target.name;
         let done = self.skip_done.then(|| run_key::done(&self.folder, name, &run_key)).flatten();
         let skipped = done.is_some();
         let result = done.map(Ok).unwrap_or_else(|| {
             let analysis = self.analyzer.file(input).map_err(|error| error.in_file(input))?;
             let summary = Summary { run_key: Some(run_key), ..analysis.summary() };
-            self.outputs.write_with(&analysis, summary, &self.folder, name, guard)
+            self.outputs.write_with(&analysis, summary, target)
         });
         Outcome { input: input.to_owned(), name: name.to_owned(), skipped, result }
     }

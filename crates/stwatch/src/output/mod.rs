@@ -11,9 +11,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ecg_io::OutputFile;
 pub(crate) use rows::Rows;
-pub(crate) use staged::{Guard, StagedFiles};
+pub(crate) use staged::{Guard, Staging};
 
+use crate::parallel::run_tasks;
 use crate::summary::WrittenFile;
 use crate::{Analysis, Error, Summary};
 
@@ -29,6 +31,14 @@ type WriteFile = dyn Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sy
 #[derive(Clone)]
 pub struct Outputs {
     files: Vec<(String, Applies, Arc<WriteFile>)>,
+}
+
+/// Where and how the files of one recording are written.
+pub(crate) struct Target<'a> {
+    pub(crate) folder: &'a Path,
+    pub(crate) name: &'a str,
+    pub(crate) guard: &'a Guard,
+    pub(crate) threads: usize,
 }
 
 impl Default for Outputs {
@@ -76,26 +86,33 @@ impl Outputs {
         name: &str,
     ) -> Result<Summary, Error> {
         let guard = Guard::new(analysis.source.iter().flat_map(|source| &source.files));
-        self.write_with(analysis, analysis.summary(), folder.as_ref(), name, &guard)
+        let target = Target { folder: folder.as_ref(), name, guard: &guard, threads: 1 };
+        self.write_with(analysis, analysis.summary(), &target)
     }
 
     pub(crate) fn write_with(
         &self,
         analysis: &Analysis,
         mut summary: Summary,
-        folder: &Path,
-        name: &str,
-        guard: &Guard,
+        target: &Target,
     ) -> Result<Summary, Error> {
-        let mut staged = StagedFiles::new(folder, guard)?;
-        for (suffix, _, write) in self.files.iter().filter(|(_, applies, _)| applies(analysis)) {
-            let name = format!("{name}.{suffix}");
-            let bytes = staged.add(&name, |out| write(analysis, out))?;
-            summary.files.push(WrittenFile { name, bytes });
-        }
+        let staging = Staging::new(target.folder, target.guard)?;
+        let name_of = |suffix: &str| format!("{}.{suffix}", target.name);
+        let wanted: Vec<_> =
+            self.files.iter().filter(|(_, applies, _)| applies(analysis)).collect();
+        // The later files, such as the annotations and the review page, take longest.
+        let ranks: Vec<u64> = (0..).take(wanted.len()).collect();
+        let written = run_tasks(&ranks, target.threads, |index| {
+            let (suffix, _, write) = wanted[index];
+            let name = name_of(suffix);
+            let (file, bytes) = staging.write(&name, |out| write(analysis, out))?;
+            Ok((file, WrittenFile { name, bytes }))
+        });
+        let mut files: Vec<OutputFile>;
+        (files, summary.files) = written.into_iter().collect::<Result<_, Error>>()?;
         // Last, so that a summary vouches for the files that it lists.
-        staged.add(&format!("{name}.{SUMMARY_SUFFIX}"), |out| summary.write_json(out))?;
-        staged.commit()?;
+        files.push(staging.write(&name_of(SUMMARY_SUFFIX), |out| summary.write_json(out))?.0);
+        OutputFile::commit_all(files)?;
         Ok(summary)
     }
 

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 /// Rows are passed on in pieces of about this size.
 const PIECE_BYTES: usize = 64 << 10;
-/// Below this, a rounded `f64` is a whole number that `u64` holds exactly.
-const MAX_EXACT: f64 = 9e15;
+/// Numbers of up to eight whole digits take the quick way.
+const QUICK_LIMIT: f64 = 99_999_999.0;
+const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// A CSV table being written. Cells are added one by one; [`finish`](Self::finish) must end it.
 pub(crate) struct Rows<W> {
@@ -34,15 +35,16 @@ impl<W: Write> Rows<W> {
     }
 
     /// A number with a fixed count of decimals, or an empty cell if it is not finite.
+    #[inline]
     pub(crate) fn number<const DECIMALS: usize>(&mut self, value: impl Into<f64>) -> &mut Self {
         let value = value.into();
-        let scaled = value.abs() * 10_u64.pow(DECIMALS as u32) as f64 + 0.5;
-        if scaled < MAX_EXACT {
-            self.digits::<DECIMALS>(scaled as u64, value < 0.0);
+        if value.abs() < QUICK_LIMIT {
+            self.quick_cell::<DECIMALS>(value);
         } else if value.is_finite() {
-            self.text.extend(format!("{value:.DECIMALS$}").as_bytes());
+            self.text(&format!("{value:.DECIMALS$}"));
+        } else {
+            self.text.push(b',');
         }
-        self.text.push(b',');
         self
     }
 
@@ -54,22 +56,28 @@ impl<W: Write> Rows<W> {
         self.number::<DECIMALS>(value.map_or(f64::NAN, Into::into))
     }
 
-    fn digits<const DECIMALS: usize>(&mut self, mut scaled: u64, negative: bool) {
-        if negative && scaled > 0 {
+    /// A copy of fixed size is a few moves, so each part is copied whole and then cut back.
+    #[inline]
+    fn quick_cell<const DECIMALS: usize>(&mut self, value: f64) {
+        const { assert!(DECIMALS <= 6) };
+        let unit = 10_u64.pow(DECIMALS as u32);
+        let scaled = (value.abs() * unit as f64 + 0.5) as i64 as u64;
+        if value < 0.0 && scaled > 0 {
             self.text.push(b'-');
         }
-        let digits = (scaled.checked_ilog10().unwrap_or(0) as usize).max(DECIMALS) + 1;
-        let (start, len) = (self.text.len(), digits + usize::from(DECIMALS > 0));
-        // A copy of fixed size is a few moves; one of varying size is a call.
-        self.text.extend_from_slice(&[b'.'; 24]);
-        self.text.truncate(start + len);
-        let (whole, fraction) = self.text[start..].split_at_mut(digits - DECIMALS);
-        for byte in fraction.iter_mut().rev().take(DECIMALS) {
-            (*byte, scaled) = (b'0' + (scaled % 10) as u8, scaled / 10);
+        let digits = eight_digits(scaled / unit);
+        let leading_zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+        let end = self.text.len() + 8 - leading_zeros;
+        self.text.extend(&((digits | ASCII_ZEROS) >> (8 * leading_zeros)).to_le_bytes());
+        self.text.truncate(end);
+
+        let (mut tail, mut rest) = ([b'.'; 8], scaled % unit);
+        for byte in tail[1..=DECIMALS].iter_mut().rev() {
+            (*byte, rest) = (b'0' + (rest % 10) as u8, rest / 10);
         }
-        for byte in whole.iter_mut().rev() {
-            (*byte, scaled) = (b'0' + (scaled % 10) as u8, scaled / 10);
-        }
+        let comma = if DECIMALS == 0 { 0 } else { DECIMALS + 1 };
+        tail[comma] = b',';
+        self.text.extend(&tail[..=comma]);
     }
 
     pub(crate) fn end_row(&mut self) -> io::Result<()> {
@@ -87,6 +95,17 @@ impl<W: Write> Rows<W> {
     }
 }
 
+/// The decimal digits of a number below 10⁸, one in each byte, the first in the lowest.
+///
+/// It splits into fours, pairs and digits, dividing all parts at once by a multiplication.
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let pairs = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((pairs - 10 * tens) << 8)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -101,11 +120,12 @@ mod tests {
     fn numbers_are_those_of_the_standard_formatter() {
         for step in 1..20_000 {
             let value = (1.0 + f64::from(step).sqrt().sin().abs()) * (-1.002_f64).powi(step) / 1.7;
-            if value.abs() < 1e9 || value.abs() > MAX_EXACT {
-                assert_eq!(cell::<0>(value), format!("{value:.0}"));
-                assert_eq!(cell::<1>(value), format!("{value:.1}"));
-                assert_eq!(cell::<3>(value), format!("{value:.3}"));
-            }
+            assert_eq!(cell::<0>(value), format!("{value:.0}"));
+            assert_eq!(cell::<1>(value), format!("{value:.1}"));
+            assert_eq!(cell::<3>(value), format!("{value:.3}"));
+        }
+        for whole in (0..10_000_u32).map(|four| four * 10_001) {
+            assert_eq!(cell::<0>(whole.into()), format!("{whole}"));
         }
     }
 

@@ -23,25 +23,24 @@ impl Guard {
     }
 }
 
-/// Files under temporary names, which are removed unless they are committed.
-pub(crate) struct StagedFiles<'a> {
+/// A folder in which files are made under temporary names.
+pub(crate) struct Staging<'a> {
     folder: &'a Path,
     guard: &'a Guard,
-    files: Vec<OutputFile>,
 }
 
-impl<'a> StagedFiles<'a> {
+impl<'a> Staging<'a> {
     pub(crate) fn new(folder: &'a Path, guard: &'a Guard) -> Result<Self, Error> {
         fs::create_dir_all(folder).map_err(|error| Error::write(folder, error))?;
-        Ok(Self { folder, guard, files: Vec::new() })
+        Ok(Self { folder, guard })
     }
 
-    /// Writes one file, and gives its length.
-    pub(crate) fn add(
-        &mut self,
+    /// Writes one file, and gives it with its length. It vanishes unless it is committed.
+    pub(crate) fn write(
+        &self,
         name: &str,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<u64, Error> {
+    ) -> Result<(OutputFile, u64), Error> {
         let path = self.folder.join(name);
         if self.guard.holds(&path) {
             return Err(Error::WouldOverwrite { path });
@@ -50,13 +49,7 @@ impl<'a> StagedFiles<'a> {
         path.try_exists().map_err(|error| Error::write(&path, error))?;
         let mut out = Counted { file: OutputFile::create(&path)?, bytes: 0 };
         write(&mut out).map_err(|error| Error::write(&path, error))?;
-        self.files.push(out.file);
-        Ok(out.bytes)
-    }
-
-    /// Gives each file its name, in the order of adding.
-    pub(crate) fn commit(self) -> Result<(), Error> {
-        Ok(OutputFile::commit_all(self.files)?)
+        Ok((out.file, out.bytes))
     }
 }
 

@@ -15,7 +15,8 @@ const MIN_LEAD_UV: f32 = 20.0;
 
 pub(crate) fn signal_warnings(analysis: &Analysis) -> Vec<String> {
     let leads = 0..analysis.leads.len();
-    let lost = leads.filter_map(|lead| lost_lead(analysis, lead));
+    let best_s = leads.clone().map(|lead| analysis.lead_analysed_s(lead)).fold(0.0, f64::max);
+    let lost = leads.filter_map(|lead| lost_lead(analysis, lead, best_s));
     scale(analysis).into_iter().chain(lost).collect()
 }
 
@@ -37,9 +38,7 @@ fn scale(analysis: &Analysis) -> Option<String> {
 }
 
 /// A lead that gives much less than the best one, which the time analysed does not show.
-fn lost_lead(analysis: &Analysis, lead: usize) -> Option<String> {
-    let best_s =
-        (0..analysis.leads.len()).map(|lead| analysis.lead_analysed_s(lead)).fold(0.0, f64::max);
+fn lost_lead(analysis: &Analysis, lead: usize, best_s: f64) -> Option<String> {
     let own_s = analysis.lead_analysed_s(lead);
     let is_large = |uv: &Option<f32>| uv.is_some_and(|uv| PLAUSIBLE_QRS_UV.contains(&uv));
     let fault = match analysis.qrs_sizes_uv.get(lead)? {
