@@ -136,7 +136,6 @@ impl EpisodeTracker {
             last_measured_s: time_s,
         });
         let measured_s = previous.filter(|(_, uv)| uv.is_finite()).map_or(0.0, |(s, _)| time_s - s);
-        let extend = |run_s: Option<f64>| run_s.map_or(0.0, |run_s| run_s + measured_s);
         open.last_measured_s = time_s;
         if size_uv > onset_uv || open.quiet_s.is_none() {
             open.episode.end_s = time_s;
@@ -144,8 +143,9 @@ impl EpisodeTracker {
         if open.episode.peak_uv.is_some_and(|peak_uv| size_uv > peak_uv.abs()) {
             open.episode = open.episode.with_peak(time_s, deviation_uv);
         }
-        open.high_s = (size_uv >= confirm_uv).then(|| extend(open.high_s));
-        open.quiet_s = (size_uv <= onset_uv).then(|| extend(open.quiet_s));
+        // Each value stands for the time since the last, so 15 values 2 s apart last 30 s.
+        open.high_s = (size_uv >= confirm_uv).then(|| open.high_s.unwrap_or(0.0) + measured_s);
+        open.quiet_s = (size_uv <= onset_uv).then(|| open.quiet_s.map_or(0.0, |s| s + measured_s));
         if !open.confirmed && open.high_s.is_some_and(|run_s| run_s >= confirm_s) {
             open.confirmed = true;
             out.push(EpisodeUpdate::Started(open.episode));

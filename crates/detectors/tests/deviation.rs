@@ -206,7 +206,7 @@ fn kinds_follow_heart_rate_and_shape() {
         assert_eq!(assessment.kind, found.episodes[0].kind);
         assessment
     };
-    let (sloping, flat) = (dip(50.0, 0.0), dip(5.0, -250.0));
+    let (sloping, flat) = (dip(50.0, 0.0), dip(10.0, -250.0));
     assert_eq!((sloping.kind, flat.kind), (EpisodeKind::RateRelated, EpisodeKind::Ischemic));
     assert_eq!(dip(0.0, 0.0).kind, EpisodeKind::Ischemic);
     assert_eq!(dip(f32::NAN, 0.0).kind, EpisodeKind::Unclassified);
@@ -215,7 +215,7 @@ fn kinds_follow_heart_rate_and_shape() {
 
     // A model learns the labels that it is given, even the wrong way round.
     let examples = [(sloping.features.unwrap(), flat.kind), (flat.features.unwrap(), sloping.kind)];
-    let model = KindModel::fit(&examples).unwrap();
+    let model = KindModel::fit(&examples.repeat(10)).unwrap();
     assert!(examples.iter().all(|(features, kind)| model.classify(features).0 == *kind));
     assert!(KindModel::fit(&examples[..1]).is_err());
 }

@@ -56,6 +56,6 @@ fn a_start_is_told_when_the_protocol_is_met_and_the_peak_keeps_its_sign() {
     let [EpisodeUpdate::Started(started), EpisodeUpdate::Ended(ended)] = updates[..] else {
         panic!("{updates:?}");
     };
-    assert_eq!((started.start_s, started.end_s), (0.0, 40.0));
+    assert_eq!((started.start_s, started.end_s), (0.0, 38.0));
     assert_eq!((ended.peak_s, ended.peak_uv, ended.end_s), (Some(50.0), Some(-200.0), 70.0));
 }

@@ -1,15 +1,18 @@
 use ecg_core::{Episode, EpisodeKind, Trend};
 
-use super::stats::median;
+use super::stats::{correlation, median};
 use super::{KindFeatures, KindModel, LeadDeviation};
 
 /// Features are read where the deviation is at least this share of its peak.
 const HEIGHT_SHARE: f32 = 0.75;
 /// With less than 10 s measured there, an episode is not judged.
 const MIN_POINTS: usize = 5;
-/// The heart rate at rest is that of the last 10 and the next 5 min with a deviation under 30 µV.
+/// Rest is the last 10 and the next 5 min with a deviation under 30 µV.
 const QUIET_POINTS: [usize; 2] = [300, 150];
 const QUIET_UV: f32 = 30.0;
+/// Six hours, of which a point every 16 s is read.
+const CORRELATION_REACH: usize = 10_800;
+const CORRELATION_STRIDE: usize = 8;
 
 /// What the trend says about one episode.
 #[derive(Debug, Clone, PartialEq)]
@@ -74,16 +77,20 @@ fn features(trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> Option
     let is_quiet = |i: &usize| deviation_uv.get(*i).is_some_and(|uv| uv.abs() < QUIET_UV);
     let before = (0..high[0]).rev().filter(is_quiet).take(QUIET_POINTS[0]);
     let after = (*high.last()?..points.len()).filter(is_quiet).take(QUIET_POINTS[1]);
-    let rest_bpm = median(before.chain(after).map(|i| rate.values()[i]))?;
+    let rest: Vec<_> = before.chain(after).collect();
 
-    let at_height = |of: &dyn Fn(usize) -> f32| median(high.iter().map(|&i| of(i)));
-    let heart_rate_bpm = at_height(&|i| rate.values()[i])?;
+    let over =
+        |indices: &[usize], of: &dyn Fn(usize) -> f32| median(indices.iter().map(|&i| of(i)));
+    let heart_rate_bpm = over(&high, &|i| rate.values()[i])?;
     let turn = -peak_uv.signum();
+    let near = rate.values().iter().zip(deviation_uv).take(high[0] + CORRELATION_REACH);
+    let near = near.skip(high[0].saturating_sub(CORRELATION_REACH)).step_by(CORRELATION_STRIDE);
     Some(KindFeatures {
         heart_rate_bpm,
-        heart_rate_rise_bpm: heart_rate_bpm - rest_bpm,
-        level_uv: turn * at_height(&|i| points[i].level_uv)?,
-        t_rise_uv: turn * at_height(&|i| points[i].t_wave_uv - points[i].level_uv)?,
+        heart_rate_rise_bpm: heart_rate_bpm - over(&rest, &|i| rate.values()[i])?,
+        heart_rate_correlation: correlation(near.map(|(&bpm, &uv)| (bpm, -turn * uv))),
+        t_rise_uv: turn * over(&high, &|i| points[i].t_wave_uv - points[i].level_uv)?,
+        resting_t_wave_uv: turn * over(&rest, &|i| points[i].t_wave_uv)?,
     })
 }
 

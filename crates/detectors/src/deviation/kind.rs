@@ -4,34 +4,41 @@ use std::array;
 
 use ecg_core::{EpisodeKind, Error};
 
-/// The constant, and one number made from each feature.
+use super::stats::ramp;
+
+/// The constant, and four features.
 const INPUTS: usize = 5;
+/// A rise in heart rate does not explain an episode, or may.
+const RATE_RISE_BPM: [f32; 2] = [2.0, 8.0];
 /// Rate-related episodes are the rarer, so each counts this many times in a fit.
 const RATE_RELATED_WEIGHT: f64 = 2.0;
 /// The penalty on squared weights, which a few dozen episodes need.
 const RIDGE: f64 = 1.0;
 const FIT_STEPS: usize = 5000;
 
-/// What an episode's kind is judged by: medians over the time when its deviation is at least
-/// three quarters of its peak.
+/// What an episode's kind is judged by.
 ///
-/// Amplitudes are as they are in a depression. For an elevation their sign is turned.
+/// Its height is the time when its deviation is at least three quarters of its peak, and rest is
+/// the quiet minutes before and after it. Signs are those of a depression: for an elevation,
+/// amplitudes are negated.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct KindFeatures {
-    /// The heart rate.
+    /// The heart rate at its height.
     pub heart_rate_bpm: f32,
-    /// The heart rate less that of the quiet minutes before and after.
+    /// The same, less the heart rate at rest.
     pub heart_rate_rise_bpm: f32,
-    /// The ST level: not its deviation.
-    pub level_uv: f32,
-    /// The T wave less the ST level: large when the segment slopes up.
+    /// From -1 to 1: how closely the lead's depression follows the heart rate within six hours.
+    pub heart_rate_correlation: f32,
+    /// The T wave less the ST level at its height: large when the segment slopes up.
     pub t_rise_uv: f32,
+    /// The T wave at rest.
+    pub resting_t_wave_uv: f32,
 }
 
 impl KindFeatures {
-    /// Each feature, held to the range of the training episodes and scaled to about ±2.
+    /// The features, held to the range of the training episodes and scaled to about ±2.
     fn inputs(&self) -> [f64; INPUTS] {
         let scaled = |value: f32, low: f32, high: f32| {
             f64::from(4.0 * (value.clamp(low, high) - low.midpoint(high)) / (high - low))
@@ -39,19 +46,20 @@ impl KindFeatures {
         [
             1.0,
             scaled(self.heart_rate_bpm, 55.0, 145.0),
-            scaled(self.heart_rate_rise_bpm.max(1.0).ln(), 0.0, 4.0),
-            scaled(self.level_uv, -300.0, 100.0),
-            scaled(self.t_rise_uv, -150.0, 300.0),
+            scaled(self.heart_rate_correlation, -0.2, 1.0),
+            scaled(self.t_rise_uv, -200.0, 350.0),
+            scaled(self.resting_t_wave_uv, -200.0, 400.0),
         ]
     }
 }
 
 /// A logistic regression from [`KindFeatures`] to the kind of an episode.
 ///
-/// A fast heart with an up-sloping ST segment speaks for a rate-related episode, and a flat,
-/// down-sloping or deeply depressed one for ischemia. The default is the built-in model, fitted to
-/// the labels of the Long-Term ST (Jager et al., 2003) and European ST-T (Taddei et al., 1992)
-/// databases.
+/// A fast heart, a level that always follows it, an up-sloping ST segment and an upright T wave
+/// speak for a rate-related episode. One with no rise in heart rate is ischemic.
+///
+/// The default is the built-in model, fitted to the labels of the Long-Term ST (Jager et al.,
+/// 2003) and European ST-T (Taddei et al., 1992) databases.
 #[derive(Debug, Clone, PartialEq)]
 pub struct KindModel {
     weights: [f64; INPUTS],
@@ -97,7 +105,8 @@ impl KindModel {
 
     /// The likelier kind, and the estimated probability that it is right, from 0.5 to 1.
     pub fn classify(&self, features: &KindFeatures) -> (EpisodeKind, f32) {
-        let probability = self.rate_related_probability(&features.inputs()) as f32;
+        let probability = self.rate_related_probability(&features.inputs()) as f32
+            * ramp(features.heart_rate_rise_bpm, RATE_RISE_BPM);
         if probability > 0.5 {
             (EpisodeKind::RateRelated, probability)
         } else {

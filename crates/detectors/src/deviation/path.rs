@@ -4,7 +4,7 @@
 //! length. Moving is cheap along the levels and dear away from them. So the path follows drift,
 //! which leads it by the hand, but not an episode, which leaves within minutes.
 
-use super::stats::quantile;
+use super::stats::{quantile, ramp};
 
 /// The spacing of the path's levels, unless they span more than `MAX_LEVELS` of it.
 const GRID_UV: f32 = 4.0;
@@ -13,9 +13,11 @@ const MAX_LEVELS: usize = 512;
 const MAX_MOVE: i32 = 3;
 /// A level this far from the path costs the most.
 const FAR_UV: f32 = 40.0;
-/// A move by this much in a minute costs 1 along the levels, and `1 + FAR_MOVE_COST` far from them.
+/// A move by this much in a minute costs 1 along the levels.
 const MOVE_UV: f32 = 10.0;
-const FAR_MOVE_COST: f32 = 20.0;
+/// From the first of these distances to the second, moves grow dearer by up to `AWAY_COST` times.
+const AWAY_UV: [f32; 2] = [20.0, 40.0];
+const AWAY_COST: f32 = 30.0;
 /// Stands for a jump among the moves.
 const JUMP: i8 = i8::MAX;
 
@@ -45,26 +47,26 @@ pub(super) fn cheapest(minutes: &[Minute]) -> Option<Vec<(f32, bool)>> {
 
     // Viterbi's algorithm: the cost of the best path to each level, and the move that ended it.
     let (mut costs, mut next_costs) = (vec![0.0f32; count], vec![0.0; count]);
-    let mut farness = vec![0.0f32; count];
+    let (mut farness, mut awayness) = (vec![0.0f32; count], vec![0.0f32; count]);
     let mut moves = vec![0i8; minutes.len() * count];
     for (minute, moves) in minutes.iter().zip(moves.chunks_mut(count)) {
-        for (level, far) in farness.iter_mut().enumerate() {
-            let distance = (minute.level_uv - level_uv(level)) / FAR_UV;
-            *far = if distance.is_nan() { 0.0 } else { (distance * distance).min(1.0) };
+        for (level, (far, away)) in farness.iter_mut().zip(&mut awayness).enumerate() {
+            let distance_uv = (minute.level_uv - level_uv(level)).abs();
+            (*far, *away) = (ramp(distance_uv, [0.0, FAR_UV]).powi(2), ramp(distance_uv, AWAY_UV));
         }
         next_costs.copy_from_slice(&costs);
-        let mut offer = |name: i8, levels: i32, cost: f32, far_cost: f32| {
+        let mut offer = |name: i8, levels: i32, cost: f32, away_cost: f32| {
             let (from, to) = (levels.min(0).unsigned_abs() as usize, levels.max(0) as usize);
-            let targets = next_costs.iter_mut().zip(moves.iter_mut()).zip(&farness).skip(to);
-            for (((best, best_move), far), before) in targets.zip(&costs[from.min(count)..]) {
-                let offered = before + cost + far_cost * far;
+            let targets = next_costs.iter_mut().zip(moves.iter_mut()).zip(&awayness).skip(to);
+            for (((best, best_move), away), before) in targets.zip(&costs[from.min(count)..]) {
+                let offered = before + cost + away_cost * away;
                 *best_move = if offered < *best { name } else { *best_move };
                 *best = if offered < *best { offered } else { *best };
             }
         };
         for levels in (-MAX_MOVE..=MAX_MOVE).filter(|&levels| levels != 0) {
             let cost = (levels as f32 * grid_uv / MOVE_UV).powi(2);
-            offer(levels as i8, levels, cost, FAR_MOVE_COST * cost);
+            offer(levels as i8, levels, cost, AWAY_COST * cost);
         }
         if let Some(jump) = minute.jump {
             offer(JUMP, levels_in(jump), jump.cost, 0.0);

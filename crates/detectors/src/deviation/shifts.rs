@@ -6,16 +6,20 @@ use super::minutes::{self, POINTS};
 use super::path::{self, Jump, Minute};
 use super::steps::Step;
 
-/// What a jump costs with full evidence and with none, in minutes spent far from the level.
-const JUMP_COST: [f32; 2] = [0.2, 3.2];
+/// What a jump costs with full evidence, in minutes spent far from the level.
+const SURE_JUMP_COST: f32 = 0.2;
+/// A jump of this size with no evidence would cost 1 more. The cost grows with the square, so a
+/// large step needs good evidence.
+const DOUBTFUL_JUMP_UV: f32 = 43.0;
 /// At this much above the resting heart rate, the path is less eager to follow the level...
 const BUSY_RATE_BPM: f32 = 15.0;
 /// ...down to this share.
 const BUSY_WEIGHT: f32 = 0.25;
 /// A level this far from the path is in an episode: the protocols' onset threshold.
 const EPISODE_UV: f32 = 50.0;
-/// With this evidence, a step inside an episode is a shift although the path does not jump.
-const SURE_EVIDENCE: f32 = 0.6;
+/// With this evidence, a step is a shift although the path does not jump, unless it is the edge
+/// of an episode.
+const SURE_EVIDENCE: f32 = 0.4;
 
 /// The level's course without episodes, as a sum of two parts.
 #[derive(Debug, Clone)]
@@ -45,7 +49,8 @@ pub(super) fn course(
         minutes_uv.iter().zip(excess_rate_bpm).zip(&steps).map(|((&level_uv, bpm), step)| {
             let jump = step.map(|step| Jump {
                 size_uv: step.size_uv,
-                cost: JUMP_COST[1] + step.evidence * (JUMP_COST[0] - JUMP_COST[1]),
+                cost: SURE_JUMP_COST
+                    + ((1.0 - step.evidence) * step.size_uv / DOUBTFUL_JUMP_UV).powi(2),
             });
             let weight = BUSY_WEIGHT + (1.0 - BUSY_WEIGHT) / (1.0 + (bpm / BUSY_RATE_BPM).powi(2));
             Minute { level_uv, weight, jump }
@@ -57,9 +62,6 @@ pub(super) fn course(
     for (minute, (step, &(path_uv, jumped))) in steps.iter().zip(&path).enumerate() {
         if let Some(step) = *step {
             let before_uv = step.before_uv - given_uv[step.middle()] - path[minute.max(1) - 1].0;
-            let after_uv = before_uv + step.size_uv;
-            let stays_out = before_uv * after_uv > 0.0
-                && before_uv.abs().min(after_uv.abs()) > EPISODE_UV / 2.0;
             if jumped && before_uv.abs() > EPISODE_UV {
                 let is_out = |minute: usize| off_path_uv(minute) * before_uv.signum() > EPISODE_UV;
                 let episode = around(minute, path.len(), is_out);
@@ -70,13 +72,21 @@ pub(super) fn course(
                 add_step(&mut rises_uv, step, level_uv);
             }
             jumps_uv += if jumped { step.size_uv } else { 0.0 };
-            if jumped || (stays_out && step.evidence >= SURE_EVIDENCE) {
+            if jumped || (step.evidence >= SURE_EVIDENCE && !is_edge(before_uv, step.size_uv)) {
                 shifts.push(step.clone());
             }
         }
         drift_uv.push(path_uv - jumps_uv);
     }
     Some(Course { drift_uv, shifted_uv: summed(&rises_uv), shifts })
+}
+
+/// Whether a step from this deviation leads from near the reference to far from it, or back.
+fn is_edge(before_uv: f32, size_uv: f32) -> bool {
+    let after_uv = before_uv + size_uv;
+    let (near_uv, far_uv) =
+        (before_uv.abs().min(after_uv.abs()), before_uv.abs().max(after_uv.abs()));
+    far_uv > 1.5 * EPISODE_UV && (near_uv < 0.5 * EPISODE_UV || before_uv * after_uv < 0.0)
 }
 
 /// The best step that lies nearest to the start of each minute, unless a given one covers it.

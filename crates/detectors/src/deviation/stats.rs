@@ -11,6 +11,16 @@ pub(super) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
     quantile(values, 0.5)
 }
 
+/// Pearson's correlation of the pairs that are whole; 0 if either side is constant.
+pub(super) fn correlation(pairs: impl Iterator<Item = (f32, f32)> + Clone) -> f32 {
+    let whole = pairs.filter(|(x, y)| x.is_finite() && y.is_finite());
+    let [x, y] = [Moments::of(whole.clone().map(|p| p.0)), Moments::of(whole.clone().map(|p| p.1))];
+    let (x_mean, y_mean) = (x.mean(), y.mean());
+    let covariance = Moments::of(whole.map(|(x, y)| (x - x_mean) * (y - y_mean))).mean();
+    let spread = (x.variance() * y.variance()).sqrt();
+    if spread > 0.0 { (covariance / spread).clamp(-1.0, 1.0) } else { 0.0 }
+}
+
 /// 0 up to `from`, 1 from `to` on, and straight between; `to` may be the smaller. 0 if missing.
 pub(super) fn ramp(value: f32, [from, to]: [f32; 2]) -> f32 {
     let share = (value - from) / (to - from);

@@ -26,8 +26,9 @@ const STEP_CONTRAST: [f32; 2] = [3.0, 6.0];
 const ABRUPT_SHARE: [f32; 2] = [0.3, 0.6];
 /// A step in heart rate suggests an arrhythmia or exercise instead.
 const RATE_STEP_BPM: [f32; 2] = [22.0, 12.0];
-/// Posture moves the level less than a vasospasm can.
+/// Posture moves the level less than a vasospasm can, unless it moves the QRS several times as far.
 const AXIS_STEP_UV: [f32; 2] = [400.0, 250.0];
+const QRS_TO_STEP: [f32; 2] = [3.0, 5.0];
 /// Changes of a smaller QRS complex count in proportion.
 const SMALL_QRS_UV: f32 = 500.0;
 
@@ -186,13 +187,16 @@ fn judge(trend: &Trend, measured: &Measured, middle: usize) -> Step {
         let scale = ramp(size.mean(), [0.0, SMALL_QRS_UV]);
         let change = (size.relative_change() * slope.relative_change()).sqrt();
         let contrast = (size.contrast() * slope.contrast()).sqrt();
-        axis = axis.max(ramp(scale * change, QRS_CHANGE) * ramp(contrast, QRS_CONTRAST));
+        let plausible = ramp(size_uv.abs(), AXIS_STEP_UV)
+            .max(ramp((size.change() / size_uv).abs(), QRS_TO_STEP));
+        axis =
+            axis.max(plausible * ramp(scale * change, QRS_CHANGE) * ramp(contrast, QRS_CONTRAST));
         let widening = ramp(scale * width.relative_change(), WIDTH_CHANGE);
         conduction = conduction.max(widening * ramp(width.contrast(), QRS_CONTRAST));
     }
     let steady_rate =
         if rate.change().is_nan() { 1.0 } else { ramp(rate.change().abs(), RATE_STEP_BPM) };
-    let qrs = conduction.max(axis * steady_rate * ramp(size_uv.abs(), AXIS_STEP_UV));
+    let qrs = conduction.max(axis * steady_rate);
     Step {
         points: measured.points[middle - HALF_STEP]..measured.points[middle + HALF_STEP] + 1,
         before_uv: level.0[0].mean(),
