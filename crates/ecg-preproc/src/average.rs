@@ -4,8 +4,8 @@ use ecg_core::{BeatWindow, Error, LeadQuality, Stage};
 
 use crate::noise_gate::qrs_uv;
 
-/// An average of noise alone spans about five times its standard error.
-const MIN_QRS_TO_NOISE: f32 = 9.0;
+/// An average of noise alone spans about four times its standard error.
+const MIN_QRS_TO_NOISE: f32 = 6.5;
 /// Running sums are rebuilt this often, so that rounding errors cannot pile up.
 const REBUILD_BEATS: u32 = 256;
 
