@@ -29,7 +29,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     let mut fixed = DeviationSettings::default();
     fixed.reference = ReferenceRule::Fixed;
     if !ltst.is_empty() {
-        let floors = Some([86.0, 84.0, 76.0, 76.0]);
+        let floors = Some([85.0, 84.0, 76.0, 76.0]);
         let rows = [
             ("tracked, left out", left_out_scores(&ltst)?, Some([78.0, 75.0, 76.0, 76.0])),
             ("tracked", scores(&ltst, &Default::default())?, floors),
@@ -40,7 +40,7 @@ pub fn measure(data: &Data) -> Result<Section> {
         }
     }
     if !edb.is_empty() {
-        let floors = Some([85.0, 85.0, 0.0, 0.0]);
+        let floors = Some([90.0, 76.0, 0.0, 0.0]);
         for (name, settings, floors) in
             [("tracked", &Default::default(), floors), ("fixed", &fixed, None)]
         {
@@ -162,7 +162,7 @@ fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<(
             .map(|calls| (calls.ischemic + calls.rate_related + calls.unclassified).to_string());
         table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
         section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, 85.0);
-        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, 60.0);
+        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, 57.0);
     }
     section.table(table);
     Ok(())

@@ -84,6 +84,15 @@ fn a_flat_or_missing_lead() {
 }
 
 #[test]
+fn a_dead_lead_that_picks_up_noise() {
+    let dead = with_episode().artifact(Artifact::flat(0.0).lead(1));
+    let (sandbox, _) = finds_the_episode(dead.artifact(Artifact::muscle(150.0).lead(1)));
+    let trend = sandbox.table("out/r.trend.csv");
+    let measured = trend.iter().filter(|row| row["lead"] == "1" && !row["st_level_uv"].is_empty());
+    assert!(measured.count() < trend.len() / 20);
+}
+
+#[test]
 fn clipped_r_waves() {
     finds_the_episode(with_episode().artifact(Artifact::saturation(700.0)));
 }
