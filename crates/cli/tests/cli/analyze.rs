@@ -69,6 +69,7 @@ fn the_summary_gives_burden_extremes_and_heart_rates() {
     // Two trapezoids, without their corners under 50 µV. The second counts once for both leads.
     assert_near(figure("/total_burden/duration_min"), (230.0 + 122.9) / 60.0, 0.4);
     assert_near(figure("/total_burden/area_uv_min"), (39_250.0 + 27_571.0) / 60.0, 80.0);
+    assert_eq!(summary["ischemic_burden"], summary["total_burden"]);
     assert_near(figure("/longest_episode/start_s"), 375.0, 10.0);
     assert_near(figure("/deepest_episode/peak_uv"), 350.0, 30.0);
     assert_near(figure("/deepest_episode/onset_heart_rate_bpm"), 73.0, 5.0);
@@ -93,6 +94,19 @@ fn a_lead_keeps_its_index_in_the_file() {
     std::fs::copy(sandbox.path("out/r.stw"), sandbox.path("r.stw")).unwrap();
     assert_eq!(sandbox.run(&format!("{score} 2")).json()["records"][0]["se_tp"], 1);
     assert_eq!(sandbox.run(&format!("{score} 0")).json()["records"][0]["se_tp"], 0);
+}
+
+#[test]
+fn an_episode_of_all_leads_has_no_lead_and_no_kind() {
+    let sandbox = Sandbox::new();
+    let episode = StEpisode::new(700.0..900.0, -300.0).lead(1);
+    sandbox.record("r", &Simulation::new(3).duration_s(1500.0).st_episode(episode));
+    sandbox.run("analyze r --detector rms-st --no-report");
+    let [episode] = &sandbox.table("out/r.episodes.csv")[..] else { panic!("not one episode") };
+    assert_eq!([&episode["lead"], &episode["kind"]], ["", "unclassified"]);
+    assert_near(number(episode, "peak_uv"), -300.0, 30.0);
+    assert!(sandbox.files("out")["r.stw"].windows(5).any(|text| text == b"(ST1-"));
+    assert!(sandbox.json("out/r.summary.json")["ischemic_burden"].is_null());
 }
 
 #[test]
@@ -139,4 +153,11 @@ fn info_names_the_leads_that_would_be_analysed() {
     assert_eq!(info["left_out"][0]["name"], "Resp");
     assert_says(&sandbox.run("info r").stdout, &["WFDB at 250 Hz", "2 min 30 s", "Resp"]);
     assert_says(&sandbox.run("analyze r --no-report").stdout, &["0 V5, 2 V2", "Resp"]);
+}
+
+#[test]
+fn the_demo_finds_its_episodes() {
+    let sandbox = Sandbox::new();
+    assert_says(&sandbox.run("demo --out shown").stdout, &["3 episodes in 1 h", "axis shift"]);
+    assert_eq!(sandbox.table("shown/demo.episodes.csv").len(), 3);
 }

@@ -59,9 +59,10 @@ fn has_no_result(simulation: Simulation, status: &str, reason: &str) -> Sandbox 
 
 #[test]
 fn gaps() {
-    let gaps = with_episode().artifact(Artifact::gap(120.0..200.0));
-    let (sandbox, _) = finds_the_episode(gaps.artifact(Artifact::gap(420.0..425.0)));
-    assert_near(sandbox.json("out/r.summary.json")["unusable_s"].as_f64().unwrap(), 80.0, 20.0);
+    let gaps = with_episode().artifact(Artifact::gap(120.0..260.0));
+    let (sandbox, warnings) = finds_the_episode(gaps.artifact(Artifact::gap(420.0..425.0)));
+    assert_says(&warnings, &["of 10 min", "unusable"]);
+    assert_near(sandbox.json("out/r.summary.json")["unusable_s"].as_f64().unwrap(), 140.0, 20.0);
     let trend = sandbox.table("out/r.trend.csv");
     let row = trend.iter().find(|row| row["time_s"] == "160").unwrap();
     assert_eq!([&row["heart_rate_bpm"], &row["st_level_uv"], &row["st_deviation_uv"]], [""; 3]);
@@ -202,4 +203,21 @@ fn pacing_throughout() {
     let truth = simulation.truth().unwrap();
     let sandbox = has_no_result(simulation, "paced", "paced");
     assert_eq!(wrong_beats(&sandbox, &truth), (vec![], vec![]));
+}
+
+#[test]
+fn saturation() {
+    let railed = Artifact::offset(9000.0).during(150.0..200.0);
+    let simulation = with_episode().artifact(railed).artifact(Artifact::saturation(5000.0));
+    let sandbox = Sandbox::new();
+    let mut truth = sandbox.record("r", &simulation).truth;
+    truth.beats.retain(|beat| !(150.0..200.0).contains(&beat.time_s));
+    assert_result(&sandbox, &truth, -250.0);
+}
+
+#[test]
+fn a_dead_lead_that_picks_up_noise() {
+    let dead = with_episode().artifact(Artifact::flat(0.0).lead(1));
+    let (_, warnings) = finds_the_episode(dead.artifact(Artifact::muscle(150.0).lead(1)));
+    assert_says(&warnings, &["lead 1 (II) is unusable"]);
 }

@@ -36,9 +36,7 @@ impl Analysis {
             run_key: None,
         };
         summary.statement = super::status::statement(&summary);
-        if !status.has_result() {
-            summary.warnings.push(summary.statement.clone());
-        }
+        summary.warnings.extend(super::status::warning(&summary));
         summary
     }
 

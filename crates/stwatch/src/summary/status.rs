@@ -11,6 +11,8 @@ use crate::{Analysis, Settings};
 const REFERENCE_S: f64 = 90.0;
 /// Less unusable time than this is only the first and last beats, and is not worth a word.
 const EDGES_S: f64 = 10.0;
+/// With this share of the time unusable, the episodes found may well be too few.
+const DOUBTFUL_SHARE: f64 = 0.2;
 
 /// Whether a recording had enough usable signal to look for episodes, and if not, why.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -104,6 +106,19 @@ pub(super) fn statement(summary: &Summary) -> String {
         ),
     };
     format!("Could not analyse for episodes: {reason}.")
+}
+
+/// Tells of a missing or incomplete result, also where the statement is not shown.
+pub(super) fn warning(summary: &Summary) -> Option<String> {
+    if !summary.status.has_result() {
+        return Some(summary.statement.clone());
+    }
+    (summary.unusable_s > DOUBTFUL_SHARE * summary.duration_s).then(|| {
+        let [unusable, all] = [summary.unusable_s, summary.duration_s].map(duration_text);
+        format!(
+            "{unusable} of {all} is too noisy or otherwise unusable; an episode there would be missed"
+        )
+    })
 }
 
 fn result(summary: &Summary) -> String {
