@@ -22,6 +22,7 @@
 mod beats;
 mod counts;
 mod episodes;
+mod formats;
 mod known_shift;
 mod points;
 mod points_levels;
@@ -52,6 +53,7 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("protocols", protocols::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
+    ("formats", formats::measure),
 ];
 
 #[derive(clap::Args)]

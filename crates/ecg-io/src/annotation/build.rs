@@ -1,5 +1,3 @@
-use std::io::Write;
-
 use ecg_core::{Beat, Episode, EpisodeKind, Error, Event, EventKind, SampleRate};
 
 use super::events::EVENT_WORDS;
@@ -57,8 +55,11 @@ impl AnnotationBuilder {
                 *last = uv.round() as i16;
             }
             // `epicmp` expects two values even of a single lead.
-            for uv in &self.last_st_uv[..st_uv.len().max(2)] {
-                let _ = write!(label.aux, "{uv} ");
+            let values_uv = &self.last_st_uv[..st_uv.len().max(2)];
+            label.aux.reserve_exact("-32768 ".len() * values_uv.len());
+            for &uv in values_uv {
+                label.aux.extend_from_slice(itoa::Buffer::new().format(uv).as_bytes());
+                label.aux.push(b' ');
             }
             label.aux.pop();
         }

@@ -136,13 +136,14 @@ fn letters(text: &str) -> String {
 
 /// Each number of a line, with some of the text before and after it.
 fn numbers(line: &str) -> impl Iterator<Item = (&str, f64, &str)> {
-    const AFTER_BYTES: usize = 32;
+    const NEAR_BYTES: usize = 32;
     let mut rest = line;
     std::iter::from_fn(move || {
         let (before, from) = rest.split_at(rest.find(|c: char| c.is_ascii_digit())?);
+        let near = &from[..from.floor_char_boundary(NEAR_BYTES)];
         let run = |marks: &str| {
-            let len = from.find(|c: char| !c.is_ascii_digit() && !marks.contains(c));
-            from[..len.unwrap_or(from.len())].trim_end_matches(|c: char| !c.is_ascii_digit())
+            let len = near.find(|c: char| !c.is_ascii_digit() && !marks.contains(c));
+            near[..len.unwrap_or(near.len())].trim_end_matches(|c: char| !c.is_ascii_digit())
         };
         // In `rate,250,250` commas part cells; in `rate,512,414 hertz` the second is decimal.
         let has_unit = from[run(".,").len()..].trim_start().starts_with(char::is_alphabetic);
@@ -152,7 +153,7 @@ fn numbers(line: &str) -> impl Iterator<Item = (&str, f64, &str)> {
         }
         rest = &from[text.len()..];
         let number = Notation::Either.parse(text.as_bytes()).unwrap_or(f64::NAN);
-        Some((before, number, &rest[..rest.floor_char_boundary(AFTER_BYTES)]))
+        Some((before, number, &rest[..rest.floor_char_boundary(NEAR_BYTES)]))
     })
 }
 

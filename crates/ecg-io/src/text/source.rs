@@ -109,7 +109,8 @@ impl Source for TextSource {
         let faults =
             if self.reached_end { std::mem::take(&mut self.faults) } else { Tally::default() };
         let warn = |lines| {
-            let message = format!("{lines}: what is not a number in its place is read as missing");
+            let message =
+                format!("{lines}: a cell is no number, or cells are out of place; read as missing");
             Warning::new(WarningKind::Content, message)
         };
         faults.lines().map(warn).into_iter().collect()

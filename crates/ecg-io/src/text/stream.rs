@@ -166,7 +166,7 @@ impl RowParser {
         let signals = table.signals.clone();
         let catalog = Catalog { format: Format::Text, signals, start: None, files: Vec::new() };
         let leads = choose::choose(&catalog, &self.settings, &mut self.warnings)?;
-        table.check_readable(&leads)?;
+
         self.leads = leads.iter().map(|lead| choose::channel(&catalog, lead.index, None)).collect();
         let decoder = RowDecoder::new(&table, &leads);
         self.columns = Some((table, decoder));

@@ -10,6 +10,8 @@ use crate::limits::MAX_GAPS;
 const LOOK_AHEAD_ROWS: u64 = 256;
 /// The rows over which the period is compared with that so far.
 const STRETCH_ROWS: u64 = 4096;
+/// A first time that is further than this from the others is wrong, and opens no gap.
+const MAX_FIRST_GAP_ROWS: f64 = 1e6;
 /// The change of period that counts as another rate.
 const MAX_DRIFT: f64 = 0.02;
 
@@ -154,6 +156,10 @@ impl Timeline {
         // A wrong time in the last row is more likely a total or a cut line than a gap.
         if self.pending.is_empty() || ahead.any(is_back_on_time) {
             (self.last, self.passed_over) = (Some(last), true);
+            return Ok(());
+        }
+        // Some loggers write 0 until their clock is set.
+        if last.row == 0 && late.abs() > MAX_FIRST_GAP_ROWS * period {
             return Ok(());
         }
         if stamp.time < last.time - tolerance {

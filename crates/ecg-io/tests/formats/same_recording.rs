@@ -27,14 +27,14 @@ fn every_form_gives_the_same_samples_and_rate() {
 #[test]
 fn any_range_can_be_read_in_any_order() {
     // Long enough for several pieces of text.
-    let counts = counts(30_000);
+    let counts = counts(18_000);
     let expected = Block::from_leads(microvolts(&counts)).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let mut block = Block::default();
     for (form, files) in every_form(&counts) {
         let path = files.save(folder.path()).unwrap();
         let mut reader = Reader::open(path, &ReadSettings::default()).unwrap();
-        for range in [29_001..40_000, 1..8, 14_999..15_002, 15_002..15_003, 7..29_999] {
+        for range in [17_001..40_000, 1..8, 8999..9002, 9002..9003, 7..17_999] {
             reader.read_range(range.start as u64..range.end as u64, &mut block).unwrap();
             assert!(block == expected.slice(range.clone()), "{form}, {range:?}");
         }

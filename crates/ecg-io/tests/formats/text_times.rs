@@ -119,6 +119,12 @@ fn one_wrong_time_is_passed_over() {
 }
 
 #[test]
+fn a_first_time_of_zero_opens_no_gap() {
+    let time = |sample: u64| (sample.min(1) * 1_700_000_000_000 + 4 * sample).to_string();
+    assert_eq!(table("ms", 0..1000, time).read().unwrap().samples.len(), 1000);
+}
+
+#[test]
 fn times_that_fit_no_rate_are_refused_unless_one_is_given() {
     let tables = [
         ("backwards", table("ms", 0..2000, |n| (4 * (n % 1000)).to_string())),
