@@ -90,6 +90,17 @@ impl<P> Sweep<P> {
         Ok(Self { points })
     }
 
+    /// The same scores under other names for the parameters.
+    pub fn map<Q>(self, mut rename: impl FnMut(P) -> Q) -> Sweep<Q> {
+        let renamed = |SweepPoint { parameter, scores, gross, average }| SweepPoint {
+            parameter: rename(parameter),
+            scores,
+            gross,
+            average,
+        };
+        Sweep { points: self.points.into_iter().map(renamed).collect() }
+    }
+
     /// The point with the greatest geometric mean of the four average statistics, which is the
     /// paper's choice. The first wins a tie.
     pub fn best_average(&self) -> Option<&SweepPoint<P>> {

@@ -30,6 +30,8 @@
 //! | Direct and adaptive coefficient series | [`Projector`], then [`AdaptiveFilter`] |
 //! | ST and QRS shape features | [`Shape`], [`ShapeTracker`] |
 //! | Noisy beats removed | [`KlGate`] |
+//! | Salvos of episodes, and their period | [`find_salvos`] |
+//! | The effect of an angioplasty balloon, and oscillations | [`compare_inflation`], [`find_oscillation`] |
 //!
 //! The methods are those of Laguna et al. (1996), "Model-based estimation of cardiovascular
 //! repolarization features: ischaemia detection and PTCA monitoring", and Jager et al. (2003),
@@ -41,25 +43,39 @@
 //! - `serde`: `Serialize` and `Deserialize` for settings and results.
 
 mod adaptive;
+#[cfg(feature = "spectra")]
+mod angioplasty;
 mod basis;
 mod coefficients;
 mod covariance;
 #[cfg(feature = "fit")]
 mod fit;
 mod gate;
+#[cfg(feature = "spectra")]
+mod oscillation;
 mod pattern;
 mod projector;
+#[cfg(feature = "spectra")]
+mod salvo;
 mod shape;
+#[cfg(feature = "spectra")]
+mod spectrum;
 mod stored;
 
 pub use adaptive::{AdaptiveFilter, AdaptiveSettings};
+#[cfg(feature = "spectra")]
+pub use angioplasty::{InflationEffect, IntervalSummary, compare_inflation};
 pub use basis::Basis;
 pub use coefficients::Coefficients;
 pub use covariance::{Covariance, Scaling};
 pub use ecg_core::{Beat, BeatSeries, BeatWindow, Error, LeadQuality, Series, Stage};
 pub use gate::{KlGate, KlGateSettings};
+#[cfg(feature = "spectra")]
+pub use oscillation::{Coherence, Oscillation, OscillationSettings, find_oscillation};
 pub use pattern::Pattern;
 pub use projector::Projector;
+#[cfg(feature = "spectra")]
+pub use salvo::{Salvo, SalvoSettings, find_salvos};
 pub use shape::{Shape, ShapePoint, ShapeSettings, ShapeTracker};
 
 fn check_lead_count(lead_count: usize) -> Result<(), Error> {

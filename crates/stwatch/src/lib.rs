@@ -59,8 +59,8 @@ pub use error::Error;
 pub use json::write_json;
 pub use output::Outputs;
 pub use papers::{
-    DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings, RmsSeries,
-    SeriesKind, read_basis,
+    BasisTrainer, DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings,
+    RmsSeries, SeriesKind, read_basis,
 };
 pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};

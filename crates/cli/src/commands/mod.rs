@@ -6,8 +6,10 @@ mod config;
 mod convert;
 mod demo;
 mod info;
+mod klt;
 mod review;
 mod score;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -16,6 +18,8 @@ pub(crate) enum Command {
     Demo(demo::Args),
     Analyze(analyze::Args),
     Score(score::Args),
+    Sweep(sweep::Args),
+    Klt(klt::Args),
     Info(info::Args),
     Convert(convert::Args),
     Config(config::Args),
@@ -28,6 +32,8 @@ impl Command {
             Self::Demo(args) => demo::run(args),
             Self::Analyze(args) => analyze::run(args),
             Self::Score(args) => score::run(args),
+            Self::Sweep(args) => sweep::run(args),
+            Self::Klt(args) => klt::run(args),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Config(args) => config::run(args),

@@ -18,14 +18,15 @@ pub struct KlSettings {
     /// The length of the integral. Default: 100 s.
     pub integral_s: f64,
     /// The integral at which a series votes: how far its coefficient has moved, up and down, in
-    /// that time. The squared series is compared with its square. Default: 325 µV (ours, tuned on
+    /// that time. The squared series is compared with its square. Default: 300 µV (ours, tuned on
     /// European ST-T and Long-Term ST excerpts).
     pub threshold_uv: f32,
     /// The votes needed; all series, if the voting leads have fewer. Default: 3.
     pub votes: usize,
     /// At most this many leads vote: those with the most votes. Default: 2.
     pub voting_leads: usize,
-    /// The shortest episode. Default: 100 s (ours), for which a true change stays in the integral.
+    /// The shortest episode. Default: 150 s (ours). One step or spike stays in the integral for
+    /// about 100 s, and the rise and fall of an episode for longer.
     pub min_duration_s: f64,
     /// Detections less far apart are joined, so that the rise and the fall of an episode make
     /// one. Default: 240 s (ours).
@@ -40,10 +41,10 @@ impl Default for KlSettings {
             cutoff_hz: 0.02,
             differentiator_s: 60.0,
             integral_s: 100.0,
-            threshold_uv: 325.0,
+            threshold_uv: 300.0,
             votes: 3,
             voting_leads: 2,
-            min_duration_s: 100.0,
+            min_duration_s: 150.0,
             min_separation_s: 240.0,
         }
     }

@@ -1,5 +1,8 @@
 use ecg_core::Error;
-use ecg_klt::{AdaptiveFilter, AdaptiveSettings, Basis, KlGateSettings, ShapeSettings};
+use ecg_klt::{
+    AdaptiveFilter, AdaptiveSettings, Basis, KlGateSettings, OscillationSettings, SalvoSettings,
+    ShapeSettings,
+};
 use ecg_preproc::{FrontEndSettings, LowPassDesign, NoiseRule};
 use serde::{Deserialize, Serialize};
 
@@ -63,6 +66,10 @@ pub struct KltSettings {
     pub gate: KlGateSettings,
     /// The shape features.
     pub shape: ShapeSettings,
+    /// For [`find_salvos`](ecg_klt::find_salvos); an analysis itself does not search.
+    pub salvos: SalvoSettings,
+    /// For [`compare_inflation`](ecg_klt::compare_inflation), likewise.
+    pub oscillation: OscillationSettings,
 }
 
 impl Default for KltSettings {
@@ -75,6 +82,8 @@ impl Default for KltSettings {
             adaptive: AdaptiveSettings::default(),
             gate: KlGateSettings::default(),
             shape: ShapeSettings::default(),
+            salvos: SalvoSettings::default(),
+            oscillation: OscillationSettings::default(),
         }
     }
 }
@@ -88,6 +97,8 @@ impl KltSettings {
         Error::check_range("coefficient_count", self.coefficient_count, 1..=500)?;
         let voting = self.voting_coefficients;
         Error::check_range("voting_coefficients", voting, 1..=self.coefficient_count)?;
+        self.salvos.check()?;
+        self.oscillation.check()?;
         AdaptiveFilter::new(&self.adaptive).map(drop)
     }
 

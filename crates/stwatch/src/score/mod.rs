@@ -10,6 +10,7 @@
 //! # Ok::<(), stwatch::Error>(())
 //! ```
 
+mod grid;
 mod report;
 
 use std::collections::HashMap;
@@ -17,6 +18,7 @@ use std::path::{Path, PathBuf};
 
 use ecg_core::SampleRate;
 use ecg_io::{Annotations, ReadSettings, Reader, WfdbHeader};
+pub use grid::{Grid, Trials};
 pub use report::{BeatRecord, BeatReport, EpisodeRecord, EpisodeReport};
 use st_eval::{
     BeatList, BeatMeasurement, BeatScoreSettings, EpisodeScoreSettings, pair_measurements,

@@ -1,0 +1,79 @@
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use stwatch::Analyzer;
+use stwatch::io::terminal_text;
+use stwatch::klt::{Salvo, find_salvos};
+
+use super::BeatFlags;
+use crate::flags::BasisFlag;
+use crate::table::clock;
+use crate::{exit, flags};
+
+/// Find salvos of episodes that come back at nearly regular intervals, and their period
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  stwatch klt salvos edb/e0103")]
+pub(super) struct Args {
+    /// Recordings, folders of them, or RECORDS lists
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    beats: BeatFlags,
+    #[command(flatten)]
+    basis: BasisFlag,
+}
+
+#[derive(Serialize)]
+struct Found {
+    recordings: Vec<Recording>,
+}
+
+#[derive(Serialize)]
+struct Recording {
+    input: String,
+    salvos: Vec<Salvo>,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let analyzer = args.beats.kl_analyzer(&args.basis)?;
+    let (inputs, unlisted) = flags::recordings(&args.inputs);
+    let told = |input: &PathBuf| {
+        search(&analyzer, input).map_err(|error| exit::error(format_args!("{error:#}"))).ok()
+    };
+    let found = Found { recordings: inputs.iter().filter_map(told).collect() };
+    let out = io::stdout().lock();
+    let printed = if args.json { stwatch::write_json(&found, out) } else { print(out, &found) };
+    exit::after(unlisted + inputs.len() - found.recordings.len(), printed)
+}
+
+fn search(analyzer: &Analyzer, input: &Path) -> Result<Recording> {
+    let analysis = super::analyze(analyzer, input)?;
+    let input = input.to_string_lossy().into_owned();
+    let salvos = super::coefficients(&analysis)
+        .and_then(|kl| Ok(find_salvos(&kl.direct, &analysis.settings.klt.salvos)?));
+    Ok(Recording { salvos: salvos.with_context(|| input.clone())?, input })
+}
+
+fn print(mut out: impl Write, found: &Found) -> io::Result<()> {
+    for Recording { input, salvos } in &found.recordings {
+        let input = terminal_text(input);
+        if salvos.is_empty() {
+            writeln!(out, "{input}: no salvo")?;
+        }
+        for salvo in salvos {
+            let times: Vec<_> = salvo.episodes_s.iter().copied().map(clock).collect();
+            let (count, period_min, times) = (times.len(), salvo.period_s / 60.0, times.join(", "));
+            writeln!(
+                out,
+                "{input}: {count} episodes with a period of {period_min:.1} min, at {times}"
+            )?;
+        }
+    }
+    Ok(())
+}

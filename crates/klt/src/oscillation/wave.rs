@@ -1,0 +1,154 @@
+//! The least-squares fit of a steady or decaying sine wave. Times are counted in steps.
+
+use std::f64::consts::{LN_2, SQRT_2, TAU};
+use std::ops::{Range, RangeInclusive};
+
+use rustfft::num_complex::Complex64;
+
+use crate::spectrum::Transform;
+
+/// A wave may start or end at this many places.
+const PLACES: usize = 30;
+/// Filling up with zeros to this many times the length gives periods to about 1 %.
+const PADDING: usize = 8;
+/// A decaying wave is followed for this many time constants.
+const DECAY_REACH: f64 = 3.0;
+/// A cycle shows the wave if it has this share of the fitted amplitude, in the fitted phase.
+const MIN_CYCLE_SHARE: f64 = 0.5;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Envelope {
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) decay: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Wave {
+    pub(super) envelope: Envelope,
+    pub(super) period: f64,
+    /// Amplitude and phase at the start.
+    phasor: Complex64,
+    /// The part of the values' energy that it explains.
+    energy: f64,
+}
+
+impl Envelope {
+    /// Every envelope to try on `len` values.
+    fn all(len: usize, min_decay: f64) -> impl Iterator<Item = Self> {
+        let place = move |index| index * len / PLACES;
+        (0..PLACES).flat_map(move |first| {
+            let start = place(first);
+            let steady =
+                (first + 1..=PLACES).map(move |last| Self { start, end: place(last), decay: None });
+            let decays = std::iter::successors(Some(min_decay), |decay| Some(decay * SQRT_2));
+            let decaying =
+                decays.take_while(move |&decay| decay < (len - start) as f64).map(move |decay| {
+                    let end = len.min(start + (DECAY_REACH * decay).ceil() as usize);
+                    Self { start, end, decay: Some(decay) }
+                });
+            steady.chain(decaying)
+        })
+    }
+
+    fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    fn at(&self, offset: usize) -> f64 {
+        self.decay.map_or(1.0, |decay| (-(offset as f64) / decay).exp())
+    }
+
+    fn of<'a>(&self, values: &'a [f64]) -> &'a [f64] {
+        &values[self.start..self.end]
+    }
+
+    fn weighted(&self, part: &[f64]) -> impl Iterator<Item = f64> {
+        part.iter().enumerate().map(|(offset, value)| value * self.at(offset))
+    }
+
+    fn energy(&self) -> f64 {
+        (0..self.len()).map(|offset| self.at(offset).powi(2)).sum()
+    }
+}
+
+impl Wave {
+    /// The wave of at least `min_cycles` cycles that explains most of the values.
+    pub(super) fn fit(
+        values: &[f64],
+        periods: RangeInclusive<f64>,
+        min_cycles: usize,
+    ) -> Option<Self> {
+        let mut transform = Transform::new(PADDING * values.len().max(1));
+        let size = transform.len() as f64;
+        let best_under = |envelope: Envelope| {
+            let longest = periods.end().min(envelope.len() as f64 / min_cycles as f64);
+            if longest < *periods.start() {
+                return None;
+            }
+            let spectrum = transform.of(envelope.weighted(envelope.of(values)));
+            let bins = (size / longest).ceil() as usize..=(size / periods.start()) as usize;
+            let power = |bin: &usize| spectrum[*bin].norm_sqr();
+            let bin = bins.max_by(|a, b| power(a).total_cmp(&power(b)))?;
+            let scale = 2.0 / envelope.energy();
+            let (phasor, energy) = (spectrum[bin] * scale, power(&bin) * scale);
+            Some(Self { envelope, period: size / bin as f64, phasor, energy })
+        };
+        let waves = Envelope::all(values.len(), *periods.start()).filter_map(best_under);
+        waves.max_by(|a, b| a.energy.total_cmp(&b.energy)).filter(|wave| wave.energy.is_normal())
+    }
+
+    pub(super) fn amplitude(&self) -> f64 {
+        self.phasor.norm()
+    }
+
+    /// Its power over the mean power of what it leaves, within an octave to either side.
+    pub(super) fn power_ratio(&self, values: &[f64]) -> f64 {
+        let own = |offset| (self.phasor * self.turn(offset)).re * self.envelope.at(offset);
+        let part = self.envelope.of(values).iter().enumerate();
+        let rest: Vec<f64> = part.map(|(offset, value)| value - own(offset)).collect();
+        let mut transform = Transform::new(PADDING * rest.len());
+        let bin = transform.len() as f64 / self.period;
+        let spectrum = transform.of(self.envelope.weighted(&rest));
+        let near = &spectrum[(bin / 2.0) as usize..=(bin * 2.0) as usize];
+        let mut powers: Vec<f64> = near.iter().map(Complex64::norm_sqr).collect();
+        // The median of the power of noise is ln 2 times its mean, and ignores other waves.
+        let noise = *powers.select_nth_unstable_by(near.len() / 2, f64::total_cmp).1 / LN_2;
+        (self.energy * self.envelope.energy() / 2.0 / noise).min(f32::MAX.into())
+    }
+
+    /// The most cycles in a row that show the wave. One step or bump, which a decaying wave fits
+    /// well too, shows in only one or two.
+    pub(super) fn longest_run_of_cycles(&self, values: &[f64]) -> usize {
+        let shown = self.cycles().zip(self.cycle_phasors(values)).map(|(cycle, found)| {
+            let expected = self.phasor * self.envelope.at(cycle.start.midpoint(cycle.end));
+            (found / expected).re >= MIN_CYCLE_SHARE
+        });
+        let runs = shown.scan(0, |run, shown| {
+            *run = if shown { *run + 1 } else { 0 };
+            Some(*run)
+        });
+        runs.max().unwrap_or(0)
+    }
+
+    /// The amplitude and phase of any values at the wave's period, in each of its cycles.
+    pub(super) fn cycle_phasors(&self, values: &[f64]) -> Vec<Complex64> {
+        let part = self.envelope.of(values);
+        let phasor = |cycle: Range<usize>| {
+            let scale = 2.0 / cycle.len() as f64;
+            cycle.map(|offset| self.turn(offset).conj() * part[offset] * scale).sum()
+        };
+        self.cycles().map(phasor).collect()
+    }
+
+    /// The offsets from the start of each whole cycle.
+    fn cycles(&self) -> impl Iterator<Item = Range<usize>> {
+        let edge = |cycle: usize| (cycle as f64 * self.period) as usize;
+        let all = (0..).map(move |cycle| edge(cycle)..edge(cycle + 1));
+        all.take_while(|cycle| cycle.end <= self.envelope.len())
+    }
+
+    fn turn(&self, offset: usize) -> Complex64 {
+        Complex64::cis(TAU * offset as f64 / self.period)
+    }
+}
