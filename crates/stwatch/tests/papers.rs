@@ -132,3 +132,25 @@ fn settings_that_cannot_work_are_refused_before_any_signal() {
         assert!(message.contains(reason), "{message}");
     }
 }
+
+#[test]
+fn running_only_the_detector_again_gives_what_a_new_analysis_would() {
+    type Change = fn(&mut Settings);
+    let cases: [(Detector, Change); 4] = [
+        (Detector::Deviation, |settings| settings.protocol = stwatch::Protocol::A),
+        (Detector::RmsSt, |settings| settings.rms.st_threshold_uv = 200.0),
+        (Detector::RmsStt, |settings| settings.rms.smoothing_s = 60.0),
+        (Detector::Kl, |settings| settings.klt.adaptive.step = 0.03),
+    ];
+    let recording = with_episode();
+    for (detector, change) in cases {
+        let mut changed = settings(detector);
+        let analysis = analyze(&changed, &recording);
+        change(&mut changed);
+        let expected = analyze(&changed, &recording).episodes;
+        assert!(!expected.is_empty(), "{detector:?}");
+        assert_eq!(analysis.episodes_with(&changed).unwrap(), Some(expected), "{detector:?}");
+        changed.rms.onset_ms = 60.0;
+        assert_eq!(analysis.episodes_with(&changed).unwrap(), None);
+    }
+}

@@ -24,6 +24,7 @@ mod counts;
 mod episodes;
 mod formats;
 mod known_shift;
+mod papers;
 mod points;
 mod points_levels;
 mod protocols;
@@ -51,6 +52,12 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("episodes", episodes::measure),
     ("stress", stress::measure),
     ("protocols", protocols::measure),
+    ("papers", papers::detectors::european),
+    ("papers-ltst", papers::detectors::long_term),
+    ("rms-size", papers::rms_size::measure),
+    ("kl-bases", papers::basis::measure),
+    ("kl-series", papers::series::measure),
+    ("kl-rhythms", papers::rhythms::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
     ("formats", formats::measure),

@@ -17,9 +17,7 @@ const CREDIT: &str = "the QT Database (Laguna et al. 1997), the MIT-BIH Arrhythm
 
 /// How one built-in basis is made.
 pub struct Recipe {
-    #[allow(dead_code)]
     pub name: &'static str,
-    #[allow(dead_code)]
     pub built_in: fn() -> &'static Basis,
     file: &'static str,
     pattern: Pattern,

@@ -5,6 +5,7 @@ mod awkward;
 mod batch;
 mod formats;
 mod help;
+mod papers;
 mod recordings;
 mod safety;
 mod sandbox;

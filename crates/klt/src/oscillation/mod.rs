@@ -30,7 +30,8 @@ pub struct OscillationSettings {
     pub max_period_s: f64,
     /// This many cycles in a row must each show the wave. Default: 3.
     pub min_cycles: usize,
-    /// The least power of the wave over that of the noise at nearby periods. Default: 25.
+    /// The least power of the wave over that of the noise at nearby periods. Default: 50,
+    /// which simulated noise alone seldom reaches.
     pub min_power_ratio: f64,
     /// The least amplitude of the coefficient. Default: 25 µV, or about 2 µV in the ECG.
     pub min_amplitude_uv: f32,
@@ -42,7 +43,7 @@ impl Default for OscillationSettings {
             min_period_s: 10.0,
             max_period_s: 50.0,
             min_cycles: 3,
-            min_power_ratio: 25.0,
+            min_power_ratio: 50.0,
             min_amplitude_uv: 25.0,
         }
     }

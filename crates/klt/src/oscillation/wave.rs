@@ -10,7 +10,7 @@ use crate::spectrum::Transform;
 /// A wave may start or end at this many places.
 const PLACES: usize = 30;
 /// Filling up with zeros to this many times the length gives periods to about 1 %.
-const PADDING: usize = 8;
+const PADDING: usize = 6;
 /// A decaying wave is followed for this many time constants.
 const DECAY_REACH: f64 = 3.0;
 /// A cycle shows the wave if it has this share of the fitted amplitude, in the fitted phase.
@@ -59,16 +59,17 @@ impl Envelope {
         self.decay.map_or(1.0, |decay| (-(offset as f64) / decay).exp())
     }
 
-    fn of<'a>(&self, values: &'a [f64]) -> &'a [f64] {
-        &values[self.start..self.end]
+    fn weights(&self) -> impl Iterator<Item = f64> + use<> {
+        let factor = self.at(1);
+        std::iter::successors(Some(1.0), move |weight| Some(weight * factor)).take(self.len())
     }
 
-    fn weighted(&self, part: &[f64]) -> impl Iterator<Item = f64> {
-        part.iter().enumerate().map(|(offset, value)| value * self.at(offset))
+    fn weighted(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        values[self.start..].iter().zip(self.weights()).map(|(value, weight)| value * weight)
     }
 
     fn energy(&self) -> f64 {
-        (0..self.len()).map(|offset| self.at(offset).powi(2)).sum()
+        self.weights().map(|weight| weight * weight).sum()
     }
 }
 
@@ -86,7 +87,7 @@ impl Wave {
             if longest < *periods.start() {
                 return None;
             }
-            let spectrum = transform.of(envelope.weighted(envelope.of(values)));
+            let spectrum = transform.of(envelope.weighted(values));
             let bins = (size / longest).ceil() as usize..=(size / periods.start()) as usize;
             let power = |bin: &usize| spectrum[*bin].norm_sqr();
             let bin = bins.max_by(|a, b| power(a).total_cmp(&power(b)))?;
@@ -102,19 +103,28 @@ impl Wave {
         self.phasor.norm()
     }
 
-    /// Its power over the mean power of what it leaves, within an octave to either side.
+    /// Its power over that of what it leaves at nearby periods. The noise is that under its
+    /// envelope or that of all values, whichever is larger: a few cycles give a poor estimate.
     pub(super) fn power_ratio(&self, values: &[f64]) -> f64 {
-        let own = |offset| (self.phasor * self.turn(offset)).re * self.envelope.at(offset);
-        let part = self.envelope.of(values).iter().enumerate();
-        let rest: Vec<f64> = part.map(|(offset, value)| value - own(offset)).collect();
-        let mut transform = Transform::new(PADDING * rest.len());
+        let Envelope { start, end, .. } = self.envelope;
+        let mut rest = values.to_vec();
+        for (offset, value) in rest[start..end].iter_mut().enumerate() {
+            *value -= (self.phasor * self.turn(offset)).re * self.envelope.at(offset);
+        }
+        let whole = Envelope { start: 0, end: rest.len(), decay: None };
+        let noise = self.noise_under(self.envelope, &rest).max(self.noise_under(whole, &rest));
+        (self.energy / 2.0 / noise).min(f32::MAX.into())
+    }
+
+    /// The power density from half to one and a half times the wave's frequency.
+    fn noise_under(&self, envelope: Envelope, values: &[f64]) -> f64 {
+        let mut transform = Transform::new(PADDING * envelope.len());
         let bin = transform.len() as f64 / self.period;
-        let spectrum = transform.of(self.envelope.weighted(&rest));
-        let near = &spectrum[(bin / 2.0) as usize..=(bin * 2.0) as usize];
+        let spectrum = transform.of(envelope.weighted(values));
+        let near = &spectrum[(0.5 * bin) as usize..=(1.5 * bin) as usize];
         let mut powers: Vec<f64> = near.iter().map(Complex64::norm_sqr).collect();
         // The median of the power of noise is ln 2 times its mean, and ignores other waves.
-        let noise = *powers.select_nth_unstable_by(near.len() / 2, f64::total_cmp).1 / LN_2;
-        (self.energy * self.envelope.energy() / 2.0 / noise).min(f32::MAX.into())
+        *powers.select_nth_unstable_by(near.len() / 2, f64::total_cmp).1 / LN_2 / envelope.energy()
     }
 
     /// The most cycles in a row that show the wave. One step or bump, which a decaying wave fits
@@ -133,7 +143,7 @@ impl Wave {
 
     /// The amplitude and phase of any values at the wave's period, in each of its cycles.
     pub(super) fn cycle_phasors(&self, values: &[f64]) -> Vec<Complex64> {
-        let part = self.envelope.of(values);
+        let part = &values[self.envelope.start..];
         let phasor = |cycle: Range<usize>| {
             let scale = 2.0 / cycle.len() as f64;
             cycle.map(|offset| self.turn(offset).conj() * part[offset] * scale).sum()

@@ -1,0 +1,67 @@
+//! The size of an episode from the RMS series, and the unit of the paper's thresholds.
+
+use anyhow::Result;
+use ecg_core::Episode;
+use st_eval::{Agreement, EpisodeStatistics};
+use stwatch::{Analysis, Detector};
+
+use super::{Study, settings_of};
+use crate::data::{Data, Database};
+use crate::report::{Section, Table, number, percent};
+
+/// García et al. (2000): labelled microvolts for each unit of their RMS series.
+const PAPER_SLOPE: f64 = 4.33;
+/// Their thresholds for the ST segment and the ST-T complex, in that unit.
+const PAPER_THRESHOLDS: [f32; 2] = [18.1, 11.1];
+
+pub fn measure(data: &Data) -> Result<Section> {
+    let mut section = Section::new("RMS size, and the unit of the thresholds");
+    let st = Study::new(&data.records(Database::Edb)?, &settings_of(Detector::RmsSt), false)?;
+    let pairs = st.0.iter().flat_map(|(analysis, labelled)| {
+        labelled.iter().filter_map(|label| Some((label.peak_uv?, size_uv(analysis, label)?)))
+    });
+    let Agreement { count, correlation, slope, .. } = Agreement::of(pairs);
+    let unit_uv = slope.map(|slope| PAPER_SLOPE / slope);
+    section.text(format!(
+        "At {count} labelled ST peaks in `edb`, the signed RMS difference of the labelled lead has a \
+         correlation of {} with the labelled deviation (paper: 0.963, at 368 peaks). The deviation \
+         rises by {} µV for each µV of ours, and by {PAPER_SLOPE} µV for each unit of the paper's, \
+         which makes that unit {} µV. The database's converter step is 5 µV.",
+        number(correlation, 3),
+        number(slope, 2),
+        number(unit_uv, 1),
+    ));
+    section.at_least("correlation of RMS size and labelled peak", correlation, 0.9);
+    section.within("the paper's unit by regression, µV", unit_uv, 2.5..=7.5);
+
+    section.text(
+        "The paper chose its thresholds by the geometric mean of episode and duration Se and +P. \
+         That mean, gross and in %, if they are read in each unit:",
+    );
+    let records = data.listed_records(Database::Edb, "RECORDS-STT")?;
+    let st_t = Study::new(&records, &settings_of(Detector::RmsStt), true)?;
+    let mut table = Table::new(["Unit, µV", "`rms-st`", "`rms-st` without lag", "`rms-stt`"]);
+    for unit_uv in [1.0, 2.5, 5.0, 10.0, 20.0] {
+        let merit = |study: &Study, lagged: bool| -> Result<String> {
+            let scores = study.scores(|settings| {
+                let rms = &mut settings.rms;
+                [rms.st_threshold_uv, rms.stt_threshold_uv] = PAPER_THRESHOLDS.map(|n| n * unit_uv);
+                rms.st_baseline_lag_s *= f64::from(lagged);
+            })?;
+            Ok(percent(EpisodeStatistics::gross(&scores).geometric_mean(), 1))
+        };
+        table.row([
+            unit_uv.to_string(),
+            merit(&st, true)?,
+            merit(&st, false)?,
+            merit(&st_t, true)?,
+        ]);
+    }
+    section.table(table);
+    Ok(section)
+}
+
+fn size_uv(analysis: &Analysis, label: &Episode) -> Option<f32> {
+    let series = analysis.series.rms_st.as_ref()?.detection.leads_uv.get(label.lead?)?;
+    series.values().get(series.index_at(label.peak_s?)).copied()
+}
