@@ -5,6 +5,7 @@ mod exit;
 mod flags;
 mod show;
 mod table;
+mod warning_flags;
 
 use std::process::ExitCode;
 

@@ -17,6 +17,8 @@
 //! # Ok::<(), stwatch::Error>(())
 //! ```
 //!
+//! A [`Monitor`] does the same for a live feed, and warns of episodes as they begin.
+//!
 //! Each stage is a crate of its own, and is re-exported here as a module.
 //!
 //! This is research software, not a medical device.
@@ -30,6 +32,7 @@ mod edits;
 mod error;
 mod json;
 mod measurer;
+mod monitor;
 mod output;
 mod papers;
 mod parallel;
@@ -57,6 +60,10 @@ pub use ecg_preproc as preproc;
 pub use edits::{Edits, EpisodeEdit, Fingerprint, Limits, ReferenceEdit, Verdict};
 pub use error::Error;
 pub use json::write_json;
+pub use monitor::{
+    Classifier, Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, MonitorSettings, Replay,
+    RowMonitor, TrainSettings, read_model, train_model, write_model,
+};
 pub use output::Outputs;
 pub use papers::{
     BasisTrainer, DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings,
@@ -68,6 +75,7 @@ pub use st_detectors as detectors;
 pub use st_detectors::Protocol;
 pub use st_eval as eval;
 pub use st_measure as measure;
+pub use st_predict as predict;
 pub use stream::AnalysisStream;
 pub use summary::{
     BeatCounts, Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings, HeartRate,

@@ -66,6 +66,16 @@ impl Measurer {
         self.rate.time_s(self.samples)
     }
 
+    /// Every clean beat earlier than this has been given out.
+    pub(crate) fn settled_s(&self) -> f64 {
+        self.front_end.settled_s()
+    }
+
+    /// Measures a single beat at the points of the latest average.
+    pub(crate) fn read(&self, window: &BeatWindow) -> Result<Option<StMeasurement>, Error> {
+        self.meter.read(window)
+    }
+
     /// Replaces the content of `out` with what this block makes final.
     pub(crate) fn push(&mut self, block: &Block, out: &mut Measured) -> Result<(), Error> {
         out.clear();

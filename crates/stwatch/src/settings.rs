@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use st_detectors::{DeviationSettings, EpisodeSettings, KlSettings, Protocol, RmsSettings};
 use st_measure::{StMeterSettings, TrendSettings, WeightedStSettings};
 
-use crate::{KltSettings, RmsFrontEndSettings, SeriesKind};
+use crate::{KltSettings, MonitorSettings, RmsFrontEndSettings, SeriesKind};
 
 /// The method that finds episodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,6 +65,8 @@ pub struct Settings {
     pub klt: KltSettings,
     /// The ST series of three-beat averages.
     pub weighted_st: WeightedStSettings,
+    /// What only a [`Monitor`](crate::Monitor) uses.
+    pub monitor: MonitorSettings,
 }
 
 impl Settings {

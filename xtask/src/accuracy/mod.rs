@@ -25,11 +25,14 @@ mod episodes;
 mod formats;
 mod known_shift;
 mod papers;
+mod monitor;
+mod monitor_simulated;
 mod points;
 mod points_levels;
 mod protocols;
 mod scoring;
 mod stress;
+mod warnings;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -58,6 +61,9 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("kl-bases", papers::basis::measure),
     ("kl-series", papers::series::measure),
     ("kl-rhythms", papers::rhythms::measure),
+    ("monitor", monitor::measure),
+    ("monitor-simulated", monitor_simulated::measure),
+    ("warnings", warnings::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
     ("formats", formats::measure),

@@ -4,6 +4,7 @@
 
 pub mod bases;
 mod kinds;
+pub mod models;
 
 use std::fs;
 use std::path::PathBuf;
@@ -20,6 +21,7 @@ type Train = fn(&Data) -> Result<Vec<(String, String)>>;
 const PARTS: &[(&str, Train)] = &[
     ("bases", bases::files),
     ("kinds", kinds::files),
+    ("models", models::files),
 ];
 
 #[derive(clap::Args)]

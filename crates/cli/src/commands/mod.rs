@@ -7,9 +7,12 @@ mod convert;
 mod demo;
 mod info;
 mod klt;
+mod monitor;
+mod predict;
 mod review;
 mod score;
 mod sweep;
+mod train;
 
 use std::process::ExitCode;
 
@@ -20,6 +23,9 @@ pub(crate) enum Command {
     Score(score::Args),
     Sweep(sweep::Args),
     Klt(klt::Args),
+    Monitor(monitor::Args),
+    Predict(predict::Args),
+    Train(train::Args),
     Info(info::Args),
     Convert(convert::Args),
     Config(config::Args),
@@ -34,6 +40,9 @@ impl Command {
             Self::Score(args) => score::run(args),
             Self::Sweep(args) => sweep::run(args),
             Self::Klt(args) => klt::run(args),
+            Self::Monitor(args) => monitor::run(args),
+            Self::Predict(args) => predict::run(args),
+            Self::Train(args) => train::run(args),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Config(args) => config::run(args),

@@ -1,0 +1,92 @@
+//! The monitor's episodes beside those of the whole-record analysis.
+
+use anyhow::Result;
+use st_eval::{EpisodeScore, EpisodeScoreSettings, EpisodeStatistics, score_episodes};
+use stwatch::detectors::{EpisodeTracker, EpisodeUpdate};
+use stwatch::{Analysis, Analyzer, Episode, MonitorEventKind, Replay, Stage};
+
+use crate::data::{Data, Database, map_records};
+use crate::report::{Section, Table, number, percent};
+use crate::train::models::{replays, settings};
+
+pub fn measure(data: &Data) -> Result<Section> {
+    let (replays, analyzer) = (replays(data)?, Analyzer::new(&settings())?);
+    let whole = map_records(&data.records(Database::Ltst)?, |record| {
+        let analysis = analyzer.file(record.file("hea"))?;
+        Ok((confirmations(&analysis)?, analysis.episodes))
+    })?;
+    let (mut whole_scores, mut live_scores, mut delays_s) = (Vec::new(), Vec::new(), Vec::new());
+    for (replay, (confirmations, episodes)) in replays.iter().zip(whole) {
+        let live = live_episodes(replay);
+        whole_scores.push(score(replay, &episodes)?);
+        live_scores.push(score(replay, &live.iter().map(|found| found.0).collect::<Vec<_>>())?);
+        for (episode, met_s) in episodes.iter().filter_map(|episode| {
+            let same = |met: &&Episode| met.lead == episode.lead && met.overlap_s(episode) > 0.0;
+            Some((episode, confirmations.iter().find(same)?.end_s))
+        }) {
+            let same = |found: &&(Episode, f64)| {
+                found.0.lead == episode.lead && found.0.overlap_s(episode) > 0.0
+            };
+            delays_s.extend(live.iter().find(same).map(|(_, told_s)| told_s - met_s));
+        }
+    }
+    let [whole, live] = [whole_scores, live_scores].map(|scores| EpisodeStatistics::gross(&scores));
+
+    let mut section = Section::new("The monitor's episodes");
+    section.text(
+        "`ltst`, protocol A, gross. The constants of the live reference were chosen on these \
+         records, so expect a little less on others.",
+    );
+    let mut table = Table::new(["Method", "Episode Se %", "+P %", "Duration Se %", "+P %"]);
+    for (name, s) in [("`analyze`", whole), ("`monitor`", live)] {
+        let shares = [s.episode_se, s.episode_pp, s.duration_se, s.duration_pp];
+        table.row([name.into()].into_iter().chain(shares.map(|share| percent(share, 1))));
+    }
+    section.table(table);
+    delays_s.sort_by(f64::total_cmp);
+    let median_s = delays_s.get(delays_s.len() / 2).copied();
+    section.text(format!(
+        "Of the {} episodes that both find, the monitor tells {} within 30 s of the moment at \
+         which the deviation of `analyze` meets the protocol; the median is {} s. For the rest, \
+         the live deviation meets it later.",
+        delays_s.len(),
+        delays_s.partition_point(|&delay_s| delay_s <= 30.0),
+        number(median_s, 0),
+    ));
+    let behind = |whole: Option<f64>, live: Option<f64>| Some(100.0 * (whole? - live?));
+    section.at_most("Se behind analyze, points", behind(whole.episode_se, live.episode_se), 10.0);
+    section.at_most("+P behind analyze, points", behind(whole.episode_pp, live.episode_pp), 10.0);
+    section.at_most("median delay of a start, s", median_s, 30.0);
+    Ok(section)
+}
+
+fn score(replay: &Replay, found: &[Episode]) -> Result<EpisodeScore> {
+    let settings = EpisodeScoreSettings::starting_at(0.0);
+    Ok(score_episodes(replay.labels(), found, replay.duration_s(), &settings)?)
+}
+
+/// Each episode as its lines tell it, with the time at which its start was told.
+fn live_episodes(replay: &Replay) -> Vec<(Episode, f64)> {
+    let events = replay.episode_events();
+    let starts =
+        events.iter().enumerate().filter(|(_, e)| e.kind == MonitorEventKind::EpisodeStart);
+    let episodes = starts.filter_map(|(index, start)| {
+        let end = events[index + 1..].iter().find(|event| event.lead == start.lead)?;
+        Some((Episode::new(start.time_s, end.time_s).with_lead(start.lead), start.at_s))
+    });
+    episodes.collect()
+}
+
+/// The stretch of each episode from its start until the protocol is met.
+fn confirmations(analysis: &Analysis) -> Result<Vec<Episode>> {
+    let mut found = Vec::new();
+    for (lead, series) in analysis.leads.iter().enumerate() {
+        let tracker = EpisodeTracker::new(&analysis.settings.episode_settings())?;
+        for update in tracker.run(&series.deviation_uv.iter().collect::<Vec<_>>())? {
+            if let EpisodeUpdate::Started(episode) = update {
+                found.push(episode.with_lead(lead));
+            }
+        }
+    }
+    Ok(found)
+}
