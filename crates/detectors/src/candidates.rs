@@ -20,13 +20,13 @@ pub struct CandidateSettings {
     pub first_window_s: f64,
     /// The length of the second. Default: 4 s.
     pub second_window_s: f64,
-    /// The threshold, as the steady deviation that just reaches it. Default: 30 µV.
+    /// The threshold, as the steady deviation that just reaches it. Default: 25 µV.
     pub threshold_uv: f32,
 }
 
 impl Default for CandidateSettings {
     fn default() -> Self {
-        Self { low_pass_s: 10.0, first_window_s: 6.0, second_window_s: 4.0, threshold_uv: 30.0 }
+        Self { low_pass_s: 10.0, first_window_s: 6.0, second_window_s: 4.0, threshold_uv: 25.0 }
     }
 }
 
@@ -109,7 +109,7 @@ impl MovingMean {
 /// let dip_uv = (0..300).map(|i| if (100..140).contains(&i) { -120.0 } else { 0.0 });
 /// let deviation = Series::new(0.0, 2.0, dip_uv.collect())?;
 /// let candidates = find_candidates(&deviation, &CandidateSettings::default())?;
-/// assert_eq!(candidates[0].start, 204.0);
+/// assert_eq!(candidates[0].start, 202.0);
 /// # Ok::<(), st_detectors::Error>(())
 /// ```
 pub fn find_candidates(

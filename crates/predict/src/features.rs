@@ -15,7 +15,7 @@ const DEVIATION: usize = 0;
 const HEART_RATE: usize = 1;
 const LEVEL: usize = 2;
 /// The change in each series, in µV or beats/min, that is scaled to 0.88.
-const SCALES: [f32; SERIES] = [70.0, 18.0, 70.0, 300.0, 300.0];
+const SCALES: [f32; SERIES] = [80.0, 25.0, 80.0, 300.0, 300.0];
 /// The time constant of each series' baseline. The deviation has none.
 const BASELINE_S: [f32; SERIES] = [f32::NAN, 7200.0, 200.0, 200.0, 200.0];
 /// The baselines leave out the last 40 s, which hold the change that is to be judged.

@@ -18,13 +18,13 @@ const TOLERANCE: f64 = 1e-8;
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct LogisticSettings {
-    /// Half of this times the squared weights is added to the summed cross-entropy. Default: 30.
+    /// Half of this times the squared weights is added to the summed cross-entropy. Default: 50.
     pub ridge: f64,
 }
 
 impl Default for LogisticSettings {
     fn default() -> Self {
-        Self { ridge: 30.0 }
+        Self { ridge: 50.0 }
     }
 }
 

@@ -9,7 +9,15 @@ const NETWORK_V1: &str = include_str!("../../../testdata/model-network-v1.json")
 
 /// Noise in which the first ten features are all high or all low.
 fn pattern(high: bool, random: &mut ChaCha8Rng) -> Features {
-    let centre = |index| if index >= 10 { 0.5 } else if high { 0.8 } else { 0.2 };
+    let centre = |index| {
+        if index >= 10 {
+            0.5
+        } else if high {
+            0.8
+        } else {
+            0.2
+        }
+    };
     Features::new(std::array::from_fn(|i| centre(i) + random.random_range(-0.2..0.2))).unwrap()
 }
 
@@ -89,7 +97,7 @@ fn a_model_is_restored_exactly() {
 
 #[test]
 fn files_of_version_1_keep_their_meaning() {
-    for (json, expected) in [(LOGISTIC_V1, [0.0, 0.0]), (NETWORK_V1, [0.0, 0.0])] {
+    for (json, expected) in [(LOGISTIC_V1, [0.92368, 0.22317]), (NETWORK_V1, [0.94488, 0.21642])] {
         let patterns = [0.9, 0.3].map(|value| Features::new([value; Features::LEN]).unwrap());
         let scores = Model::from_json(json).unwrap().scores(&patterns);
         assert!(scores.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-5), "{scores:?}");
@@ -115,8 +123,8 @@ fn the_built_in_models_credit_their_data_and_tell_a_change_from_none() {
     for model in [Model::logistic(), Model::network()] {
         assert!(model.description().contains("Long-Term ST Database"));
         let ramp = std::array::from_fn(|index| 0.5 + 0.05 * (index % 10) as f32);
-        let [flat, rising] =
-            [[0.5; Features::LEN], ramp].map(|values| model.scores(&[Features::new(values).unwrap()])[0]);
+        let [flat, rising] = [[0.5; Features::LEN], ramp]
+            .map(|values| model.scores(&[Features::new(values).unwrap()])[0]);
         assert!(flat < model.threshold() && rising > model.threshold(), "{flat}, {rising}");
     }
 }

@@ -13,7 +13,8 @@ fn observations(duration_s: u32, change_uv: impl Fn(f64) -> f32) -> Vec<Observat
         point
     };
     let points: Vec<_> = (0..duration_s).step_by(2).map(|s| point(s.into())).collect();
-    let detector = LiveDetector::new(&Protocol::A.into(), ReferenceRule::Fixed, &Default::default());
+    let detector =
+        LiveDetector::new(&Protocol::A.into(), ReferenceRule::Fixed, &Default::default());
     let states = detector.unwrap().run(&points).unwrap().deviations;
     let observe = |(point, state): (LivePoint, _)| {
         Observation::new(point, [3.0 * point.level_uv, 4.0 * point.level_uv], state)
@@ -37,13 +38,13 @@ fn warning_times_s(rule: WarningRule, observations: &[Observation]) -> Vec<f64> 
 #[test]
 fn features_are_ten_means_of_six_seconds_for_each_series() {
     let step = |size_uv| features(&observations(600, |s| if s >= 582.0 { size_uv } else { 0.0 }));
-    let depressed = step(-70.0).unwrap();
+    let depressed = step(-80.0).unwrap();
     for series in depressed.chunks(10) {
         assert!(series[..7].iter().all(|value| (value - 0.5).abs() < 1e-3), "{series:?}");
         assert!(series[7..].iter().all(|&value| value > 0.75), "{series:?}");
     }
     assert!((depressed[9] - (0.5 + 0.5 * 1f32.tanh())).abs() < 1e-3);
-    assert!(depressed.iter().zip(step(70.0).unwrap()).all(|(a, b)| (a - b).abs() < 1e-3));
+    assert!(depressed.iter().zip(step(80.0).unwrap()).all(|(a, b)| (a - b).abs() < 1e-3));
 }
 
 #[test]
@@ -59,7 +60,12 @@ fn features_need_a_minute_and_stay_in_range_whatever_comes() {
 fn every_rule_warns_once_of_an_episode_and_never_of_nothing() {
     let episode = observations(2000, |s| -((s - 600.0).clamp(0.0, 150.0) as f32));
     let steady = observations(2000, |s| 10.0 * (s / 20.0).sin() as f32);
-    for rule in [WarningRule::Crossing, WarningRule::Candidates, WarningRule::Logistic, WarningRule::Network] {
+    for rule in [
+        WarningRule::Crossing,
+        WarningRule::Candidates,
+        WarningRule::Logistic,
+        WarningRule::Network,
+    ] {
         let times_s = warning_times_s(rule, &episode);
         assert!(matches!(times_s[..], [620.0..=680.0]), "{rule:?}: {times_s:?}");
         assert_eq!(warning_times_s(rule, &steady), [], "{rule:?}");

@@ -53,7 +53,10 @@ fn the_block_size_changes_nothing() {
     assert_eq!(whole.events.len(), 3);
     for block_len in [1, 49, 51, 4096] {
         // As text, because missing values are not equal to themselves.
-        assert!(format!("{:?}", watch(&signal, RATE, block_len)) == format!("{whole:?}"), "{block_len}");
+        assert!(
+            format!("{:?}", watch(&signal, RATE, block_len)) == format!("{whole:?}"),
+            "{block_len}"
+        );
     }
 }
 
@@ -91,7 +94,8 @@ fn the_end_of_the_signal_ends_an_episode() {
 #[test]
 fn beats_and_trend_are_those_of_an_analysis() {
     let signal = signal(&simulation(4));
-    let (live, whole) = (watch(&signal, RATE, 777), Analyzer::default().signal(&signal, RATE).unwrap());
+    let (live, whole) =
+        (watch(&signal, RATE, 777), Analyzer::default().signal(&signal, RATE).unwrap());
     assert!(live.beats.iter().map(|b| b.time_s).eq(whole.beats.iter().map(|b| b.time_s)));
     let live_points: Vec<_> = live.trend.iter().map(|point| point.leads[1]).collect();
     assert_eq!(live_points.len(), 210);
@@ -110,7 +114,9 @@ fn delays_are_as_documented() {
             let beats = out.beats.iter().map(|beat| (0, beat.time_s, 2.0..4.0));
             let deviations = out.deviations.iter().map(|leads| (1, leads[0].time_s, 5.0..9.0));
             let trend = out.trend.iter().map(|point| (2, point.time_s, 18.0..25.0));
-            for (kind, time_s, delay_s) in beats.chain(deviations).chain(trend).filter(|told| told.1 > 20.0) {
+            for (kind, time_s, delay_s) in
+                beats.chain(deviations).chain(trend).filter(|told| told.1 > 20.0)
+            {
                 assert!(delay_s.contains(&(now_s - time_s)), "{kind} of {time_s} s at {now_s} s");
                 seen[kind] += 1;
             }
@@ -165,7 +171,8 @@ fn a_malformed_row_is_a_missing_sample_and_leads_keep_their_columns() {
     for bad in (20_000..20_003).chain([55_555]) {
         (rows[bad], chosen[bad]) = ("lead off!\n".into(), f32::NAN);
     }
-    let read = ReadSettings::default().with_unit(Unit::Microvolt).with_leads(vec!["1".parse().unwrap()]);
+    let read =
+        ReadSettings::default().with_unit(Unit::Microvolt).with_leads(vec!["1".parse().unwrap()]);
     let mut monitor = RowMonitor::new(RATE, None, &read, &Settings::default()).unwrap();
     let (mut out, mut faults) = (MonitorOutput::default(), Vec::new());
     for piece in rows.concat().as_bytes().chunks(1001) {

@@ -6,6 +6,7 @@ mod batch;
 mod formats;
 mod help;
 mod papers;
+mod monitor;
 mod recordings;
 mod safety;
 mod sandbox;

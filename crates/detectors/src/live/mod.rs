@@ -23,13 +23,13 @@ pub struct LiveSettings {
     pub smoothing_s: f64,
     /// A level whose standard error is still larger is missing. Default: 30 µV.
     pub max_noise_uv: f32,
-    /// The time constant with which a tracked reference follows drift. Default: 2400 s.
+    /// The time constant with which a tracked reference follows drift. Default: 1800 s.
     pub memory_s: f64,
 }
 
 impl Default for LiveSettings {
     fn default() -> Self {
-        Self { smoothing_s: 16.0, max_noise_uv: 30.0, memory_s: 2400.0 }
+        Self { smoothing_s: 16.0, max_noise_uv: 30.0, memory_s: 1800.0 }
     }
 }
 

@@ -16,15 +16,15 @@ const DEPRESSION_UV: f32 = 30.0;
 /// The same for a point above it.
 const ELEVATION_UV: f32 = 60.0;
 /// Most episodes are depressions, so higher levels are likelier to be the resting one.
-const ELEVATION_WEIGHT: f32 = 2.5;
+const ELEVATION_WEIGHT: f32 = 4.0;
 /// No point is ignored altogether, so that a change that lasts for hours is followed in the end.
 const MIN_WEIGHT: f32 = 0.01;
 /// A point with this standard error has half the weight.
 const NOISE_UV: f32 = 15.0;
 /// The usual heart rate is the mean of about this time.
-const USUAL_RATE_S: f32 = 3600.0;
+const USUAL_RATE_S: f32 = 7200.0;
 /// Each such step above the usual rate divides the weight by e, for up to three steps.
-const RATE_STEP_BPM: f32 = 6.0;
+const RATE_STEP_BPM: f32 = 4.0;
 /// A level that rises while the rate is this far under the reference's own is a recovery...
 const RECOVERY_BPM: f32 = 8.0;
 /// ...which is followed with this time constant.

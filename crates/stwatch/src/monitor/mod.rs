@@ -22,7 +22,7 @@ pub use rows::RowMonitor;
 pub use training::{Classifier, TrainSettings, train_model};
 
 use crate::measurer::{Measured, Measurer};
-use crate::{Error, Settings};
+use crate::{Detector, Error, Settings};
 use bins::BeatBins;
 use lead::LeadMonitor;
 
@@ -120,6 +120,8 @@ impl Monitor {
         warner: &Warner,
         settings: &Settings,
     ) -> Result<Self, Error> {
+        // Another detector would bring its own front end.
+        let settings = &Settings { detector: Detector::Deviation, ..settings.clone() };
         let measurer = Measurer::new(rate, lead_count, None, &[], settings)?;
         let (protocol, rule) = (settings.episode_settings(), settings.deviation.reference);
         let detector = LiveDetector::new(&protocol, rule, &settings.monitor.live)?;

@@ -1,11 +1,12 @@
 //! Warning models in files.
 
+use std::io::Write;
 use std::path::Path;
 
+use ecg_io::OutputFile;
 use st_predict::Model;
 
 use crate::Error;
-use crate::output::{Guard, StagedFiles};
 use crate::text_file::read_text;
 
 /// Reads a model that [`write_model`] or `stwatch train` wrote.
@@ -21,14 +22,7 @@ pub fn write_model(model: &Model, path: impl AsRef<Path>) -> Result<(), Error> {
     if path.exists() && !is_empty_file && !(path.is_file() && read_model(path).is_ok()) {
         return Err(Error::file(path, "exists and is not a model; write to another place"));
     }
-    let (Some(folder), Some(name)) =
-        (path.parent(), path.file_name().and_then(|name| name.to_str()))
-    else {
-        return Err(Error::file(path, "is not the name of a file"));
-    };
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let guard = Guard::default();
-    let mut staged = StagedFiles::new(folder, &guard)?;
-    staged.add(name, |file| file.write_all(model.to_json().as_bytes()))?;
-    staged.commit()
+    let mut file = OutputFile::create(path)?;
+    file.write_all(model.to_json().as_bytes()).map_err(|error| Error::write(path, error))?;
+    Ok(file.commit()?)
 }

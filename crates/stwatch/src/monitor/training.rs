@@ -12,9 +12,9 @@ use st_predict::{
 use super::replay::{LeadLog, Replay};
 use crate::Error;
 
-/// A live model learns to warn at these times after an onset, counted to `at_s`. Before them, most
+/// A live model learns to warn at these times from an onset, counted to `at_s`. Before them, most
 /// episodes look like the many dips that lead to nothing.
-const ONSET_S: RangeInclusive<f64> = 10.0..=60.0;
+const ONSET_S: RangeInclusive<f64> = -10.0..=100.0;
 /// The thresholds tried are this many, evenly spaced in log-odds...
 const THRESHOLDS: u16 = 161;
 /// ...from 0.999 down to 0.0001.
