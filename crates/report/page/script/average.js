@@ -130,7 +130,9 @@ export function averageElement(lead, isShown) {
     const reference = beat && own && !IS_BRIEF ? referenceBeat(lead, beat.time_s) : undefined;
     const other = reference?.leads[lead];
     const [ownUv, otherUv] = [own, other].map((each) => unpack(each?.samples_uv ?? ""));
-    const scale = scaleFor([ownUv, otherUv]);
+    // Side by side, all leads share one scale.
+    const allUv = () => beat?.leads.map((each) => unpack(each?.samples_uv ?? "")) ?? [];
+    const scale = scaleFor(IS_BRIEF ? allUv() : [ownUv, otherUv]);
     const y = (/** @type {number} */ uv) => scale.y(clamp(uv, scale.low, scale.high));
     const x = (/** @type {number} */ index) => xOf(START_MS + index * data.average_step_ms);
     fine.setAttribute("d", gridPath(scale, FINE_MS, FINE_UV));

@@ -10,19 +10,19 @@ const REACH_S = 60;
 /** A local reference beat lies at least this far back, so that it shows a shift or an onset. */
 const LOOK_BACK_S = 120;
 
-/** Each lead's beats that lie on its reference and outside its episodes. */
+const OURS = data.episodes.filter((episode) => episode.origin !== "label");
+const BETWEEN_EPISODES = data.averages.filter(
+  ({ time_s }) => !OURS.some((episode) => episode.start_s <= time_s && time_s <= episode.end_s),
+);
+
+/** For each lead, the beats between episodes that lie on its reference; or else its first beat. */
 const QUIET = LEADS.map((lead) => {
   const deviation = seriesOf(data.leads[lead].deviation_uv);
-  const episodes = data.episodes.filter(
-    (each) => each.origin !== "label" && (each.lead ?? lead) === lead,
+  const quiet = BETWEEN_EPISODES.filter(
+    ({ time_s, leads }) =>
+      leads[lead] && Math.abs(valueAt(deviation, time_s)) <= data.protocol.onset_uv / 2,
   );
-  const measured = data.averages.filter((beat) => beat.leads[lead]);
-  const quiet = measured.filter(
-    ({ time_s }) =>
-      Math.abs(valueAt(deviation, time_s)) <= data.protocol.onset_uv / 2 &&
-      !episodes.some((episode) => episode.start_s <= time_s && time_s <= episode.end_s),
-  );
-  return quiet.length > 0 ? quiet : measured.slice(0, 1);
+  return quiet.length > 0 ? quiet : data.averages.filter((beat) => beat.leads[lead]).slice(0, 1);
 });
 
 /** @returns {Average | undefined} */

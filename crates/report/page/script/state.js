@@ -26,7 +26,7 @@ export const state = {
   leads: firstLeads(),
   sort: { column: "Start", descending: false },
   clock: data.start !== null,
-  showKl: LEADS.length <= 2,
+  showKl: LEADS.length <= 2 && data.detector_uv.length === 0,
   magnify: false,
   referenceBeat: data.summary.settings.deviation.reference === "fixed" ? "initial" : "local",
   edits: data.edits,

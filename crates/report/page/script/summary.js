@@ -128,7 +128,8 @@ export function mountSummary() {
     byId("figures").append(html("div", {}, html("dt", {}, title), ...values));
   }
   byId("method").textContent = methodText();
-  const warnings = summary.warnings.map((warning) => html("li", {}, warning));
+  const others = summary.warnings.filter((warning) => warning !== summary.statement);
+  const warnings = others.map((warning) => html("li", {}, warning));
   if (summary.status !== "analysed") {
     warnings.unshift(html("li", {}, html("strong", {}, summary.statement)));
   }

@@ -77,7 +77,17 @@ export function stepEpisode(direction) {
   const episodes = listedEpisodes();
   const at = episodes.findIndex((episode) => episode.key === state.chosen);
   const next = at < 0 ? episodes.at(Math.min(0, direction)) : episodes[at + direction];
-  if (next) goTo(next);
+  if (next) reveal(next);
+}
+
+/**
+ * Goes to an episode, and shows its strips with as much of the trends as fits above them.
+ * @param {Episode} episode
+ */
+function reveal(episode) {
+  goTo(episode);
+  renderNow();
+  byId("detail").scrollIntoView({ block: "end" });
 }
 
 /** @param {Column} column */
@@ -106,11 +116,7 @@ function row(episode) {
   });
   const look = isRejected(episode) ? "rejected" : episode.isLabel ? "label" : "";
   const element = html("tr", { class: look, "data-key": episode.key }, ...cells);
-  element.onclick = () => {
-    goTo(episode);
-    renderNow();
-    byId("detail").scrollIntoView({ block: "end" });
-  };
+  element.onclick = () => reveal(episode);
   return element;
 }
 

@@ -15,7 +15,7 @@ import {
   stroke,
   write,
 } from "./plot.js";
-import { countUntil, extentIn, valueAt } from "./series.js";
+import { countUntil, extentIn, lengthOf, valueAt } from "./series.js";
 import { state } from "./state.js";
 import { drawTimeGrid } from "./time-axis.js";
 
@@ -25,6 +25,17 @@ const MIN_LEVEL_RANGE_UV = 200;
 const MIN_KL_RANGE_UV = 120;
 const MIN_FUNCTION_RANGE_UV = 50;
 const KL_TRACE_PX = 15;
+/** A single lead has the screen to itself. */
+const STRETCH = data.leads.length === 1 ? 1.5 : 1;
+
+/**
+ * A bolder line where values are few enough to be told apart.
+ * @param {Frame} frame
+ */
+function curveStyle({ span, left, right }, ink = "ink") {
+  const isSparse = lengthOf(span) / data.heart_rate_bpm.step_s < 2 * (right - left);
+  return { ink, width: isSparse ? 1.35 : 1 };
+}
 
 /** @type {Panel} */
 export const HEART_RATE = {
@@ -40,7 +51,7 @@ export const HEART_RATE = {
     drawScale(frame, scale);
     clipped(frame, () => {
       tintEpisodes(frame);
-      stroke(frame, linesOf(frame, series, scale), { ink: "heart-rate" });
+      stroke(frame, linesOf(frame, series, scale), curveStyle(frame, "heart-rate"));
     });
   },
   readout: (timeS) => numberText(valueAt(seriesOf(data.heart_rate_bpm), timeS), "beats/min"),
@@ -84,7 +95,7 @@ export function levelPanel(lead) {
     lead,
     title: leadName(lead),
     note: "ST level and its reference (dashed), µV",
-    height: 78,
+    height: 78 * STRETCH,
     draw(frame, held) {
       const corners = cornersIn(knotsOf(lead), frame.span);
       const extent = corners.reduce(
@@ -96,7 +107,7 @@ export function levelPanel(lead) {
       drawScale(frame, scale, "+");
       clipped(frame, () => {
         drawBackdrop(frame, lead);
-        stroke(frame, linesOf(frame, level(), scale), { ink: "ink" });
+        stroke(frame, linesOf(frame, level(), scale), curveStyle(frame));
         const reference = corners.flatMap((knot) => [frame.x(knot.time_s), scale.y(knot.level_uv)]);
         stroke(frame, [reference], { ink: "reference", width: 1.8, dash: [6, 3] });
       });
@@ -119,7 +130,7 @@ export function deviationPanel(lead) {
     name: "deviation",
     lead,
     note: `ST deviation, µV, with thresholds at ±${onset_uv} (dotted) and ±${confirm_uv} (dashed)`,
-    height: 92,
+    height: 96 * STRETCH,
     draw(frame) {
       const series = deviationOf(lead);
       const [low, high] = extentIn(series, frame.span);
@@ -136,7 +147,7 @@ export function deviationPanel(lead) {
         stroke(frame, [across(frame, scale.y(0))], { ink: "unreadable" });
         stroke(frame, bothSides(onset_uv), { ink: "unreadable", dash: [1, 3] });
         stroke(frame, bothSides(confirm_uv), { ink: "muted", dash: [5, 4] });
-        stroke(frame, lines, { ink: "ink" });
+        stroke(frame, lines, curveStyle(frame));
       });
     },
     readout: (timeS) => voltageText(valueAt(deviationOf(lead), timeS)),
@@ -167,8 +178,6 @@ export function klPanel(lead) {
         clipped(frame, () => stroke(frame, linesOf(frame, series, scale), { ink }));
       });
     },
-    readout: (timeS) =>
-      `${curves.map(({ series }) => numberText(valueAt(seriesOf(series), timeS))).join(", ")} µV`,
   };
 }
 
