@@ -20,8 +20,10 @@ const CLEARANCE_S: f64 = 45.0;
 const STRIP_LENGTHS_S: [f64; 2] = [6.0, 2.4];
 /// A recording up to this long, such as a resting ECG, is shown as one strip.
 const ONE_STRIP_S: f64 = 15.0;
-/// A generous size for one second of one lead, by which the length of strips is chosen.
-const BYTES_PER_LEAD_S: f64 = 420.0;
+/// Episodes of several leads share a strip if they want it within this time.
+const SHARED_S: f64 = 4.0;
+/// The usual size of one second of one lead, by which the length of strips is chosen.
+const BYTES_PER_LEAD_S: f64 = 400.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct CloseUps {
@@ -71,33 +73,37 @@ impl CloseUps {
             (&[0.1, 0.5, 0.9][..], STRIP_LENGTHS_S[0])
         };
         for share in shares {
-            let index = self.add_strip(page, share * duration_s, length_s)?;
-            self.samples.extend(index);
+            let strip = Strip::read(page, share * duration_s, length_s)?;
+            if let Some(strip) = strip.filter(|strip| self.take_room(html::size(strip))) {
+                self.samples.push(self.strips.len());
+                self.strips.push(strip);
+            }
         }
         Ok(())
     }
 
+    /// An episode gets all its strips or none.
     fn add_episode_strips(&mut self, page: &Page, by_need: Vec<&mut Listed>) -> Result<(), Error> {
-        let bytes_per_s = (3 * by_need.len() * page.analysis.leads.len()) as f64 * BYTES_PER_LEAD_S;
+        let lead_strips = (3 * page.analysis.leads.len()) as f64;
+        let room_s = self.room_bytes as f64 / (lead_strips * BYTES_PER_LEAD_S);
         let [longest_s, shortest_s] = STRIP_LENGTHS_S;
-        let length_s = (self.room_bytes as f64 / bytes_per_s).clamp(shortest_s, longest_s);
-        let affordable = (self.room_bytes as f64 / (bytes_per_s * length_s)).min(1.0);
-        let count = (by_need.len() as f64 * affordable).round() as usize;
-        let mut wanted = Vec::new();
-        for episode in by_need.into_iter().take(count) {
-            let [start_s, peak_s, end_s] = episode.moments_s();
-            let times_s = [
-                (start_s >= length_s).then_some((start_s - CLEARANCE_S).max(0.0)),
-                Some(peak_s),
-                (end_s + length_s <= page.analysis.duration_s).then_some(end_s + CLEARANCE_S),
-            ];
-            let slots = times_s.into_iter().zip(&mut episode.strips);
-            wanted.extend(slots.filter_map(|(time_s, slot)| Some((time_s?, slot))));
-        }
-        // In time order, because some formats can only be decoded forwards.
-        wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (time_s, slot) in wanted {
-            *slot = self.add_strip(page, time_s, length_s)?;
+        let length_s = (room_s / by_need.len() as f64).clamp(shortest_s, longest_s);
+        let hopeful = by_need.iter().take((room_s / length_s).ceil() as usize);
+        let times_s: Vec<_> = hopeful.map(|episode| strip_times_s(page, episode)).collect();
+        let (mut read, wanted) = read_strips(page, &times_s, length_s)?;
+        let mut places = vec![None; read.len()];
+        for (episode, wanted) in by_need.into_iter().zip(wanted) {
+            let unplaced = wanted.iter().flatten().filter_map(|&index| read[index].as_ref());
+            if !self.take_room(unplaced.map(html::size).sum()) {
+                continue;
+            }
+            episode.strips = wanted.map(|index| {
+                if let Some(strip) = read[index?].take() {
+                    places[index?] = Some(self.strips.len());
+                    self.strips.push(strip);
+                }
+                places[index?]
+            });
         }
         Ok(())
     }
@@ -111,20 +117,73 @@ impl CloseUps {
         }
     }
 
-    fn add_strip(
-        &mut self,
-        page: &Page,
-        time_s: f64,
-        length_s: f64,
-    ) -> Result<Option<usize>, Error> {
-        let strip = Strip::read(page, time_s, length_s)?;
-        Ok(strip.filter(|strip| self.take_room(html::size(strip))).map(|strip| {
-            self.strips.push(strip);
-            self.strips.len() - 1
-        }))
-    }
-
     fn take_room(&mut self, bytes: usize) -> bool {
         self.room_bytes.checked_sub(bytes).map(|left| self.room_bytes = left).is_some()
+    }
+}
+
+/// Before, at the peak and after; `None` where the recording has no such time.
+type Three<T> = [Option<T>; 3];
+
+fn strip_times_s(page: &Page, episode: &Listed) -> Three<f64> {
+    let [start_s, peak_s, end_s] = episode.moments_s();
+    let (least_s, duration_s) = (STRIP_LENGTHS_S[0], page.analysis.duration_s);
+    [
+        (start_s >= least_s).then_some(start_s - CLEARANCE_S),
+        Some(peak_s),
+        (end_s + least_s <= duration_s).then_some(end_s + CLEARANCE_S),
+    ]
+}
+
+/// The strips, and which of them stands for each of the times.
+type Read = (Vec<Option<Strip>>, Vec<Three<usize>>);
+
+/// Reads in time order, because some formats can only be decoded forwards.
+fn read_strips(page: &Page, times_s: &[Three<f64>], length_s: f64) -> Result<Read, Error> {
+    let mut indices = vec![[None; 3]; times_s.len()];
+    let slots = times_s.iter().flatten().zip(indices.iter_mut().flatten());
+    let mut slots: Vec<_> = slots.filter_map(|(time_s, slot)| Some(((*time_s)?, slot))).collect();
+    slots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut strips, mut last_s) = (Vec::new(), f64::NEG_INFINITY);
+    for (time_s, slot) in slots {
+        if time_s - last_s > SHARED_S {
+            strips.push(Strip::read(page, time_s, length_s)?);
+            last_s = time_s;
+        }
+        *slot = Some(strips.len() - 1);
+    }
+    Ok((strips, indices))
+}
+
+#[cfg(test)]
+mod tests {
+    use ecg_sim::{Simulation, StEpisode};
+    use stwatch::{Analyzer, SampleRate};
+
+    use super::*;
+
+    #[test]
+    fn the_smallest_episodes_lose_their_strips_first_and_the_room_is_kept() {
+        let dips = [(300.0..480.0, -180.0), (800.0..1000.0, -400.0)];
+        let simulation = dips.into_iter().fold(Simulation::new(1), |simulation, (span_s, uv)| {
+            simulation.st_episode(StEpisode::new(span_s, uv).lead(0))
+        });
+        let signal = simulation.duration_s(1300.0).run().unwrap().signal;
+        let analysis = Analyzer::default().with_review().signal(&signal, SampleRate::ANALYSIS);
+        let analysis = analysis.unwrap();
+        let review = analysis.review.as_ref().unwrap();
+        let page = Page::new(&analysis).with_signal(&signal);
+        let mut stages = Vec::new();
+        for room_bytes in (0..160_000).step_by(2000) {
+            let mut listed = crate::episodes::list(&analysis, review, None).unwrap();
+            let chosen = CloseUps::choose(&page, &review.average_beats, &mut listed, room_bytes);
+            let CloseUps { averages, strips, .. } = chosen.unwrap();
+            let sizes = averages.values().map(html::size).chain(strips.iter().map(html::size));
+            assert!(sizes.sum::<usize>() <= room_bytes);
+            let counts = listed.iter().map(|episode| episode.strips.iter().flatten().count());
+            stages.push(counts.collect::<Vec<_>>());
+        }
+        stages.dedup();
+        assert_eq!(stages, [[0, 0], [0, 3], [3, 3]]);
     }
 }

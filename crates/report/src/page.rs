@@ -8,8 +8,8 @@ use crate::{Error, Labels, html};
 /// The review page of one analysis, which must have been made
 /// [`with_review`](stwatch::Analyzer::with_review).
 ///
-/// A page takes at most 4 MB a lead a day, or 8 MB if that is more. Where episodes are too many
-/// for that, the smallest go without ECG strips, and the page says so.
+/// A page keeps within 4 MB a lead a day, or 8 MB if that is more. Where episodes are too many
+/// for that, the strips get shorter, and then the smallest episodes go without.
 #[derive(Debug, Clone)]
 pub struct Page<'a> {
     pub(crate) analysis: &'a Analysis,

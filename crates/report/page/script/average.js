@@ -1,7 +1,7 @@
 // One lead's average beat laid over its reference beat, with points that can be moved.
 
 import { beatAtFocus, referenceBeat } from "./beats.js";
-import { data, IS_BRIEF, unpack } from "./data.js";
+import { data, LACKS_TRENDS, unpack } from "./data.js";
 import { html, svg, wavePath, withAttributes } from "./dom.js";
 import { editedPointMs, POINT_RANGES_MS, previewPoint } from "./edit-trends.js";
 import { leadName, timeText, voltageText } from "./format.js";
@@ -127,12 +127,12 @@ export function averageElement(lead, isShown) {
     if (!isShown()) return;
     const beat = beatAtFocus();
     const own = beat?.leads[lead];
-    const reference = beat && own && !IS_BRIEF ? referenceBeat(lead, beat.time_s) : undefined;
+    const reference = beat && own && !LACKS_TRENDS ? referenceBeat(lead, beat.time_s) : undefined;
     const other = reference?.leads[lead];
     const [ownUv, otherUv] = [own, other].map((each) => unpack(each?.samples_uv ?? ""));
     // Side by side, all leads share one scale.
     const allUv = () => beat?.leads.map((each) => unpack(each?.samples_uv ?? "")) ?? [];
-    const scale = scaleFor(IS_BRIEF ? allUv() : [ownUv, otherUv]);
+    const scale = scaleFor(LACKS_TRENDS ? allUv() : [ownUv, otherUv]);
     const y = (/** @type {number} */ uv) => scale.y(clamp(uv, scale.low, scale.high));
     const x = (/** @type {number} */ index) => xOf(START_MS + index * data.average_step_ms);
     fine.setAttribute("d", gridPath(scale, FINE_MS, FINE_UV));
@@ -142,7 +142,7 @@ export function averageElement(lead, isShown) {
     over.setAttribute("d", wavePath(ownUv, x, y));
     absent.textContent = own ? "" : "No clean beats here";
     groups.forEach((group) => group.toggleAttribute("hidden", !own));
-    ownKey.replaceChildren(...key("", IS_BRIEF ? undefined : beat, own));
+    ownKey.replaceChildren(...key("", LACKS_TRENDS ? undefined : beat, own));
     referenceKey.replaceChildren(...key("reference", reference, other));
     if (!beat || !own) return;
     for (const [name, ms] of Object.entries(pointsOf(beat, own))) {

@@ -86,7 +86,7 @@ export function previewLimit(limit, timeS) {
   if (!episode) return;
   const { start_s, end_s, lead, key } = episode;
   const room = isRejected(episode) ? WHOLE : roomAround(lead, start_s, key);
-  const limits = { start_s, end_s };
+  const limits = { start_s, end_s: Math.min(end_s, WHOLE.end_s) };
   limits[limit] =
     limit === "start_s"
       ? Math.max(room.start_s, Math.min(Math.round(timeS), end_s - MIN_LENGTH_S))

@@ -1,6 +1,6 @@
 // Puts the page together.
 
-import { data, IS_BRIEF } from "./data.js";
+import { data, LACKS_TRENDS } from "./data.js";
 import { mountDetail } from "./detail.js";
 import { byId } from "./dom.js";
 import { mountEditList } from "./edit-list.js";
@@ -25,7 +25,7 @@ function placeCursor() {
   else if (middle) update({ cursorS: middle.time_s });
 }
 
-document.body.classList.toggle("brief", IS_BRIEF);
+document.body.classList.toggle("no-trends", LACKS_TRENDS);
 document.body.classList.toggle("comparing", data.comparison !== null);
 mountSummary();
 mountToolbar();
@@ -38,7 +38,7 @@ listenToPrinting();
 guardUnsaved();
 placeCursor();
 
-const measureWidth = () => update({ widthPx: byId("timeline").clientWidth });
-new ResizeObserver(measureWidth).observe(byId("timeline"));
+const measureWidth = () => update({ widthPx: byId("workspace").clientWidth });
+new ResizeObserver(measureWidth).observe(byId("workspace"));
 measureWidth();
 renderNow();

@@ -39,10 +39,16 @@ function episodesInView(frame, lead) {
 export function tintEpisodes(frame, lead) {
   const { pen } = frame;
   pen.globalAlpha = 0.09;
-  for (const episode of episodesInView(frame, lead)) {
-    const [x, width] = boxOf(frame, episode, 1);
-    pen.fillStyle = colour(episode.kind);
-    pen.fillRect(x, 0, width, frame.height);
+  const episodes = episodesInView(frame, lead);
+  // One shape for a kind, so that the tint does not deepen where leads have episodes together.
+  for (const kind of new Set(episodes.map((episode) => episode.kind))) {
+    pen.beginPath();
+    for (const episode of episodes.filter((each) => each.kind === kind)) {
+      const [x, width] = boxOf(frame, episode, 1);
+      pen.rect(x, 0, width, frame.height);
+    }
+    pen.fillStyle = colour(kind);
+    pen.fill();
   }
   pen.globalAlpha = 1;
   const chosen = chosenEpisode();

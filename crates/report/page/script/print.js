@@ -4,6 +4,7 @@ import { LEADS } from "./data.js";
 import { describeEpisode } from "./detail.js";
 import { byId, html } from "./dom.js";
 import { episodesOf, isRejected } from "./episodes.js";
+import { RECORD_NAME } from "./format.js";
 import { PRINT_WIDTH_PX } from "./panel.js";
 import { renderNow, state, update } from "./state.js";
 import { sampleStrips, stripsElement, stripsOf } from "./strips.js";
@@ -49,6 +50,7 @@ function setPrinting(printing) {
 }
 
 export function listenToPrinting() {
+  document.documentElement.style.setProperty("--record", `"${CSS.escape(RECORD_NAME)}"`);
   addEventListener("beforeprint", () => setPrinting(true));
   addEventListener("afterprint", () => setPrinting(false));
 }

@@ -1,13 +1,13 @@
 // What can change on the page, and the redrawing that follows.
 
-import { data, IS_BRIEF, LEADS, WHOLE } from "./data.js";
+import { data, LACKS_TRENDS, LEADS, WHOLE } from "./data.js";
 
 /** More leads than this are too tall for a screen. */
 const MAX_LEADS_AT_FIRST = 3;
 
 /** The leads with the most to show. */
 function firstLeads() {
-  if (IS_BRIEF) return LEADS;
+  if (LACKS_TRENDS) return LEADS;
   const areas = LEADS.map((lead) =>
     data.episodes.reduce((sum, each) => sum + (each.lead === lead ? each.area_uv_min : 0), 0),
   );

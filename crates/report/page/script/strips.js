@@ -46,7 +46,7 @@ export function stripsOf(episode) {
 export function sampleStrips() {
   const titles = data.sample_strips.length === 3 ? ["Early", "Midway", "Late"] : [];
   return data.sample_strips.map((index, at) => ({
-    title: titles[at] ?? "ECG",
+    title: titles[at] ?? "Around",
     strip: data.strips[index],
   }));
 }

@@ -120,6 +120,17 @@ function row(episode) {
   return element;
 }
 
+/**
+ * Scrolls the table, but not the page, if a row is out of its sight.
+ * @param {Element} element
+ */
+function scrollTableTo(element) {
+  const scroller = byId("episode-table");
+  const [own, box] = [element, scroller].map((each) => each.getBoundingClientRect());
+  const isHidden = own.top < box.top + own.height - 4 || own.bottom > box.bottom + 4;
+  if (isHidden) scroller.scrollTop += own.top - (box.top + box.bottom) / 2;
+}
+
 export function mountTable() {
   const body = byId("episode-rows");
   byId("episode-headings").append(...COLUMNS.map(heading));
@@ -133,6 +144,7 @@ export function mountTable() {
     () => {
       for (const each of body.children) {
         each.ariaCurrent = each.getAttribute("data-key") === state.chosen ? "true" : null;
+        if (each.ariaCurrent) scrollTableTo(each);
       }
     },
   );

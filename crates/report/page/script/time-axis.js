@@ -33,10 +33,10 @@ export const TIME_AXIS = {
   draw(frame) {
     const { stepS, timesS } = ticksOf(frame);
     const style = { seconds: stepS < 60 || !state.clock, day: stepS >= 6 * HOUR_S };
-    write(frame, state.clock ? "Clock" : "Elapsed", [frame.left - 24, 10], { font: "10px" });
+    write(frame, state.clock ? "Clock" : "Elapsed", [frame.left - 8, 10], { font: "10px" });
     for (const timeS of timesS) {
       const x = frame.x(timeS);
-      const isCut = x > frame.right - 18;
+      const isCut = x < frame.left + 22 || x > frame.right - 18;
       if (!isCut) write(frame, timeText(timeS, style), [x, 10], { align: "center", ink: "ink" });
     }
   },

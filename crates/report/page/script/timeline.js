@@ -2,10 +2,10 @@
 
 import { averageElement } from "./average.js";
 import { beatAtFocus } from "./beats.js";
-import { data, IS_BRIEF, LEADS } from "./data.js";
+import { data, LACKS_TRENDS, LEADS } from "./data.js";
 import { button, byId, control, html } from "./dom.js";
 import { shownLeads } from "./episodes.js";
-import { countText, leadName, timeText } from "./format.js";
+import { countText, leadName, spanText, timeText } from "./format.js";
 import { episodeLanes, OVERVIEW } from "./lanes.js";
 import { panelElement } from "./panel.js";
 import { focusS, state, update, watch } from "./state.js";
@@ -13,15 +13,20 @@ import { TIME_AXIS } from "./time-axis.js";
 import { DETECTOR_FUNCTION, deviationPanel, HEART_RATE, klPanel, levelPanel } from "./trends.js";
 
 export function mountTimeline() {
-  const hasTrends = () => !IS_BRIEF;
+  const hasTrends = () => !LACKS_TRENDS;
   const common = [OVERVIEW, TIME_AXIS, HEART_RATE];
   if (data.detector_uv.length > 0) common.push(DETECTOR_FUNCTION);
   byId("common-panels").append(...common.map((panel) => panelElement(panel, hasTrends)));
   byId("lead-rows").append(...LEADS.map(leadRow));
   byId("last-axis").append(panelElement(TIME_AXIS, hasTrends));
+  byId("timeline").hidden = LACKS_TRENDS && data.averages.length === 0;
   mountLeadChoice();
   mountOptions();
   watch(() => [focusS(), state.clock], describeBeat);
+  watch(
+    () => [state.view, state.clock],
+    () => (byId("timeline").ariaLabel = `Trends from ${spanText(state.view)}`),
+  );
 }
 
 /** @param {number} lead */
@@ -32,7 +37,7 @@ function leadRow(lead) {
     () => (row.hidden = !shownLeads().includes(lead)),
   );
   const isShown = () => !row.hidden;
-  const hasTrends = () => isShown() && !IS_BRIEF;
+  const hasTrends = () => isShown() && !LACKS_TRENDS;
   const always = [levelPanel(lead), deviationPanel(lead), episodeLanes(lead)];
   const panels = always.map((panel) => panelElement(panel, hasTrends));
   panels.push(panelElement(klPanel(lead), () => hasTrends() && state.showKl));
@@ -50,7 +55,7 @@ function mountLeadChoice() {
     }),
   );
   byId("lead-choice").append(...buttons);
-  byId("lead-choice").hidden = LEADS.length <= 2 || IS_BRIEF;
+  byId("lead-choice").hidden = LEADS.length <= 2 || LACKS_TRENDS;
   watch(
     () => [state.leads],
     () => buttons.forEach((each, lead) => (each.ariaPressed = `${state.leads.includes(lead)}`)),

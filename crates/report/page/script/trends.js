@@ -114,9 +114,11 @@ export function levelPanel(lead) {
       if (state.tool === "knots" && !state.printing) drawKnots(frame, scale, knotsOf(lead));
       return scale;
     },
-    readout: (timeS) =>
-      `${voltageText(valueAt(level(), timeS))}, ` +
-      `reference ${voltageText(referenceAt(knotsOf(lead), timeS))}`,
+    readout(timeS) {
+      const [levelUv, referenceUv] = [valueAt(level(), timeS), referenceAt(knotsOf(lead), timeS)];
+      if (Number.isNaN(levelUv)) return "not measured";
+      return `${voltageText(levelUv)}, reference ${voltageText(referenceUv)}`;
+    },
   };
 }
 

@@ -1,0 +1,91 @@
+// Made-up recordings, and the command that analyses them.
+
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const STWATCH =
+  process.env.STWATCH ?? fileURLToPath(new URL("../../../target/debug/stwatch", import.meta.url));
+const RATE_HZ = 250;
+const BEAT_LENGTH = 200;
+
+export const FOLDER = mkdtempSync(join(tmpdir(), "stwatch-"));
+process.on("exit", () => rmSync(FOLDER, { recursive: true }));
+
+/** @typedef {{ lead: number, startS: number, endS: number, uv: number }} Dip */
+
+/**
+ * One beat's samples, from waves given as their time, width and height.
+ * @param {[ms: number, widthMs: number, uv: number][]} waves
+ */
+function beatOf(waves) {
+  return Array.from({ length: BEAT_LENGTH }, (_, index) =>
+    waves.reduce((sum, [ms, width, uv]) => sum + uv * bell((4 * index - 300 - ms) / width), 0),
+  );
+}
+
+/** @param {number} x */
+function bell(x) {
+  return Math.exp((-x * x) / 2);
+}
+
+const BEAT_UV = beatOf([
+  [-170, 20, 120],
+  [0, 11, 1400],
+  [26, 8, -300],
+  [270, 40, 300],
+]);
+const ST_SHARE = beatOf([[130, 45, 1]]);
+
+/**
+ * Writes a WFDB record at 75 beats a minute, whose ST level changes during each dip.
+ * @param {string} name
+ * @param {{ durationS: number, leads?: string[], dips?: Dip[], gain?: number, start?: string }} plan
+ */
+export function writeRecord(name, { durationS, leads = ["V5", "II"], dips = [], ...more }) {
+  const { gain = 1, start = "" } = more;
+  const count = durationS * RATE_HZ;
+  const samples = new Int16Array(count * leads.length);
+  let seed = 1;
+  const noiseUv = () => ((seed = (seed * 48271) % 2147483647) % 17) - 8;
+  for (let at = 0; at < samples.length; at++) {
+    samples[at] = gain * (BEAT_UV[Math.floor(at / leads.length) % BEAT_LENGTH] + noiseUv());
+  }
+  for (const { lead, startS, endS, uv } of dips) {
+    const rampS = Math.min(40, (endS - startS) / 3);
+    for (let at = startS * RATE_HZ; at < endS * RATE_HZ; at++) {
+      const share = Math.min(1, (at / RATE_HZ - startS) / rampS, (endS - at / RATE_HZ) / rampS);
+      samples[at * leads.length + lead] += uv * share * ST_SHARE[at % BEAT_LENGTH];
+    }
+  }
+  const signals = leads.map((lead) => `${name}.dat 16 1000/mV 16 0 0 0 0 ${lead}\n`);
+  const header = `${name} ${leads.length} ${RATE_HZ} ${count} ${start}\n${signals.join("")}`;
+  writeFileSync(join(FOLDER, `${name}.dat`), samples);
+  writeFileSync(join(FOLDER, `${name}.hea`), header);
+}
+
+/**
+ * Analyses a record, and gives the path of its results without their suffix.
+ * @param {string} name
+ * @param {string[]} flags
+ */
+export function analyze(name, ...flags) {
+  const out = mkdtempSync(join(FOLDER, "out-"));
+  const input = join(FOLDER, `${name}.hea`);
+  execFileSync(STWATCH, ["analyze", input, "--out", out, ...flags], { stdio: "pipe" });
+  return join(out, name);
+}
+
+/**
+ * The rows of one of the resulting tables, with numbers as numbers.
+ * @param {string} results
+ * @param {string} table
+ */
+export function rowsOf(results, table) {
+  const lines = readFileSync(`${results}.${table}.csv`, "utf8").trim().split("\n");
+  const [names, ...rows] = lines.map((line) => line.split(","));
+  const value = (/** @type {string} */ cell) => (/^-?\d/.test(cell) ? Number(cell) : cell);
+  return rows.map((row) => Object.fromEntries(row.map((cell, at) => [names[at], value(cell)])));
+}
