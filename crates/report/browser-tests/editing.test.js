@@ -5,16 +5,7 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import {
-  assertNear,
-  pointAt,
-  press,
-  saveEdits,
-  settle,
-  textsOf,
-  viewOf,
-  withPage,
-} from "./browser.js";
+import { assertNear, pointAt, press, saveEdits, settle, textsOf, withPage } from "./browser.js";
 import { analyze, FOLDER, rowsOf, writeRecord } from "./records.js";
 
 writeRecord("two", {
@@ -131,6 +122,8 @@ test("shifts and points reach the results", async () => {
     const [earlyMs, lateMs] = [await drag("j", 200), await drag("j", 1600, 12)];
     const isoelectricMs = await drag("iso", 1600, -6);
     assertNear(lateMs - earlyMs, 27, 2);
+    await page.keyboard.press("ArrowRight");
+    await page.keyboard.press("0");
     await page.click("[data-tool=conduction-change]");
     for (const timeS of [800, 1400, 800]) await press(page, 1, "level", [timeS]);
 
@@ -156,7 +149,7 @@ test("episodes of a lead cannot be made to overlap", async () => {
     await pick(page, 0);
     await page.click("#reject");
     await pick(page, 1);
-    await press(page, 0, "level", [added.start_s], [(await viewOf(page))[0] + 20]);
+    await press(page, 0, "level", [added.start_s], [550]);
     await pick(page, 0);
     await page.click("#accept");
     assert.match((await textsOf(page, "#hint"))[0], /one episode at a time/);

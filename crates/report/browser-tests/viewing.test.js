@@ -5,7 +5,16 @@ import { renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { assertNear, pointAt, press, settle, textsOf, viewOf, withPage } from "./browser.js";
+import {
+  assertNear,
+  pointAt,
+  press,
+  saveEdits,
+  settle,
+  textsOf,
+  viewOf,
+  withPage,
+} from "./browser.js";
 import { analyze, FOLDER, rowsOf, writeRecord } from "./records.js";
 
 const DIPS = [
@@ -78,6 +87,18 @@ test("the printed report has the whole recording and each episode's strips", asy
     assert.deepEqual(await textsOf(page, "#toolbar"), []);
     const widthMm = await page.evaluate(() => (document.body.scrollWidth * 25.4) / 96);
     assertNear(widthMm, 185, 0.5);
+  });
+});
+
+test("another detector's function is drawn, and its episodes belong to all leads", async () => {
+  await withPage(analyze("plain", "--detector", "rms-st"), async (page) => {
+    assert.match((await textsOf(page, ".panel.function .caption"))[0], /RMS.*threshold.*\d+ µV/);
+    await page.click("[data-tool=episode]");
+    await press(page, 1, "level", [1500], [1700]);
+    const edited = analyze("plain", "--detector", "rms-st", "--edits", await saveEdits(page));
+    const rows = rowsOf(edited, "episodes");
+    assert.deepEqual(new Set(rows.map(({ lead }) => lead)), new Set([""]));
+    assertNear(rows.at(-1).start_s, 1500, 3);
   });
 });
 

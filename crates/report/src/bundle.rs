@@ -12,7 +12,7 @@ macro_rules! modules {
 
 /// Each module comes after those that it imports.
 const MODULES: &[(&str, &str)] = modules![
-    "dom" "series" "data" "format" "state" "view" "history" "save" "episodes" "edit-episodes"
+    "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "edit-episodes"
     "edit-trends" "beats" "plot" "time-axis" "marks" "handles" "gestures" "panel" "lanes" "trends"
     "average" "timeline" "strips" "detail" "table" "edit-list" "summary" "toolbar" "keys" "print"
     "main"

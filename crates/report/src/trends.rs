@@ -45,8 +45,15 @@ pub(crate) fn of_leads<'a>(
 }
 
 /// The chosen detector's function first, and then the levels that it is judged by.
-pub(crate) fn of_detector(_analysis: &Analysis) -> Vec<Curve> {
-    Vec::new()
+pub(crate) fn of_detector(analysis: &Analysis) -> Vec<Curve> {
+    let Some(function) = analysis.detection_function() else { return Vec::new() };
+    let curve = |name: &str, series: &Series| Curve {
+        name: name.to_owned(),
+        series: PackedSeries::new(series, 0.25),
+    };
+    let always =
+        [curve(function.name, &function.values_uv), curve("threshold", &function.threshold_uv)];
+    always.into_iter().chain(function.baseline_uv.map(|uv| curve("baseline", &uv))).collect()
 }
 
 /// The KL coefficients of the average beats, as Jager et al. (2003) show them in their figure 3.

@@ -8,6 +8,7 @@ mod help;
 mod papers;
 mod monitor;
 mod recordings;
+mod review;
 mod safety;
 mod sandbox;
 mod score;

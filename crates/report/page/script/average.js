@@ -5,6 +5,7 @@ import { data, LACKS_TRENDS, unpack } from "./data.js";
 import { html, svg, wavePath, withAttributes } from "./dom.js";
 import { editedPointMs, POINT_RANGES_MS, previewPoint } from "./edit-trends.js";
 import { leadName, timeText, voltageText } from "./format.js";
+import { SLOP_PX } from "./gestures.js";
 import { abandon, commit } from "./history.js";
 import { scaleBetween } from "./plot.js";
 import { clamp, extent, multiples } from "./series.js";
@@ -85,15 +86,18 @@ function makeMovable(group, chart, name) {
   group.append(svg("title", {}, `Drag to move the ${title.replace("Iso", "iso")} in all leads`));
   const offsetMs = () => Number(group.getAttribute("aria-valuenow"));
   const moveTo = (/** @type {number} */ ms) => previewPoint(name, beatAtFocus()?.time_s ?? 0, ms);
-  let from = { x: 0, ms: 0 };
+  let from = { x: 0, ms: 0, hasMoved: false };
+  // With the focus, the point would be moved by the keys that step to the next episode.
+  group.onmousedown = (event) => event.preventDefault();
   group.onpointerdown = (event) => {
-    from = { x: event.clientX, ms: offsetMs() };
+    from = { x: event.clientX, ms: offsetMs(), hasMoved: false };
     group.setPointerCapture(event.pointerId);
   };
   group.onpointermove = (event) => {
     if (!group.hasPointerCapture(event.pointerId)) return;
     const share = (event.clientX - from.x) / chart.getBoundingClientRect().width;
-    if (share !== 0) moveTo(from.ms + share * (END_MS - START_MS));
+    from.hasMoved ||= Math.abs(event.clientX - from.x) > SLOP_PX;
+    if (from.hasMoved) moveTo(from.ms + share * (END_MS - START_MS));
   };
   group.onpointerup = () => commit();
   group.onpointercancel = abandon;

@@ -75,7 +75,11 @@ export function mountDetail() {
   byId("start-here").onclick = () => setLimit("start_s", state.cursorS);
   byId("end-here").onclick = () => setLimit("end_s", state.cursorS);
   byId("adopt").onclick = adoptLabel;
-  byId("kind").onchange = () => reclassify(/** @type {Kind} */ (control("kind").value));
+  byId("kind").onchange = () => {
+    reclassify(/** @type {Kind} */ (control("kind").value));
+    // With the focus, the list would take the keys that step to the next episode as a new kind.
+    byId("kind").blur();
+  };
   watch(() => [state.chosen, state.edits, state.sort, state.clock], renderHeading);
   watch(
     () => [state.chosen, state.settled, state.leads, state.clock, state.widthPx, state.printing],

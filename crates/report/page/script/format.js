@@ -4,6 +4,7 @@ import { data, WHOLE } from "./data.js";
 import { state } from "./state.js";
 
 const DAY_S = 86_400;
+const GROUPED = new Intl.NumberFormat("en-US");
 
 export const UNKNOWN = "–";
 
@@ -65,7 +66,7 @@ export function numberText(value, unit = "", plus = "") {
   if (typeof value !== "number" || !Number.isFinite(value)) return UNKNOWN;
   const whole = Math.round(value);
   const sign = whole < 0 ? "−" : whole > 0 ? plus : "";
-  return `${sign}${Math.abs(whole).toLocaleString("en-US")}${unit && ` ${unit}`}`;
+  return `${sign}${GROUPED.format(Math.abs(whole))}${unit && ` ${unit}`}`;
 }
 
 /** @param {number | null | undefined} valueUv */

@@ -1,14 +1,14 @@
 // Pointer and wheel events on a panel.
 
+import { WHOLE } from "./data.js";
 import { handleAt } from "./handles.js";
 import { abandon } from "./history.js";
 import { lengthOf } from "./series.js";
 import { state, update } from "./state.js";
-import { WHOLE } from "./data.js";
 import { pan, zoom } from "./view.js";
 
 /** A press that moves less than this is a click. */
-const SLOP_PX = 3;
+export const SLOP_PX = 3;
 const LINE_PX = 30;
 /** A turn of the wheel by this much doubles or halves the time in view. */
 const DOUBLING_PX = 250;

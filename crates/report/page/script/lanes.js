@@ -37,6 +37,11 @@ function drawBar(frame, episode, top) {
   }
 }
 
+/** @param {Episode} episode */
+function isUnmatched(episode) {
+  return episode.measured?.matched === false && !isRejected(episode);
+}
+
 /**
  * Marks a miss or a false detection in the other side's lane, where that has nothing.
  * @param {Frame} frame
@@ -85,13 +90,10 @@ export function episodeLanes(lead) {
       );
       clipped(frame, () => {
         hatch(frame, theirEvents, topOf(true), BAR_PX);
+        for (const episode of shown.filter(isUnmatched)) drawBadge(frame, episode);
         for (const episode of shown) drawBar(frame, episode, topOf(episode.isLabel));
         drawShiftSymbols(frame, shiftsOf(lead), LANE_PX / 2);
         drawShiftSymbols(frame, theirEvents.filter(isShift), LANE_PX * 1.5);
-        for (const episode of shown) {
-          if (episode.measured?.matched === false && !isRejected(episode))
-            drawBadge(frame, episode);
-        }
       });
     },
   };
@@ -115,7 +117,7 @@ export const OVERVIEW = {
     pen.beginPath();
     pen.roundRect(x, 3.5, width, BAR_PX + 5, 3);
     pen.fill();
-    pen.globalAlpha = 1;
+    [pen.globalAlpha, pen.lineWidth] = [1, 1];
     pen.stroke();
   },
 };

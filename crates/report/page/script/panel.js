@@ -34,13 +34,18 @@ export function panelElement(panel, isShown = () => true) {
   let scale;
   /** @type {Scale | undefined} */
   let heldScale;
+  let widthPx = 0;
 
-  const draw = () => {
+  // Apart from drawing, because asking for a width makes the browser lay out the page.
+  const measure = () => {
     element.hidden = !isShown();
+    if (!state.printing) widthPx = canvas.clientWidth;
+  };
+  const draw = () => {
     if (element.hidden) return;
     const size = state.printing
       ? { width: PRINT_WIDTH_PX, height: panel.height, density: PRINT_DENSITY }
-      : { width: canvas.clientWidth, height: panel.height, density: devicePixelRatio };
+      : { width: widthPx, height: panel.height, density: devicePixelRatio };
     frame = frameOn(canvas, size, panel.whole || state.printing ? WHOLE : state.view);
     scale = panel.draw(frame, heldScale) ?? undefined;
   };
@@ -53,7 +58,8 @@ export function panelElement(panel, isShown = () => true) {
     });
     readout.textContent = panel.readout?.(focusS()) ?? "";
   };
-  const looks = () => [state.widthPx, state.printing, state.clock, state.tool, heldScale];
+  watch(() => [isShown(), state.widthPx, state.printing], measure);
+  const looks = () => [widthPx, state.printing, state.clock, state.tool, heldScale];
   watch(() => [isShown(), state.view, state.edits, state.chosen, ...looks()], draw);
   watch(() => [frame, state.cursorS, state.hoverS], drawCursors);
 

@@ -31,9 +31,13 @@ const FONT_FAMILY = ROOT_STYLE.fontFamily;
  * @returns {Frame}
  */
 export function frameOn(canvas, { width, height, density }, span) {
-  [canvas.width, canvas.height] = [Math.round(width * density), Math.round(height * density)];
+  const pixels = { width: Math.round(width * density), height: Math.round(height * density) };
+  // Setting the size makes a new bitmap and a new layout, even if it is the same.
+  if (canvas.width !== pixels.width || canvas.height !== pixels.height)
+    Object.assign(canvas, pixels);
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  pen.scale(density, density);
+  pen.setTransform(density, 0, 0, density, 0, 0);
+  pen.clearRect(0, 0, width + 1, height + 1);
   const [left, right] = [GUTTER_PX, Math.max(GUTTER_PX + 1, width - EDGE_PX)];
   const pxPerS = (right - left) / (lengthOf(span) || 1);
   const x = (/** @type {number} */ timeS) => left + (timeS - span.start_s) * pxPerS;
@@ -97,6 +101,7 @@ export function write({ pen }, text, [x, y], { align = "right", ink = "muted", f
  * @param {{ ink: string, width?: number, dash?: number[] }} style
  */
 export function stroke({ pen }, lines, { ink, width = 1, dash = [] }) {
+  if (lines.length === 0) return;
   pen.beginPath();
   for (const line of lines) {
     pen.moveTo(line[0], line[1]);
@@ -107,6 +112,7 @@ export function stroke({ pen }, lines, { ink, width = 1, dash = [] }) {
   [pen.strokeStyle, pen.lineWidth, pen.lineJoin] = [colour(ink), width, "bevel"];
   pen.setLineDash(dash);
   pen.stroke();
+  pen.setLineDash([]);
 }
 
 /**
@@ -133,8 +139,13 @@ export function down({ height }, x, top = 0) {
  */
 export function drawScale(frame, scale, plus = "") {
   const step = roundAbove(scale.valueAt(0) - scale.valueAt(MIN_TICK_GAP_PX));
-  for (const value of multiples(step, scale.low, scale.high)) {
-    stroke(frame, [across(frame, scale.y(value))], { ink: "grid" });
+  const values = multiples(step, scale.low, scale.high);
+  stroke(
+    frame,
+    values.map((value) => across(frame, scale.y(value))),
+    { ink: "grid" },
+  );
+  for (const value of values) {
     write(frame, numberText(value, "", plus), [frame.left - 8, scale.y(value)]);
   }
 }

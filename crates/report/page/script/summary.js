@@ -16,6 +16,7 @@ import {
 
 const { summary, protocol, comparison } = data;
 const { settings } = summary;
+const PROTOCOL_NAME = settings.custom_protocol ? "custom" : settings.protocol.toUpperCase();
 
 /** @returns {[title: string, value: string, note: string][]} */
 function figures() {
@@ -38,12 +39,9 @@ function figures() {
     ],
   ];
   if (ischemic_burden && total_burden) {
-    // Where no episode has a kind, an ischemic burden of zero would mislead.
-    const isUnjudged = !IS_BY_LEAD || (counts?.total && counts.unclassified === counts.total);
-    const area = numberText(total_burden.area_uv_min, "µV·min");
-    if (isUnjudged) all.push(["Burden", minutes(total_burden), area]);
-    else
-      all.push(["Ischemic burden", minutes(ischemic_burden), `all kinds ${minutes(total_burden)}`]);
+    all.push(["Ischemic burden", minutes(ischemic_burden), `all kinds ${minutes(total_burden)}`]);
+  } else if (total_burden) {
+    all.push(["Burden", minutes(total_burden), numberText(total_burden.area_uv_min, "µV·min")]);
   }
   if (peakUv) all.push(["Largest", voltageText(peakUv), peakUv < 0 ? "depression" : "elevation"]);
   const range = rate ? `${numberText(rate.min_bpm)} to ${numberText(rate.max_bpm)}/min` : "unknown";
@@ -57,10 +55,9 @@ function figures() {
 
 function methodText() {
   if (!IS_BY_LEAD) return `Episodes are those of the ${settings.detector} detector.`;
-  const name = settings.custom_protocol ? "custom" : settings.protocol.toUpperCase();
   return (
     `An episode is a deviation of at least ${protocol.confirm_uv} µV for ${protocol.confirm_s} s ` +
-    `from a ${settings.deviation.reference} reference (protocol ${name}).`
+    `from a ${settings.deviation.reference} reference (protocol ${PROTOCOL_NAME}).`
   );
 }
 
@@ -89,12 +86,16 @@ function fillPairs(id, pairs) {
 
 function fillSettings() {
   const afterJ = settings.st_level.st_point === "after-j";
-  fillPairs("main-settings", [
-    ["Detector", settings.detector],
-    ["Protocol", settings.custom_protocol ? "custom" : settings.protocol.toUpperCase()],
+  /** @type {[string, string][]} */
+  const rules = [
+    ["Protocol", PROTOCOL_NAME],
     ["Starts above", `${protocol.onset_uv} µV`],
     ["Must reach", `${protocol.confirm_uv} µV for ${protocol.confirm_s} s`],
     ["Ends after", `${protocol.quiet_s} s under ${protocol.onset_uv} µV`],
+  ];
+  fillPairs("main-settings", [
+    ["Detector", settings.detector],
+    ...(IS_BY_LEAD ? rules : []),
     ["Reference", settings.deviation.reference],
     ["ST point", `${afterJ ? "J + 80 ms" : "QRS + 120 ms"}, earlier from 100 beats/min`],
   ]);

@@ -24,9 +24,14 @@ function numeric(title, value, unit = "") {
   return { title, value, text: (episode) => numberText(value(episode), unit), look: "number" };
 }
 
-/** @param {Episode} episode */
+/**
+ * An estimate is never shown as certain.
+ * @param {Episode} episode
+ */
 function confidencePercent({ measured, kind }) {
-  return measured?.confidence && measured.kind === kind ? 100 * measured.confidence : null;
+  return measured?.confidence && measured.kind === kind
+    ? Math.min(99, 100 * measured.confidence)
+    : null;
 }
 
 /** @type {Column[]} */
@@ -34,7 +39,9 @@ const COLUMNS = [
   { title: "Start", value: (e) => e.start_s, text: (e) => timeText(e.start_s) },
   { title: "Lead", value: (e) => e.lead, text: (e) => leadName(e.lead) },
   { title: "Kind", value: (e) => e.kind, text: (e) => KIND_NAMES[e.kind], look: "kind" },
-  numeric("Confidence", confidencePercent, "%"),
+  ...(data.episodes.some((listed) => listed.confidence)
+    ? [numeric("Confidence", confidencePercent, "%")]
+    : []),
   { title: "Duration", value: lengthOf, text: (e) => durationText(lengthOf(e)), look: "number" },
   {
     title: "Peak",
@@ -43,8 +50,8 @@ const COLUMNS = [
     look: "number",
   },
   numeric("Area, µV·min", (e) => e.measured?.area_uv_min),
-  numeric("Rate at start", (e) => e.measured?.onset_heart_rate_bpm),
-  numeric("Rate at peak", (e) => e.measured?.peak_heart_rate_bpm),
+  numeric("HR at start", (e) => e.measured?.onset_heart_rate_bpm),
+  numeric("HR at peak", (e) => e.measured?.peak_heart_rate_bpm),
   ...(data.comparison
     ? [{ title: `Against ${data.comparison.name}`, value: matchText, text: matchText }]
     : []),

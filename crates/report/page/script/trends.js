@@ -33,7 +33,7 @@ const STRETCH = data.leads.length === 1 ? 1.5 : 1;
  * @param {Frame} frame
  */
 function curveStyle({ span, left, right }, ink = "ink") {
-  const isSparse = lengthOf(span) / data.heart_rate_bpm.step_s < 2 * (right - left);
+  const isSparse = lengthOf(span) / data.heart_rate_bpm.step_s < right - left;
   return { ink, width: isSparse ? 1.35 : 1 };
 }
 
@@ -76,7 +76,6 @@ function cornersIn(knots, { start_s, end_s }) {
  */
 function drawKnots({ pen, x, span }, scale, knots) {
   [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [colour("paper"), colour("reference"), 1.5];
-  pen.setLineDash([]);
   for (const { time_s, level_uv } of knots) {
     if (time_s < span.start_s || time_s > span.end_s) continue;
     pen.fillRect(x(time_s) - 3, scale.y(level_uv) - 3, 6, 6);

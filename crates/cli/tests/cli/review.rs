@@ -1,0 +1,102 @@
+//! The flags of the review page. The page itself is tested in `crates/report`.
+
+use serde_json::{Value, json};
+
+use crate::recordings::{quiet, with_episode};
+use crate::sandbox::{Sandbox, as_editors_save, assert_says};
+
+fn page_data(sandbox: &Sandbox, page: &str) -> Value {
+    let html = sandbox.text(page);
+    let (_, rest) = html.split_once(r#"type="application/json">"#).unwrap();
+    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+}
+
+/// Analyses `a`, and gives the edits that reject its episode, as its page would save them.
+fn rejection(sandbox: &Sandbox) -> String {
+    sandbox.record("a", &with_episode());
+    sandbox.run("analyze a");
+    let data = page_data(sandbox, "out/a.html");
+    let (mut edits, episode) = (data["edits"].clone(), &data["episodes"][0]);
+    let found = json!({ "start_s": episode["start_s"], "end_s": episode["end_s"] });
+    edits["episodes"] = json!([{ "lead": 0, "found": found, "verdict": "rejected" }]);
+    format!("{edits:#}")
+}
+
+#[test]
+fn the_page_is_written_unless_declined_and_changes_no_result() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &with_episode());
+    assert_says(&sandbox.run("analyze a").stdout, &["Review page:", "a.html"]);
+    sandbox.run("analyze a --no-report --out bare");
+    let (mut with_page, mut bare) = (sandbox.files("out"), sandbox.files("bare"));
+    with_page.remove("a.html").unwrap();
+    // A summary lists the files beside it.
+    assert_ne!(with_page.remove("a.summary.json"), bare.remove("a.summary.json"));
+    assert!(with_page == bare);
+}
+
+#[test]
+fn strips_are_the_same_from_a_table_of_text() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &with_episode());
+    sandbox.run("convert a b.csv");
+    sandbox.run("analyze a b.csv");
+    let [a, b] = ["out/a.html", "out/b.html"].map(|page| page_data(&sandbox, page));
+    assert_eq!(a["strips"].as_array().unwrap().len(), 6);
+    assert!(a["strips"] == b["strips"]);
+}
+
+#[test]
+fn edits_apply_however_an_editor_saved_them() {
+    let sandbox = Sandbox::new();
+    for saved in as_editors_save(&rejection(&sandbox)) {
+        sandbox.write("edits.json", saved);
+        sandbox.run("analyze a --edits edits.json --no-report --out edited");
+        assert_eq!(sandbox.table("edited/a.episodes.csv").len(), 0);
+    }
+    assert_eq!(sandbox.table("out/a.episodes.csv").len(), 1);
+}
+
+#[test]
+fn edits_that_do_not_fit_are_refused_and_nothing_is_written() {
+    let sandbox = Sandbox::new();
+    let edits = rejection(&sandbox);
+    sandbox.record("b", &quiet(1));
+    sandbox.write("edits.json", &edits);
+    sandbox.write("cut.json", &edits[..edits.len() / 2]);
+    for (status, arguments, phrases) in [
+        (1, "b --edits edits.json", ["b:", "made for another recording"]),
+        (1, "a --edits edits.json --leads 1", ["a:", "--leads 0,1"]),
+        (1, "a --edits cut.json", ["cut.json", "not an edits file"]),
+        (2, "a b --edits edits.json", ["--edits", "one input"]),
+    ] {
+        let printed = sandbox.exits(status, &format!("analyze {arguments} --out refused"));
+        assert_says(&printed.stderr, &phrases);
+        assert!(!sandbox.path("refused").exists());
+    }
+}
+
+#[test]
+fn compare_follows_the_leads_of_the_file_and_needs_its_annotations() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &with_episode());
+    assert_says(&sandbox.exits(1, "analyze a --compare ref").stderr, &["a.ref"]);
+    sandbox.exits(2, "analyze a --compare ref --no-report");
+    sandbox.run("analyze a");
+    std::fs::copy(sandbox.path("out/a.stw"), sandbox.path("a.ref")).unwrap();
+    sandbox.run("analyze a --compare ref --leads 1,0");
+    let label = &page_data(&sandbox, "out/a.html")["episodes"][1];
+    let facts = json!([label["origin"], label["lead"], label["matched"]]);
+    assert_eq!(facts, json!(["label", 1, true]));
+}
+
+#[test]
+fn another_detector_shows_its_function() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &with_episode());
+    for (detector, count) in [("deviation", 0), ("rms-st", 3), ("kl", 2)] {
+        sandbox.run(&format!("analyze a --detector {detector}"));
+        let curves = &page_data(&sandbox, "out/a.html")["detector_uv"];
+        assert_eq!(curves.as_array().unwrap().len(), count, "{detector}");
+    }
+}
