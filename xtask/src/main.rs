@@ -1,9 +1,7 @@
 //! Development tasks that need real recordings: `cargo xtask --help`.
 
 mod accuracy;
-#[allow(dead_code)]
 mod data;
-#[allow(dead_code)]
 mod report;
 mod train;
 

@@ -67,7 +67,7 @@ pub use monitor::{
 pub use output::Outputs;
 pub use papers::{
     BasisTrainer, DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings,
-    RmsSeries, SeriesKind, read_basis,
+    RmsSeries, SeriesKind, read_basis, write_basis,
 };
 pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};

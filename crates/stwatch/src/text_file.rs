@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use ecg_io::OutputFile;
+
 use crate::Error;
 
 /// Far above the beats of the longest recording, the largest text that is read whole.
@@ -17,6 +19,21 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
         return Err(Error::file(path, format!("larger than the limit of {} MiB", MAX_BYTES >> 20)));
     }
     Ok(decode(&bytes))
+}
+
+/// Writes a file whole or not at all. Of existing files, it replaces only an empty one, or one
+/// that `is_own` takes for `what`, so that a slip in a path cannot destroy a recording.
+pub(crate) fn replace_own(
+    path: &Path,
+    text: &str,
+    what: &str,
+    is_own: impl Fn(&str) -> bool,
+) -> Result<(), Error> {
+    let replaceable = || read_text(path).is_ok_and(|old| old.is_empty() || is_own(&old));
+    if path.exists() && !(path.is_file() && replaceable()) {
+        return Err(Error::file(path, format!("exists and is not {what}; write to another place")));
+    }
+    Ok(OutputFile::save(path, text)?)
 }
 
 /// The first bytes of a file, as text; empty if it is not a regular file that can be read.

@@ -6,5 +6,4 @@ mod table;
 
 pub use page::write_section;
 pub use section::Section;
-#[allow(unused_imports)]
 pub use table::{Table, number, percent};

@@ -51,7 +51,7 @@ fn a_trained_basis_is_used_and_one_that_does_not_fit_is_refused() {
     sandbox.record("b", &quiet(2));
     let printed = sandbox.exits(1, "klt train a absent b --vectors 3");
     assert_says(&printed.stdout, &["from 2 recordings", "Basis: basis.json"]);
-    assert_says(&sandbox.exits(1, "klt train a --out a.dat").stderr, &["is an input"]);
+    assert_says(&sandbox.exits(1, "klt train a --out a.dat").stderr, &["is not a basis"]);
     assert_says(&sandbox.exits(2, "klt train a --length-ms 900").stderr, &["84 to 984 ms"]);
 
     let (basis, analyze) =

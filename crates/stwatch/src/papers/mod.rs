@@ -16,7 +16,7 @@ use st_measure::StMeasurement;
 pub(crate) use collector::{Collector, check_basis};
 pub(crate) use redetect::behind_series;
 pub use settings::{KltSettings, RmsFrontEndSettings};
-pub use training::{BasisTrainer, read_basis};
+pub use training::{BasisTrainer, read_basis, write_basis};
 
 use crate::{Analysis, Detector, Settings};
 

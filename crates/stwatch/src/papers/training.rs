@@ -1,6 +1,6 @@
 //! Bases of the user's own: training on recordings, and their files.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use ecg_core::{Block, Stage};
 use ecg_io::Reader;
@@ -8,8 +8,7 @@ use ecg_klt::{Basis, Covariance, KlGate};
 use ecg_preproc::{FrontEnd, FrontEndOutput};
 
 use super::collector::blank_beat;
-use crate::output::{Guard, StagedFiles};
-use crate::text_file::read_text;
+use crate::text_file::{read_text, replace_own};
 use crate::{Analyzer, Error};
 
 /// Gathers the clean beats of recordings for a KL basis, in constant memory.
@@ -24,7 +23,7 @@ use crate::{Analyzer, Error};
 /// let mut trainer = BasisTrainer::new(&Analyzer::default(), covariance)?;
 /// trainer.add_file("first.edf")?;
 /// trainer.add_file("second.edf")?;
-/// trainer.write(&trainer.covariance().basis(8)?, "basis.json")?;
+/// stwatch::write_basis(&trainer.covariance().basis(8)?, "basis.json")?;
 /// let analyzer = Analyzer::default().with_basis(&stwatch::read_basis("basis.json")?)?;
 /// # Ok::<(), stwatch::Error>(())
 /// ```
@@ -32,7 +31,6 @@ use crate::{Analyzer, Error};
 pub struct BasisTrainer {
     analyzer: Analyzer,
     covariance: Covariance,
-    files: Vec<PathBuf>,
 }
 
 impl BasisTrainer {
@@ -42,22 +40,13 @@ impl BasisTrainer {
     pub fn new(analyzer: &Analyzer, mut covariance: Covariance) -> Result<Self, Error> {
         // A blank beat is checked like any other, and adds nothing.
         covariance.add_beat(&blank_beat(&analyzer.settings)?)?;
-        Ok(Self { analyzer: analyzer.clone(), covariance, files: Vec::new() })
-    }
-
-    /// Names a further file that [`write`](Self::write) must not replace.
-    #[must_use]
-    pub fn with_protected(mut self, path: impl Into<PathBuf>) -> Self {
-        self.files.push(path.into());
-        self
+        Ok(Self { analyzer: analyzer.clone(), covariance })
     }
 
     /// Adds a recording, and gives the number of its vectors. One that fails adds nothing.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<u64, Error> {
         let path = path.as_ref();
-        self.files.push(path.to_owned());
         let mut reader = Reader::open(path, &self.analyzer.read_settings)?;
-        self.files.extend_from_slice(&reader.info().files);
         let more = self.with_beats_of(&mut reader).map_err(|error| error.in_file(path))?;
         Ok(more.count() - std::mem::replace(&mut self.covariance, more).count())
     }
@@ -89,22 +78,15 @@ impl BasisTrainer {
     pub fn covariance(&self) -> &Covariance {
         &self.covariance
     }
-
-    /// Writes a basis whole or not at all, and never over one of the recordings.
-    pub fn write(&self, basis: &Basis, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let name = path.file_name().and_then(|name| name.to_str());
-        let name = name.ok_or_else(|| Error::file(path, "not a usable name for a file"))?;
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let guard = Guard::new(&self.files);
-        let mut staged = StagedFiles::new(folder.unwrap_or(Path::new(".")), &guard)?;
-        staged.add(name, |out| out.write_all(basis.to_json().as_bytes()))?;
-        staged.commit()
-    }
 }
 
 /// Reads a basis from a file: see [`Basis::from_json`].
 pub fn read_basis(path: impl AsRef<Path>) -> Result<Basis, Error> {
     let path = path.as_ref();
     Basis::from_json(&read_text(path)?).map_err(|error| Error::file(path, error))
+}
+
+/// Writes a basis as JSON, whole or not at all. Of existing files, it replaces only a basis.
+pub fn write_basis(basis: &Basis, path: impl AsRef<Path>) -> Result<(), Error> {
+    replace_own(path.as_ref(), &basis.to_json(), "a basis", |old| Basis::from_json(old).is_ok())
 }

@@ -75,9 +75,7 @@ impl Args {
                 "--vectors is {vectors}, but must be from 1 to {most}"
             )));
         }
-        let trainer =
-            BasisTrainer::new(&self.beats.analyzer()?, covariance).map_err(exit::usage)?;
-        Ok(self.inputs.iter().chain(&self.beats.config).fold(trainer, BasisTrainer::with_protected))
+        BasisTrainer::new(&self.beats.analyzer()?, covariance).map_err(exit::usage)
     }
 }
 
@@ -99,7 +97,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let basis = trainer.covariance().basis(args.vectors).context("no basis was written")?;
     let basis = basis
         .with_description(format!("Trained on {count} vectors from {used} recording{plural}."));
-    trainer.write(&basis, &args.out)?;
+    stwatch::write_basis(&basis, &args.out)?;
     exit::after(failures, print(&basis, &args.out.to_string_lossy()))
 }
 
