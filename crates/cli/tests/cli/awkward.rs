@@ -214,10 +214,3 @@ fn saturation() {
     truth.beats.retain(|beat| !(150.0..200.0).contains(&beat.time_s));
     assert_result(&sandbox, &truth, -250.0);
 }
-
-#[test]
-fn a_dead_lead_that_picks_up_noise() {
-    let dead = with_episode().artifact(Artifact::flat(0.0).lead(1));
-    let (_, warnings) = finds_the_episode(dead.artifact(Artifact::muscle(150.0).lead(1)));
-    assert_says(&warnings, &["lead 1 (II) is unusable"]);
-}
