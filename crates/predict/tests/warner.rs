@@ -68,7 +68,7 @@ fn every_rule_warns_once_of_an_episode_and_never_of_nothing() {
     ] {
         let times_s = warning_times_s(rule, &episode);
         assert!(matches!(times_s[..], [620.0..=680.0]), "{rule:?}: {times_s:?}");
-        assert_eq!(warning_times_s(rule, &steady), [], "{rule:?}");
+        assert_eq!(warning_times_s(rule, &steady), [0.0; 0], "{rule:?}");
     }
 }
 

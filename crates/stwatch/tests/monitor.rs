@@ -171,8 +171,7 @@ fn a_malformed_row_is_a_missing_sample_and_leads_keep_their_columns() {
     for bad in (20_000..20_003).chain([55_555]) {
         (rows[bad], chosen[bad]) = ("lead off!\n".into(), f32::NAN);
     }
-    let read =
-        ReadSettings::default().with_unit(Unit::Microvolt).with_leads(vec!["1".parse().unwrap()]);
+    let read = ReadSettings::default().with_unit(Unit::Microvolt).with_leads([1]);
     let mut monitor = RowMonitor::new(RATE, None, &read, &Settings::default()).unwrap();
     let (mut out, mut faults) = (MonitorOutput::default(), Vec::new());
     for piece in rows.concat().as_bytes().chunks(1001) {

@@ -31,8 +31,9 @@ pub fn measure(data: &Data) -> Result<Section> {
         section.at_least(format!("{name}: energy on other patients, %"), 100.0 * held, 88.0);
         section.at_most(format!("{name}: error of orthonormality"), error, 1e-6);
         if let Some(retrained) = &retrained {
-            let pairs = basis.vectors().zip(retrained[index].vectors()).take(LEADING);
-            let least = pairs.map(|(a, b)| dot(a, b).abs()).fold(1.0, f64::min);
+            // Vectors of about equal energy turn freely, so only their span is compared.
+            let within = |new| basis.vectors().take(LEADING).map(|old| dot(old, new).powi(2)).sum();
+            let least = retrained[index].vectors().take(LEADING).map(within).fold(1.0, f64::min);
             section.at_least(format!("{name}: likeness to a basis trained anew"), least, 0.98);
         }
     }
