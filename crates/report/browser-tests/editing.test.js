@@ -165,7 +165,13 @@ test("edits can be undone, and leaving asks only while some are unsaved", async 
       return dialog.accept();
     });
     await pick(page, 0);
-    for (const key of ["a", "n", "r", "Control+z"]) await page.keyboard.press(key);
+    for (const key of ["a", "n"]) await page.keyboard.press(key);
+    await settle(page);
+    // Within one frame, so that the page sees the edits unchanged and only the history grown.
+    await page.evaluate(() => {
+      dispatchEvent(new KeyboardEvent("keydown", { key: "r" }));
+      dispatchEvent(new KeyboardEvent("keydown", { key: "z", ctrlKey: true }));
+    });
     assert.deepEqual(await textsOf(page, "td.verdict"), ["Accepted", ""]);
     await page.click("#redo");
     await page.locator("#edit-list button").first().click();

@@ -57,6 +57,6 @@ export function mountToolbar() {
   byId("redo").onclick = redo;
   byId("save").onclick = save;
   byId("print").onclick = () => print();
-  watch(() => [state.settled, state.saved], renderHistory);
+  watch(() => [state.settled, state.saved, state.past, state.future], renderHistory);
   watch(() => [state.tool, state.refusal], renderTools);
 }
