@@ -65,6 +65,13 @@ impl Series {
         nearest.min(self.len().saturating_sub(1))
     }
 
+    /// The value nearest to a time, unless it is missing or more than half a step away.
+    pub fn value_at(&self, time_s: f64) -> Option<f32> {
+        let index = self.index_at(time_s);
+        let is_near = (self.time_s(index) - time_s).abs() <= self.step_s * (0.5 + 1e-9);
+        self.values.get(index).copied().filter(|value| is_near && !value.is_nan())
+    }
+
     /// Each time in seconds with its value.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (f64, f32)> {
         self.values.iter().enumerate().map(|(index, &value)| (self.time_s(index), value))
@@ -151,6 +158,14 @@ impl BeatSeries {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn there_is_no_value_in_a_gap_or_beyond_the_ends() {
+        let series = Series::new(10.0, 2.0, vec![1.0, f32::NAN, 3.0]).unwrap();
+        let values = [8.9, 9.0, 10.9, 12.0, 15.0, 15.1, f64::NAN].map(|s| series.value_at(s));
+        assert_eq!(values, [None, Some(1.0), Some(1.0), None, Some(3.0), None, None]);
+        assert_eq!(series.with_values(Vec::new()).value_at(10.0), None);
+    }
 
     #[test]
     fn resampling_interpolates_but_does_not_bridge_gaps() {

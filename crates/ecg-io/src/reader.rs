@@ -100,7 +100,7 @@ pub struct Recording {
     /// Its rate, length and leads.
     pub info: RecordInfo,
     /// All samples of the chosen leads.
-    pub samples: Block,
+    pub signal: Block,
     /// What the user should know about the file.
     pub warnings: Vec<Warning>,
 }
@@ -115,9 +115,9 @@ pub fn read(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Recording
         );
         return Err(ReadError::limit(reason).in_file(path.as_ref()));
     }
-    let mut samples = Block::default();
-    reader.read_range(0..u64::MAX, &mut samples)?;
-    Ok(Recording { info: reader.info, samples, warnings: reader.warnings })
+    let mut signal = Block::default();
+    reader.read_range(0..u64::MAX, &mut signal)?;
+    Ok(Recording { info: reader.info, signal, warnings: reader.warnings })
 }
 
 fn check_duration(duration_s: f64) -> Result<(), ReadError> {

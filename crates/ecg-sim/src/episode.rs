@@ -97,12 +97,12 @@ impl StEpisode {
 
 /// A change in the height of the T wave that grows, holds and returns.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct TEpisode {
+pub struct TWaveEpisode {
     pub(crate) extent: Extent,
     pub(crate) peak_uv: f32,
 }
 
-impl TEpisode {
+impl TWaveEpisode {
     /// Adds up to `peak_uv` to the T wave of all leads during `span_s`, with ramps of 30 s.
     pub fn new(span_s: Range<f64>, peak_uv: f32) -> Self {
         Self { extent: Extent::new(span_s, DEFAULT_RAMP_S), peak_uv }

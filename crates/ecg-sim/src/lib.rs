@@ -44,7 +44,7 @@ mod waves;
 pub use artifact::Artifact;
 pub use blocks::Blocks;
 pub use ecg_core::{Beat, BeatClass, Block, Episode, Error, Event, SampleRate};
-pub use episode::{StEpisode, StShape, TEpisode};
+pub use episode::{StEpisode, StShape, TWaveEpisode};
 pub use oscillation::Oscillation;
 pub use shift::Shift;
 pub use simulation::{Recording, Simulation};

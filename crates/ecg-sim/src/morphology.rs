@@ -132,7 +132,7 @@ pub(crate) fn amplitudes(
             lead.tilt_uv += strength * episode.peak_uv * episode.shape.tilt();
         });
     }
-    for episode in &simulation.t_episodes {
+    for episode in &simulation.t_wave_episodes {
         change(&episode.extent, &|lead, strength| lead.t_uv += strength * episode.peak_uv);
     }
     for (extent, change_uv) in &simulation.drifts {

@@ -38,7 +38,7 @@ impl PlannedBeat {
         self.qrs_onset_s + Self::MAIN_PEAK * self.qrs_s
     }
 
-    pub(crate) fn j_point_s(&self) -> f64 {
+    pub(crate) fn j_s(&self) -> f64 {
         self.qrs_onset_s + self.qrs_s
     }
 }
@@ -84,7 +84,7 @@ impl Rhythm {
     /// The next beat, unless its QRS complex would not be whole within the recording.
     pub(crate) fn next(&mut self, simulation: &Simulation) -> Option<PlannedBeat> {
         let beat = self.plan(simulation);
-        if beat.j_point_s() >= simulation.duration_s {
+        if beat.j_s() >= simulation.duration_s {
             return None;
         }
         let (rr_s, class) = self.follower(simulation, &beat);

@@ -4,7 +4,7 @@ use ecg_core::{Block, Error, SampleRate};
 
 use crate::episode::DEFAULT_RAMP_S;
 use crate::extent::{Extent, MAX_UV, check_amplitude};
-use crate::{Artifact, Blocks, Oscillation, Shift, StEpisode, TEpisode, Truth};
+use crate::{Artifact, Blocks, Oscillation, Shift, StEpisode, TWaveEpisode, Truth};
 
 /// The description of a simulated recording.
 ///
@@ -28,7 +28,7 @@ pub struct Simulation {
     pub(crate) fibrillation: Vec<Extent>,
     pub(crate) drifts: Vec<(Extent, f32)>,
     pub(crate) st_episodes: Vec<StEpisode>,
-    pub(crate) t_episodes: Vec<TEpisode>,
+    pub(crate) t_wave_episodes: Vec<TWaveEpisode>,
     pub(crate) oscillations: Vec<Oscillation>,
     pub(crate) shifts: Vec<Shift>,
     pub(crate) artifacts: Vec<Artifact>,
@@ -68,7 +68,7 @@ impl Simulation {
             fibrillation: Vec::new(),
             drifts: Vec::new(),
             st_episodes: Vec::new(),
-            t_episodes: Vec::new(),
+            t_wave_episodes: Vec::new(),
             oscillations: Vec::new(),
             shifts: Vec::new(),
             artifacts: Vec::new(),
@@ -153,8 +153,8 @@ impl Simulation {
     }
 
     /// Adds a T-wave episode.
-    pub fn t_episode(mut self, episode: TEpisode) -> Self {
-        self.t_episodes.push(episode);
+    pub fn t_wave_episode(mut self, episode: TWaveEpisode) -> Self {
+        self.t_wave_episodes.push(episode);
         self
     }
 
@@ -227,7 +227,7 @@ impl Simulation {
         }
         self.paced.iter().chain(&self.fibrillation).try_for_each(|extent| extent.check(leads))?;
         self.st_episodes.iter().try_for_each(|episode| episode.check(leads))?;
-        self.t_episodes.iter().try_for_each(|episode| episode.check(leads))?;
+        self.t_wave_episodes.iter().try_for_each(|episode| episode.check(leads))?;
         self.oscillations.iter().try_for_each(|oscillation| oscillation.check(leads))?;
         self.shifts.iter().try_for_each(|shift| shift.check(leads))?;
         self.artifacts.iter().try_for_each(|artifact| artifact.check(leads))

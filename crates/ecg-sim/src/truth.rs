@@ -13,7 +13,7 @@ pub struct Truth {
     /// The ST episodes of each lead. Each lasts while its own deviation is beyond 50 µV.
     pub episodes: Vec<Episode>,
     /// The T-wave episodes of each lead, by the same rule.
-    pub t_episodes: Vec<Episode>,
+    pub t_wave_episodes: Vec<Episode>,
     /// For each lead: the steps of shifts, muscle and electrode noise, gaps and flat stretches.
     pub events: Vec<Event>,
 }
@@ -29,7 +29,7 @@ pub struct TrueBeat {
     /// The start of the QRS complex.
     pub qrs_onset_s: f64,
     /// The end of the QRS complex.
-    pub j_point_s: f64,
+    pub j_s: f64,
 }
 
 impl From<TrueBeat> for Beat {
@@ -47,11 +47,11 @@ impl Truth {
     pub(crate) fn of(simulation: &Simulation) -> Self {
         let Simulation { duration_s, lead_count, .. } = *simulation;
         let st = simulation.st_episodes.iter().map(|e| (e.extent, e.truth(duration_s)));
-        let t = simulation.t_episodes.iter().map(|e| (e.extent, e.truth(duration_s)));
+        let t = simulation.t_wave_episodes.iter().map(|e| (e.extent, e.truth(duration_s)));
         Self {
             beats: beats(simulation),
             episodes: in_each_lead(st, lead_count),
-            t_episodes: in_each_lead(t, lead_count),
+            t_wave_episodes: in_each_lead(t, lead_count),
             events: events(simulation),
         }
     }
@@ -66,7 +66,7 @@ fn beats(simulation: &Simulation) -> Vec<TrueBeat> {
             time_s: beat.peak_s(),
             class: beat.class,
             qrs_onset_s: beat.qrs_onset_s,
-            j_point_s: beat.j_point_s(),
+            j_s: beat.j_s(),
         })
         .collect()
 }

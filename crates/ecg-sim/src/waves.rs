@@ -47,7 +47,7 @@ impl Wave {
 /// P, Q, R, S, T, ST level and ST tilt, in the order of [`crate::morphology::Amplitudes::weights_uv`].
 pub(crate) fn waves(beat: &PlannedBeat) -> [Wave; WAVE_COUNT] {
     let qrs = |share: f64| beat.qrs_onset_s + share * beat.qrs_s;
-    let j_s = beat.j_point_s();
+    let j_s = beat.j_s();
     let pr_s = beat.pr_s.unwrap_or(0.16);
     let p_s = beat.qrs_onset_s - pr_s;
     let st_offset_s = st_offset_s(beat.heart_rate_bpm);

@@ -3,7 +3,7 @@
 use ecg_core::{EpisodeKind, EventKind};
 use ecg_sim::{
     Artifact, BeatClass, Block, Oscillation, Recording, SampleRate, Shift, Simulation, StEpisode,
-    StShape, TEpisode, TrueBeat,
+    StShape, TWaveEpisode, TrueBeat,
 };
 
 const ALWAYS: std::ops::Range<f64> = 0.0..f64::INFINITY;
@@ -24,7 +24,7 @@ fn beat_after(recording: &Recording, time_s: f64) -> TrueBeat {
 }
 
 fn st_uv(recording: &Recording, lead: usize, time_s: f64) -> f32 {
-    uv_at(recording, lead, beat_after(recording, time_s).j_point_s + 0.08)
+    uv_at(recording, lead, beat_after(recording, time_s).j_s + 0.08)
 }
 
 fn intervals_s(beats: &[TrueBeat]) -> Vec<f64> {
@@ -70,8 +70,8 @@ fn the_qrs_lies_between_its_true_limits() {
     assert_eq!(uv(beat.qrs_onset_s - 0.002), 0.0);
     assert!(uv(beat.qrs_onset_s + 0.008) < -20.0);
     assert!(uv(beat.time_s) > 1200.0);
-    assert!(uv(beat.j_point_s - 0.015) < -80.0);
-    assert!((uv(beat.j_point_s) - uv(beat.j_point_s + 0.01)).abs() < 5.0);
+    assert!(uv(beat.j_s - 0.015) < -80.0);
+    assert!((uv(beat.j_s) - uv(beat.j_s + 0.01)).abs() < 5.0);
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn an_episode_moves_only_its_lead_by_its_size() {
         assert!((deviation_uv(truth.peak_s.unwrap()) + 200.0).abs() < 2.0);
         assert!((deviation_uv(truth.start_s) + 50.0).abs() < 7.0);
         assert!((deviation_uv(truth.end_s) + 50.0).abs() < 7.0);
-        let j_s = beat_after(&plain, 100.0).j_point_s;
+        let j_s = beat_after(&plain, 100.0).j_s;
         assert!((uv_at(&recording, 1, j_s) - uv_at(&plain, 1, j_s) - j_uv).abs() < 3.0);
     }
 }
@@ -106,11 +106,11 @@ fn an_episode_under_way_is_cut_to_the_recording() {
 #[test]
 fn a_t_episode_leaves_the_st_level_nearly_alone() {
     let plain = quiet().run().unwrap();
-    let changed = quiet().t_episode(TEpisode::new(ALWAYS, -400.0)).run().unwrap();
-    let t_s = beat_after(&plain, 40.0).j_point_s + 0.195;
+    let changed = quiet().t_wave_episode(TWaveEpisode::new(ALWAYS, -400.0)).run().unwrap();
+    let t_s = beat_after(&plain, 40.0).j_s + 0.195;
     assert!((uv_at(&changed, 0, t_s) - uv_at(&plain, 0, t_s) + 400.0).abs() < 5.0);
     assert!((st_uv(&changed, 0, 40.0) - st_uv(&plain, 0, 40.0)).abs() < 30.0);
-    assert_eq!((changed.truth.t_episodes.len(), changed.truth.episodes.len()), (2, 0));
+    assert_eq!((changed.truth.t_wave_episodes.len(), changed.truth.episodes.len()), (2, 0));
 }
 
 #[test]
@@ -123,8 +123,7 @@ fn shifts_change_the_qrs_with_the_st_level() {
     assert_eq!(events, [(EventKind::AxisShift, 10.0, 20.0), (EventKind::AxisShift, 40.0, 50.0)]);
 
     let block = quiet().shift(Shift::conduction(10.0..f64::INFINITY, -100.0)).run().unwrap();
-    let width_s =
-        |time_s| beat_after(&block, time_s).j_point_s - beat_after(&block, time_s).qrs_onset_s;
+    let width_s = |time_s| beat_after(&block, time_s).j_s - beat_after(&block, time_s).qrs_onset_s;
     assert!((width_s(30.0) - width_s(5.0) - 0.045).abs() < 1e-9);
     assert_eq!(block.truth.events.len(), 2);
 }

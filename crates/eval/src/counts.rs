@@ -50,16 +50,16 @@ pub struct Counts {
     /// Episodes of no stated kind.
     pub unclassified: Tally,
     /// Axis shifts.
-    pub axis_shifts: Tally,
+    pub axis_shift: Tally,
     /// Conduction changes.
-    pub conduction_changes: Tally,
+    pub conduction_change: Tally,
     /// Noise events.
     pub noise: Tally,
     /// Unreadable stretches.
     pub unreadable: Tally,
 }
 
-summable!(Counts: episodes, ischemic, rate_related, unclassified, axis_shifts, conduction_changes, noise, unreadable);
+summable!(Counts: episodes, ischemic, rate_related, unclassified, axis_shift, conduction_change, noise, unreadable);
 
 impl Counts {
     /// Counts what one lead shows.
@@ -107,8 +107,8 @@ impl Counts {
             ischemic: of_kind(EpisodeKind::Ischemic)?,
             rate_related: of_kind(EpisodeKind::RateRelated)?,
             unclassified: of_kind(EpisodeKind::Unclassified)?,
-            axis_shifts: of_events(EventKind::AxisShift)?,
-            conduction_changes: of_events(EventKind::ConductionChange)?,
+            axis_shift: of_events(EventKind::AxisShift)?,
+            conduction_change: of_events(EventKind::ConductionChange)?,
             noise: of_events(EventKind::Noise)?,
             unreadable: of_events(EventKind::Unreadable)?,
         })

@@ -59,7 +59,7 @@ impl Stage for AdaptiveFilter {
 
     fn push(&mut self, input: &Coefficients, out: &mut Coefficients) -> Result<(), Error> {
         if out.is_empty() || !input.is_empty() {
-            out.adopt(input.lead_count(), input.order_count())?;
+            out.adopt(input.lead_count(), input.coefficient_count())?;
         }
         let mut row_uv = Vec::new();
         for (time_s, direct_uv) in input.iter() {

@@ -73,7 +73,7 @@ pub fn compare_inflation(
         let change_uv = inflation.mean_uv.zip(recovery.mean_uv).map(|(a, b)| a - b);
         Ok(InflationEffect { lead, order, inflation, recovery, change_uv })
     };
-    let orders = |lead| (0..coefficients.order_count()).map(move |order| (lead, order));
+    let orders = |lead| (0..coefficients.coefficient_count()).map(move |order| (lead, order));
     (0..coefficients.lead_count()).flat_map(orders).map(effect).collect()
 }
 

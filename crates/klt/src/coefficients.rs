@@ -7,27 +7,27 @@ use ecg_core::{BeatSeries, Error};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Coefficients {
     lead_count: usize,
-    order_count: usize,
+    coefficient_count: usize,
     times_s: Vec<f64>,
     /// By beat, then lead, then order. `NaN` where a beat lacks a lead.
     values_uv: Vec<f32>,
 }
 
 impl Coefficients {
-    /// An empty table with `order_count` coefficients in each of `lead_count` leads.
-    pub fn new(lead_count: usize, order_count: usize) -> Self {
-        Self { lead_count, order_count, ..Self::default() }
+    /// An empty table with `coefficient_count` coefficients in each of `lead_count` leads.
+    pub fn new(lead_count: usize, coefficient_count: usize) -> Self {
+        Self { lead_count, coefficient_count, ..Self::default() }
     }
 
     /// Appends a beat: lead 0's coefficients, then lead 1's, and so on, with `NaN` for a lead
     /// that it lacks. Times must rise.
     pub fn push(&mut self, time_s: f64, values_uv: &[f32]) -> Result<(), Error> {
-        if Some(values_uv.len()) != self.lead_count.checked_mul(self.order_count) {
+        if Some(values_uv.len()) != self.lead_count.checked_mul(self.coefficient_count) {
             return Err(Error::input(format!(
                 "{} values do not fill {} leads of {} coefficients",
                 values_uv.len(),
                 self.lead_count,
-                self.order_count
+                self.coefficient_count
             )));
         }
         if !time_s.is_finite() || self.times_s.last().is_some_and(|&last_s| time_s <= last_s) {
@@ -44,8 +44,8 @@ impl Coefficients {
     }
 
     /// The number of coefficients in each lead.
-    pub fn order_count(&self) -> usize {
-        self.order_count
+    pub fn coefficient_count(&self) -> usize {
+        self.coefficient_count
     }
 
     /// The number of beats.
@@ -61,7 +61,7 @@ impl Coefficients {
     /// Each beat's time in seconds with its values, laid out as [`push`](Self::push) takes them.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (f64, &[f32])> {
         (self.times_s.iter().enumerate()).map(|(beat, &time_s)| {
-            let width = self.lead_count * self.order_count;
+            let width = self.lead_count * self.coefficient_count;
             (time_s, &self.values_uv[beat * width..][..width])
         })
     }
@@ -70,9 +70,9 @@ impl Coefficients {
     /// has no such lead or order.
     pub fn series(&self, lead: usize, order: usize) -> BeatSeries {
         let mut series = BeatSeries::default();
-        if lead < self.lead_count && order < self.order_count {
+        if lead < self.lead_count && order < self.coefficient_count {
             for (time_s, values_uv) in self.iter() {
-                let value_uv = values_uv[lead * self.order_count + order];
+                let value_uv = values_uv[lead * self.coefficient_count + order];
                 series.push(time_s, value_uv).expect("the times were checked on entry");
             }
         }
@@ -80,11 +80,19 @@ impl Coefficients {
     }
 
     /// Lets an empty table serve as the output of any stage.
-    pub(crate) fn adopt(&mut self, lead_count: usize, order_count: usize) -> Result<(), Error> {
+    pub(crate) fn adopt(
+        &mut self,
+        lead_count: usize,
+        coefficient_count: usize,
+    ) -> Result<(), Error> {
         if self.is_empty() {
-            (self.lead_count, self.order_count) = (lead_count, order_count);
+            (self.lead_count, self.coefficient_count) = (lead_count, coefficient_count);
         }
         Error::check_lead_count(self.lead_count, lead_count)?;
-        Error::check_range("order_count", order_count, self.order_count..=self.order_count)
+        Error::check_range(
+            "coefficient_count",
+            coefficient_count,
+            self.coefficient_count..=self.coefficient_count,
+        )
     }
 }

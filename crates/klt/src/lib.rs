@@ -39,7 +39,7 @@
 //!
 //! # Features
 //! - `fit` (default): fitting a basis, with `nalgebra`.
-//! - `spectra` (default): salvos and oscillations, with `rustfft`.
+//! - `spectra` (default): salvos and oscillations, with `rustfft`. Their settings need no feature.
 //! - `serde`: `Serialize` and `Deserialize` for settings and results.
 
 mod adaptive;
@@ -53,10 +53,12 @@ mod fit;
 mod gate;
 #[cfg(feature = "spectra")]
 mod oscillation;
+mod oscillation_settings;
 mod pattern;
 mod projector;
 #[cfg(feature = "spectra")]
 mod salvo;
+mod salvo_settings;
 mod shape;
 #[cfg(feature = "spectra")]
 mod spectrum;
@@ -71,11 +73,13 @@ pub use covariance::{Covariance, Scaling};
 pub use ecg_core::{Beat, BeatSeries, BeatWindow, Error, LeadQuality, Series, Stage};
 pub use gate::{KlGate, KlGateSettings};
 #[cfg(feature = "spectra")]
-pub use oscillation::{Coherence, Oscillation, OscillationSettings, find_oscillation};
+pub use oscillation::{Coherence, Oscillation, find_oscillation};
+pub use oscillation_settings::OscillationSettings;
 pub use pattern::Pattern;
 pub use projector::Projector;
 #[cfg(feature = "spectra")]
-pub use salvo::{Salvo, SalvoSettings, find_salvos};
+pub use salvo::{Salvo, find_salvos};
+pub use salvo_settings::SalvoSettings;
 pub use shape::{Shape, ShapePoint, ShapeSettings, ShapeTracker};
 
 fn check_lead_count(lead_count: usize) -> Result<(), Error> {

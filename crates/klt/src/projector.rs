@@ -15,24 +15,24 @@ pub struct Projector {
 }
 
 impl Projector {
-    /// Gives `order_count` coefficients for each of `lead_count` leads. The basis must have a
+    /// Gives `coefficient_count` coefficients for each of `lead_count` leads. The basis must have a
     /// pattern and that many vectors.
-    pub fn new(lead_count: usize, basis: &Basis, order_count: usize) -> Result<Self, Error> {
+    pub fn new(lead_count: usize, basis: &Basis, coefficient_count: usize) -> Result<Self, Error> {
         crate::check_lead_count(lead_count)?;
         let pattern = *basis.pattern().ok_or_else(|| {
             Error::input("the basis has no pattern to say which stretch of a beat it describes")
         })?;
-        if !(1..=basis.vector_count()).contains(&order_count) {
+        if !(1..=basis.vector_count()).contains(&coefficient_count) {
             let requirement =
                 format!("from 1 to the {} vectors of the basis", basis.vector_count());
-            return Err(Error::setting("order_count", order_count, requirement));
+            return Err(Error::setting("coefficient_count", coefficient_count, requirement));
         }
         Ok(Self {
             lead_count,
             pattern,
-            axes: basis.vectors[..order_count].to_vec(),
+            axes: basis.vectors[..coefficient_count].to_vec(),
             vector_uv: vec![0.0; basis.sample_count()],
-            row_uv: vec![0.0; lead_count * order_count],
+            row_uv: vec![0.0; lead_count * coefficient_count],
         })
     }
 }

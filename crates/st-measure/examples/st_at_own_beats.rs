@@ -21,5 +21,10 @@ fn main() -> Result<(), Error> {
             println!("{:6.1}  {:10.0}  {level:11.0}  {slope:10.0}", beat.time_s, beat.j_ms);
         }
     }
+
+    // The trend has a point every 2 s, for each lead.
+    let level_uv = |time_s| st.trend.level_uv(0)?.value_at(time_s);
+    let change_uv = level_uv(210.0).zip(level_uv(60.0)).map(|(during, before)| during - before);
+    assert!(change_uv.is_some_and(|uv| (uv + 200.0).abs() < 10.0));
     Ok(())
 }

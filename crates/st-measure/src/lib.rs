@@ -22,7 +22,7 @@
 //!
 //! // The trend has a point every 2 s. This recording dips by 200 µV in its second minute.
 //! let level = st.trend.level_uv(0).unwrap();
-//! let change_uv = level.values()[level.index_at(120.0)] - level.values()[level.index_at(30.0)];
+//! let change_uv = level.value_at(120.0).unwrap() - level.value_at(30.0).unwrap();
 //! assert!((change_uv + 200.0).abs() < 10.0);
 //! # Ok::<(), st_measure::Error>(())
 //! ```
@@ -52,8 +52,8 @@ mod wave;
 mod weighted;
 
 pub use ecg_core::{
-    Beat, BeatClass, BeatWindow, Block, Error, LeadPoint, LeadQuality, SampleRate, Stage, Trend,
-    TrendPoint,
+    Beat, BeatClass, BeatWindow, Block, Error, LeadPoint, LeadQuality, SampleRate, Series, Stage,
+    Trend, TrendPoint,
 };
 pub use ecg_preproc::{AveragerSettings, FrontEndSettings};
 pub use given::PointKnot;

@@ -17,7 +17,7 @@ pub struct MeasureSettings {
     /// The average beats.
     pub average: AveragerSettings,
     /// The isoelectric, J and ST points.
-    pub meter: StMeterSettings,
+    pub st_level: StMeterSettings,
     /// The trend.
     pub trend: TrendSettings,
 }
@@ -68,7 +68,7 @@ fn measure(
 ) -> Result<MeasuredSt, Error> {
     let lead_count = signal.lead_count();
     let mut averager = Averager::new(lead_count, &settings.average)?;
-    let mut meter = StMeter::new(lead_count, &settings.meter)?;
+    let mut meter = StMeter::new(lead_count, &settings.st_level)?;
     let builder = TrendBuilder::new(lead_count, &settings.trend)?;
 
     let (mut found, mut averages, mut measurements) = (FrontEndOutput::default(), vec![], vec![]);

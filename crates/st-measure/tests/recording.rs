@@ -15,7 +15,7 @@ fn measured(simulation: Simulation) -> (Recording, MeasuredSt) {
 fn j_error_ms(recording: &Recording, st: &MeasuredSt, time_s: f64) -> f64 {
     let beat = st.measurements.iter().find(|beat| beat.time_s > time_s).unwrap();
     let truth = recording.truth.beats.iter().find(|truth| truth.time_s > beat.time_s - 0.15);
-    1000.0 * (beat.j_s() - truth.unwrap().j_point_s)
+    1000.0 * (beat.j_s() - truth.unwrap().j_s)
 }
 
 #[test]

@@ -27,7 +27,8 @@ pub struct Analysis {
     pub leads: Vec<LeadDeviation>,
     /// The usual peak-to-peak QRS size of each lead; `None` for a flat one.
     pub qrs_sizes_uv: Vec<Option<f32>>,
-    /// The episodes, by start time.
+    /// The episodes, by start time. There are also none if the signal was unusable: see
+    /// [`Status`](crate::Status).
     pub episodes: Vec<Episode>,
     /// The size, heart rate and likely cause of each episode, in the same order.
     pub assessments: Vec<Assessment>,

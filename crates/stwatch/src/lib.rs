@@ -17,9 +17,32 @@
 //! # Ok::<(), stwatch::Error>(())
 //! ```
 //!
-//! A [`Monitor`] does the same for a live feed, and warns of episodes as they begin.
+//! An empty list of episodes may also mean that the signal was unusable: the
+//! [`status`](Summary::status) of [`Analysis::summary`] tells which.
 //!
-//! Each stage is a crate of its own, and is re-exported here as a module.
+//! | To | Use |
+//! |---|---|
+//! | Analyse a WFDB, EDF, BDF, ISHNE or text file | [`Analyzer::file`] |
+//! | Choose the detector, protocol or any other setting | [`Settings`], [`Analyzer::new`] |
+//! | Give a file's leads, rate or scale | [`Analyzer::with_read_settings`] |
+//! | Watch a live feed, with warnings as episodes begin | [`Monitor`] |
+//! | Write tables, annotations and the summary | [`Outputs`], or [`Batch`] for many recordings |
+//! | Apply a reviewer's changes | [`Edits`] |
+//! | Score against reference annotations | [`score`] |
+//! | Train or try a warning model | [`Replay`], [`train_model`] |
+//!
+//! Each stage is a crate of its own, re-exported here as [`io`], [`preproc`], [`measure`], [`klt`],
+//! [`detectors`], [`predict`] and [`eval`]. The review page is in the crate `st-report`.
+//!
+//! # Features
+//! All are on by default.
+//!
+//! | Feature | Adds | Dependency |
+//! |---|---|---|
+//! | `code-pages` | Labels in Windows code pages; without it they are read as Latin-1 | `encoding_rs` |
+//! | `fit` | Fitting a KL basis: `BasisTrainer` | `nalgebra` |
+//! | `flac` | WFDB formats 508, 516 and 524 | `claxon` |
+//! | `spectra` | Salvos and oscillations in [`klt`] | `rustfft` |
 //!
 //! This is research software, not a medical device.
 
@@ -51,8 +74,8 @@ pub use batch::{Batch, Outcome, find_recordings};
 pub use beats_file::read_beats;
 pub use convert::{Conversion, convert};
 pub use ecg_core::{
-    Beat, BeatClass, Block, Episode, EpisodeKind, Event, EventKind, SampleRate, Series, Stage,
-    Trend,
+    Beat, BeatClass, BeatSeries, Block, Episode, EpisodeKind, Error as StageError, Event,
+    EventKind, LeadPoint, SampleRate, Series, Stage, Trend, TrendPoint,
 };
 pub use ecg_io as io;
 pub use ecg_klt as klt;
@@ -65,9 +88,11 @@ pub use monitor::{
     RowMonitor, TrainSettings, read_model, train_model, write_model,
 };
 pub use output::Outputs;
+#[cfg(feature = "fit")]
+pub use papers::BasisTrainer;
 pub use papers::{
-    BasisTrainer, DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings,
-    RmsSeries, SeriesKind, read_basis, write_basis,
+    DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings, RmsSeries,
+    SeriesKind, read_basis, write_basis,
 };
 pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};

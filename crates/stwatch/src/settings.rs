@@ -3,7 +3,10 @@ use serde::{Deserialize, Serialize};
 use st_detectors::{DeviationSettings, EpisodeSettings, KlSettings, Protocol, RmsSettings};
 use st_measure::{StMeterSettings, TrendSettings, WeightedStSettings};
 
-use crate::{KltSettings, MonitorSettings, RmsFrontEndSettings, SeriesKind};
+use crate::{
+    Analyzer, Error, KltSettings, Monitor, MonitorSettings, RmsFrontEndSettings, SampleRate,
+    SeriesKind,
+};
 
 /// The method that finds episodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,11 +68,18 @@ pub struct Settings {
     pub klt: KltSettings,
     /// The ST series of three-beat averages.
     pub weighted_st: WeightedStSettings,
-    /// What only a [`Monitor`](crate::Monitor) uses.
+    /// What only a [`Monitor`] uses.
     pub monitor: MonitorSettings,
 }
 
 impl Settings {
+    /// Refuses a setting that an [`Analyzer`] or a [`Monitor`] could not work with.
+    pub fn check(&self) -> Result<(), Error> {
+        Analyzer::new(self)?;
+        Monitor::new(SampleRate::ANALYSIS, 1, self)?;
+        Ok(())
+    }
+
     /// The front end in force: for an RMS detector, with the parts in `rms_front_end`.
     pub fn front_end_settings(&self) -> FrontEndSettings {
         match self.detector {

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use toml::de::{DeTable, DeValue, Deserializer};
 
 use crate::text_file::read_text;
-use crate::{Analyzer, Error, Monitor, SampleRate, Settings};
+use crate::{Error, Settings};
 
 const FORMAT_VERSION: u64 = 1;
 
@@ -40,10 +40,8 @@ impl Settings {
                 .map_err(|error| Error::content(Some(line(version.span())), error))?;
         }
         let settings = Self::deserialize(Deserializer::from(table.clone())).map_err(refuse)?;
-        match Analyzer::new(&settings)
-            .and_then(|_| Monitor::new(SampleRate::ANALYSIS, 1, &settings))
-        {
-            Ok(_) => Ok(settings),
+        match settings.check() {
+            Ok(()) => Ok(settings),
             Err(error) => Err(Error::content(blame(table.get_ref(), &error).map(line), error)),
         }
     }

@@ -1,6 +1,6 @@
 //! The RMS and KL detectors and their series, from simulated samples to episodes.
 
-use ecg_sim::{Artifact, Recording, Simulation, StEpisode, TEpisode};
+use ecg_sim::{Artifact, Recording, Simulation, StEpisode, TWaveEpisode};
 use stwatch::klt::{Basis, Pattern};
 use stwatch::{Analysis, Analyzer, Detector, EpisodeKind, SeriesKind, Settings};
 
@@ -57,7 +57,7 @@ fn noise_ectopic_beats_and_a_gap_make_no_episode() {
 
 #[test]
 fn a_t_wave_change_shows_in_the_st_t_interval_only() {
-    let recording = quiet().t_episode(TEpisode::new(400.0..640.0, -250.0)).run().unwrap();
+    let recording = quiet().t_wave_episode(TWaveEpisode::new(400.0..640.0, -250.0)).run().unwrap();
     let count = |detector| analyze(&settings(detector), &recording).episodes.len();
     assert_eq!([Detector::RmsSt, Detector::RmsStt].map(count), [0, 1]);
 }

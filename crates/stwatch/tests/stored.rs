@@ -37,7 +37,5 @@ fn a_summary_is_read_as_it_was_written() {
     let recording = Simulation::new(3).duration_s(600.0).st_episode(episode).run().unwrap();
     let summary = Analyzer::default().signal(&recording.signal, recording.rate).unwrap().summary();
     assert!(!summary.findings.episodes.is_empty());
-    let mut json = Vec::new();
-    summary.write_json(&mut json).unwrap();
-    assert_eq!(Summary::from_json(str::from_utf8(&json).unwrap()).unwrap(), summary);
+    assert_eq!(Summary::from_json(&summary.to_json().unwrap()).unwrap(), summary);
 }

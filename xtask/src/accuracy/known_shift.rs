@@ -100,7 +100,7 @@ fn shift_record(record: &Record, turn: usize) -> Result<Vec<Vec<Outcome>>> {
     let Some(j_s) = median(j_s) else { return Ok(Vec::new()) };
 
     let rate = recording.info.rate;
-    let signal = recording.samples.slice(0..rate.sample_at(ANALYSED_S) as usize);
+    let signal = recording.signal.slice(0..rate.sample_at(ANALYSED_S) as usize);
     let sizes_uv = SIZES_UV.into_iter().cycle().skip(turn);
     let outcomes = SHAPES.iter().zip(sizes_uv).map(|(shape, size_uv)| {
         let shifted = shifted(&signal, rate, &whole.beats, j_s, shape, size_uv);

@@ -96,8 +96,8 @@ pub fn measure(data: &Data) -> Result<Section> {
 
 pub fn measure_by(recording: &Recording, rule: PointRule) -> Result<MeasuredSt> {
     let mut settings = MeasureSettings::default();
-    settings.meter.point_rule = rule;
-    Ok(measure_st(&recording.samples, recording.info.rate, &settings)?)
+    settings.st_level.point_rule = rule;
+    Ok(measure_st(&recording.signal, recording.info.rate, &settings)?)
 }
 
 /// The measurement of a marked beat.

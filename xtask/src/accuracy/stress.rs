@@ -27,7 +27,7 @@ struct Outcome {
 }
 
 pub fn measure(data: &Data) -> Result<Section> {
-    let read = |(name, start_s)| Ok((data.record(Database::Nstdb, name)?.read()?.samples, start_s));
+    let read = |(name, start_s)| Ok((data.record(Database::Nstdb, name)?.read()?.signal, start_s));
     let noises: Vec<_> = NOISES.into_iter().map(read).collect::<Result<_>>()?;
     let records = RECORDS.into_iter().map(|name| data.record(Database::Mitdb, name));
     let records: Vec<_> = records.collect::<Result<_>>()?;

@@ -39,7 +39,7 @@ impl Course {
 impl Altered {
     pub fn read(record: &Record) -> Result<Self> {
         let recording = record.read()?;
-        Ok(Self { signal: recording.samples, rate: recording.info.rate, beats: record.beats()? })
+        Ok(Self { signal: recording.signal, rate: recording.info.rate, beats: record.beats()? })
     }
 
     /// Moves the ST segment of every beat in one lead.

@@ -35,7 +35,7 @@ fn the_tables_hold_what_was_simulated() {
         if row["class"] == "V" {
             assert_eq!([&row["iso_s"], &row["j_s"]], ["", ""]);
         } else if !row["j_s"].is_empty() {
-            assert_near(number(row, "j_s"), beat.j_point_s, 0.03);
+            assert_near(number(row, "j_s"), beat.j_s, 0.03);
             assert_near(number(row, "iso_s"), beat.qrs_onset_s - 0.03, 0.04);
         }
     }

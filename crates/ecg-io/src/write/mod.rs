@@ -62,7 +62,7 @@ impl std::error::Error for WriteError {}
 /// let mut writer = SignalWriter::create(&path, &info)?;
 /// writer.write(&samples)?;
 /// writer.finish()?;
-/// assert_eq!(ecg_io::read(&path, &ReadSettings::default())?.samples, samples);
+/// assert_eq!(ecg_io::read(&path, &ReadSettings::default())?.signal, samples);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]

@@ -33,7 +33,7 @@ fn leads_are_chosen_by_label_and_unit() {
 fn discontinuous_records_leave_gaps() {
     let recording =
         file(&[EdfSignal::lead("ECG", &counts(750)[0])], &[0.5, 1.5, 4.0]).read().unwrap();
-    assert_eq!((recording.samples.len(), missing(&recording)), (1125, (500..875).collect()));
+    assert_eq!((recording.signal.len(), missing(&recording)), (1125, (500..875).collect()));
     assert_eq!(warning_kinds(&recording), [WarningKind::Gap]);
 }
 
@@ -42,7 +42,7 @@ fn a_slower_lead_is_interpolated() {
     let ramp: Vec<_> = (0..250).collect();
     let slow = EdfSignal { rate_hz: 125, ..EdfSignal::lead("V2", &ramp) };
     let recording = file(&[EdfSignal::lead("V1", &ramp), slow], &[]).read().unwrap();
-    assert_eq!(recording.samples.lead(1).unwrap()[..4], [0.0, 2.5, 5.0, 7.5]);
+    assert_eq!(recording.signal.lead(1).unwrap()[..4], [0.0, 2.5, 5.0, 7.5]);
     assert_eq!(warning_kinds(&recording), [WarningKind::Rate]);
 }
 
@@ -53,7 +53,7 @@ fn the_record_count_need_not_be_right() {
         files.0[0].1[236..238].copy_from_slice(stated);
         files.0[0].1.pop();
         let recording = files.read().unwrap();
-        assert_eq!((recording.samples.len(), &*warning_kinds(&recording)), (500, warnings));
+        assert_eq!((recording.signal.len(), &*warning_kinds(&recording)), (500, warnings));
     }
 }
 
@@ -62,7 +62,7 @@ fn a_file_may_have_512_channels() {
     let [lead, _] = &counts(250);
     let mut signals = vec![EdfSignal::lead("EEG", lead); 496];
     signals.extend([EdfSignal::lead("ECG", lead); 16]);
-    assert_eq!(file(&signals, &[]).read().unwrap().samples.lead_count(), 16);
+    assert_eq!(file(&signals, &[]).read().unwrap().signal.lead_count(), 16);
 }
 
 #[test]
@@ -72,5 +72,5 @@ fn ishne_is_read_despite_a_wrong_count_and_checksum() {
     let recording = Files::of("r.ecg", bytes).read().unwrap();
     assert_eq!(lead_names(&recording), ["V4", "III"]);
     assert_eq!(warning_kinds(&recording), [WarningKind::Length, WarningKind::Checksum]);
-    assert_eq!(recording.samples.into_leads(), microvolts(&counts(250)));
+    assert_eq!(recording.signal.into_leads(), microvolts(&counts(250)));
 }

@@ -41,7 +41,7 @@ impl Files {
 
 /// The samples as text, in which `NaN` equals itself.
 fn shown(recording: &Recording) -> String {
-    format!("{:?}", recording.samples.leads().collect::<Vec<_>>())
+    format!("{:?}", recording.signal.leads().collect::<Vec<_>>())
 }
 
 fn lead_names(recording: &Recording) -> Vec<&str> {
@@ -54,6 +54,6 @@ fn warning_kinds(recording: &Recording) -> Vec<WarningKind> {
 
 /// The places of the first lead's missing samples.
 fn missing(recording: &Recording) -> Vec<usize> {
-    let lead = recording.samples.lead(0).unwrap();
+    let lead = recording.signal.lead(0).unwrap();
     (0..lead.len()).filter(|&at| lead[at].is_nan()).collect()
 }

@@ -13,7 +13,7 @@ fn every_form_gives_the_same_samples_and_rate() {
     for (form, files) in every_form(&counts) {
         let warnings = if form.contains("without a unit") { &[WarningKind::Rate][..] } else { &[] };
         match files.read() {
-            Ok(read) if read.samples == expected && read.info.rate.hz() == 250.0 => {
+            Ok(read) if read.signal == expected && read.info.rate.hz() == 250.0 => {
                 if warning_kinds(&read) != warnings || format!("{read:?}").contains("Surname") {
                     faults.push(format!("{form}: {:?} {:?}", read.warnings, read.info));
                 }

@@ -69,7 +69,7 @@ fn laboratory_exports_give_their_ecg_alone() {
             (250.0, vec!["ECG"]),
             "{top}"
         );
-        assert_eq!(recording.samples.into_leads(), [[500.0, -250.0].repeat(150)], "{top}");
+        assert_eq!(recording.signal.into_leads(), [[500.0, -250.0].repeat(150)], "{top}");
     }
 }
 
@@ -84,7 +84,7 @@ fn bare_numbers_need_only_flags() {
     ] {
         let recording = read_with_flags(text);
         assert_eq!(
-            recording.samples.slice(0..2).into_leads(),
+            recording.signal.slice(0..2).into_leads(),
             [[512.0, 510.0], [498.0, 501.0]],
             "{text}"
         );
@@ -140,7 +140,7 @@ fn a_faulty_row_is_missing_and_named() {
     for faulty in ["oops,2", "1,2,3", "1"] {
         let rows = "5,-6\n".repeat(9);
         let recording = read_with_flags(&format!("I,II\n{rows}{faulty}\n{rows}"));
-        assert_eq!((recording.samples.len(), missing(&recording)), (19, vec![9]), "{faulty}");
+        assert_eq!((recording.signal.len(), missing(&recording)), (19, vec![9]), "{faulty}");
         assert!(recording.warnings[0].to_string().starts_with("line 11:"));
     }
 }
@@ -149,14 +149,14 @@ fn a_faulty_row_is_missing_and_named() {
 fn repeated_headings_and_totals_are_no_samples() {
     let rows = "5,-6\n".repeat(9);
     let recording = read_with_flags(&format!("I,II\n{rows}I,II\n{rows}Total,-108\n(18 rows)\n"));
-    assert_eq!(recording.samples.clone().into_leads(), [[5.0; 18], [-6.0; 18]]);
+    assert_eq!(recording.signal.clone().into_leads(), [[5.0; 18], [-6.0; 18]]);
     assert_eq!(warning_kinds(&recording), [WarningKind::Content; 2]);
 }
 
 #[test]
 fn without_times_only_a_run_of_empty_rows_is_a_gap() {
     let recording = read_with_flags("I,II\n1,-2\n,\n3,4\n,\n,\n,\n,\n5,6\n,\n,\n,\n,\n");
-    assert_eq!((recording.samples.len(), missing(&recording)), (7, vec![2, 3, 4, 5]));
+    assert_eq!((recording.signal.len(), missing(&recording)), (7, vec![2, 3, 4, 5]));
 }
 
 #[test]

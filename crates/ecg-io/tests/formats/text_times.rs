@@ -30,7 +30,7 @@ fn rounded_times_give_the_exact_rate_and_no_gaps() {
     ] {
         let time = |sample| format!("{:.decimals$}", 7.3 + sample as f64 / hz);
         let recording = table("time (s)", 0..40_000, time).read().unwrap();
-        assert_eq!((recording.info.rate.hz(), recording.samples.len()), (hz, 40_000));
+        assert_eq!((recording.info.rate.hz(), recording.signal.len()), (hz, 40_000));
     }
 }
 
@@ -42,7 +42,7 @@ fn times_that_lose_digits_give_no_gaps() {
         table("time", 0..50_000, |sample| ((time_s(sample) + 55_536.0) as f32).to_string());
     for files in [six_digits, single] {
         let recording = files.read().unwrap();
-        assert_eq!((recording.info.rate.hz(), recording.samples.len()), (250.0, 50_000));
+        assert_eq!((recording.info.rate.hz(), recording.signal.len()), (250.0, 50_000));
     }
 }
 
@@ -104,7 +104,7 @@ fn clocks_may_start_again() {
     ];
     for files in tables {
         let recording = files.read().unwrap();
-        assert_eq!((recording.info.rate.hz(), recording.samples.len()), (250.0, 2000));
+        assert_eq!((recording.info.rate.hz(), recording.signal.len()), (250.0, 2000));
     }
 }
 
@@ -114,14 +114,14 @@ fn one_wrong_time_is_passed_over() {
         let time =
             |sample: u64| if sample == 500 { wrong.into() } else { (4 * sample).to_string() };
         let recording = table("ms", 0..1000, time).read().unwrap();
-        assert_eq!((recording.info.rate.hz(), recording.samples.len()), (250.0, 1000), "{wrong}");
+        assert_eq!((recording.info.rate.hz(), recording.signal.len()), (250.0, 1000), "{wrong}");
     }
 }
 
 #[test]
 fn a_first_time_of_zero_opens_no_gap() {
     let time = |sample: u64| (sample.min(1) * 1_700_000_000_000 + 4 * sample).to_string();
-    assert_eq!(table("ms", 0..1000, time).read().unwrap().samples.len(), 1000);
+    assert_eq!(table("ms", 0..1000, time).read().unwrap().signal.len(), 1000);
 }
 
 #[test]

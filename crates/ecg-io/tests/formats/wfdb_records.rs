@@ -25,7 +25,7 @@ proptest! {
         let path = wfdb(format, &leads).save(folder.path())?;
         let recording = read(&path, &ReadSettings::default())?;
         prop_assert_eq!(&recording.warnings, &[]);
-        prop_assert_eq!(recording.samples.into_leads(), microvolts(&leads));
+        prop_assert_eq!(recording.signal.into_leads(), microvolts(&leads));
         prop_assert!(ecg_io::wfdb_checksums(&path)?.iter().all(|sum| sum.matches()));
 
         // The crate knows no FLAC, and mixes up the signals of format 8.
@@ -50,7 +50,7 @@ fn a_short_file_is_read_as_far_as_it_is_whole() {
         let mut files = wfdb(format, &counts(500));
         files.0[1].1.pop();
         let recording = files.read().unwrap();
-        assert_eq!(recording.samples.clone().into_leads(), microvolts(&counts(whole)));
+        assert_eq!(recording.signal.clone().into_leads(), microvolts(&counts(whole)));
         let expected = format!("the header states 500 samples, but \"r.dat\" holds {whole}");
         assert_eq!(recording.warnings[0].to_string(), expected);
     }

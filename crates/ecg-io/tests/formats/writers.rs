@@ -34,10 +34,10 @@ proptest! {
         let back = read(&path, &ReadSettings::default())?;
         prop_assert_eq!(lead_names(&back), names);
         prop_assert_eq!(&back.warnings, &[]);
-        prop_assert_eq!(back.samples.len(), block.len());
+        prop_assert_eq!(back.signal.len(), block.len());
         // Times are written to the microsecond.
         prop_assert!((back.info.duration_s().unwrap() - block.len() as f64 / hz).abs() < 3e-6);
-        for (found, written) in back.samples.leads().flatten().zip(block.leads().flatten()) {
+        for (found, written) in back.signal.leads().flatten().zip(block.leads().flatten()) {
             let is_near = (found - written).abs() <= tolerance_uv;
             prop_assert!(is_near || found.is_nan() && written.is_nan(), "{found} for {written}");
         }

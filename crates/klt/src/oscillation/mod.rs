@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use ecg_core::{BeatSeries, Error};
 
+use crate::OscillationSettings;
 use crate::spectrum::less_local_trend;
 use wave::Wave;
 
@@ -17,48 +18,6 @@ const MAX_SPAN_S: f64 = 7200.0;
 const TREND_PERIODS: f64 = 1.5;
 /// The chance that unrelated series exceed [`Coherence::chance_level`].
 const CHANCE: f64 = 0.05;
-
-/// Settings of [`find_oscillation`].
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
-#[non_exhaustive]
-pub struct OscillationSettings {
-    /// The shortest period. Default: 10 s, which leaves out breathing.
-    pub min_period_s: f64,
-    /// The longest period. Default: 50 s.
-    pub max_period_s: f64,
-    /// This many cycles in a row must each show the wave. Default: 3.
-    pub min_cycles: usize,
-    /// The least power of the wave over that of the noise at nearby periods. Default: 50,
-    /// which simulated noise alone seldom reaches.
-    pub min_power_ratio: f64,
-    /// The least amplitude of the coefficient. Default: 25 µV, or about 2 µV in the ECG.
-    pub min_amplitude_uv: f32,
-}
-
-impl Default for OscillationSettings {
-    fn default() -> Self {
-        Self {
-            min_period_s: 10.0,
-            max_period_s: 50.0,
-            min_cycles: 3,
-            min_power_ratio: 50.0,
-            min_amplitude_uv: 25.0,
-        }
-    }
-}
-
-impl OscillationSettings {
-    /// Refuses a setting that is out of range.
-    pub fn check(&self) -> Result<(), Error> {
-        Error::check_range("min_period_s", self.min_period_s, 2.0..=600.0)?;
-        Error::check_range("max_period_s", self.max_period_s, self.min_period_s..=600.0)?;
-        Error::check_range("min_cycles", self.min_cycles, 2..=1000)?;
-        Error::check_range("min_power_ratio", self.min_power_ratio, 0.0..=1e9)?;
-        Error::check_range("min_amplitude_uv", self.min_amplitude_uv, 0.0..=1e9)
-    }
-}
 
 /// A sine wave in a series, steady or dying away.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -17,7 +17,7 @@ pub(crate) use staged::{Guard, Staging};
 
 use crate::parallel::run_tasks;
 use crate::summary::WrittenFile;
-use crate::{Analysis, Error, Summary};
+use crate::{Analysis, Error, Summary, write_json};
 
 pub(crate) const SUMMARY_SUFFIX: &str = "summary.json";
 
@@ -111,7 +111,7 @@ impl Outputs {
         let mut files: Vec<OutputFile>;
         (files, summary.files) = written.into_iter().collect::<Result<_, Error>>()?;
         // Last, so that a summary vouches for the files that it lists.
-        files.push(staging.write(&name_of(SUMMARY_SUFFIX), |out| summary.write_json(out))?.0);
+        files.push(staging.write(&name_of(SUMMARY_SUFFIX), |out| write_json(&summary, out))?.0);
         OutputFile::commit_all(files)?;
         Ok(summary)
     }

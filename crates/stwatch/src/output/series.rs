@@ -97,7 +97,7 @@ fn rms_sizes(analysis: &Analysis, rms: &RmsSeries, out: Out) -> io::Result<()> {
 
 fn kl_beats(analysis: &Analysis, kl: &KlSeries, out: Out) -> io::Result<()> {
     let mut rows = Rows::new(out, "time_s,lead,order,direct_uv,adaptive_uv");
-    let orders = kl.direct.order_count();
+    let orders = kl.direct.coefficient_count();
     for ((time_s, direct_uv), (_, adaptive_uv)) in kl.direct.iter().zip(kl.adaptive.iter()) {
         let values = direct_uv.iter().zip(adaptive_uv).enumerate();
         for (place, (&direct_uv, &adaptive_uv)) in values.filter(|(_, (uv, _))| uv.is_finite()) {

@@ -49,7 +49,7 @@ impl Collector {
         let projector = || {
             let basis = analyzer.basis.as_ref().unwrap_or_else(|| settings.klt.built_in_basis());
             check_basis(basis, settings)?;
-            Projector::new(lead_count, basis, settings.klt.order_count(basis)?)
+            Projector::new(lead_count, basis, settings.klt.coefficients_of(basis)?)
         };
         let shapes = ShapeTracker::new(lead_count, &settings.klt.shape)?;
         let weighted_st = WeightedStMeter::new(lead_count, &settings.weighted_st)?;
@@ -97,7 +97,7 @@ impl Collector {
 
 /// Refuses a basis that could not be applied to the beats that `settings` give.
 pub(crate) fn check_basis(basis: &Basis, settings: &Settings) -> Result<(), Error> {
-    let projector = Projector::new(1, basis, settings.klt.order_count(basis)?)?;
+    let projector = Projector::new(1, basis, settings.klt.coefficients_of(basis)?)?;
     projector.run(&[blank_beat(settings)?]).map(drop)
 }
 

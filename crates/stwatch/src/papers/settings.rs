@@ -66,9 +66,9 @@ pub struct KltSettings {
     pub gate: KlGateSettings,
     /// The shape features.
     pub shape: ShapeSettings,
-    /// For [`find_salvos`](ecg_klt::find_salvos); an analysis itself does not search.
+    /// For `klt::find_salvos`; an analysis itself does not search.
     pub salvos: SalvoSettings,
-    /// For [`compare_inflation`](ecg_klt::compare_inflation), likewise.
+    /// For `klt::compare_inflation`, likewise.
     pub oscillation: OscillationSettings,
 }
 
@@ -103,7 +103,7 @@ impl KltSettings {
     }
 
     /// The number of coefficients to take of a basis, which must have those that vote.
-    pub(super) fn order_count(&self, basis: &Basis) -> Result<usize, Error> {
+    pub(super) fn coefficients_of(&self, basis: &Basis) -> Result<usize, Error> {
         let (voting, vectors) = (self.voting_coefficients, basis.vector_count());
         if voting > vectors {
             let requirement = format!("at most the number of vectors in the basis, {vectors}");

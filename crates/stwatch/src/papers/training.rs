@@ -1,14 +1,13 @@
-//! Bases of the user's own: training on recordings, and their files.
+//! Training a basis on the user's own recordings.
 
 use std::path::Path;
 
 use ecg_core::{Block, Stage};
 use ecg_io::Reader;
-use ecg_klt::{Basis, Covariance, KlGate};
+use ecg_klt::{Covariance, KlGate};
 use ecg_preproc::{FrontEnd, FrontEndOutput};
 
 use super::collector::blank_beat;
-use crate::text_file::{read_text, replace_own};
 use crate::{Analyzer, Error};
 
 /// Gathers the clean beats of recordings for a KL basis, in constant memory.
@@ -78,15 +77,4 @@ impl BasisTrainer {
     pub fn covariance(&self) -> &Covariance {
         &self.covariance
     }
-}
-
-/// Reads a basis from a file: see [`Basis::from_json`].
-pub fn read_basis(path: impl AsRef<Path>) -> Result<Basis, Error> {
-    let path = path.as_ref();
-    Basis::from_json(&read_text(path)?).map_err(|error| Error::file(path, error))
-}
-
-/// Writes a basis as JSON, whole or not at all. Of existing files, it replaces only a basis.
-pub fn write_basis(basis: &Basis, path: impl AsRef<Path>) -> Result<(), Error> {
-    replace_own(path.as_ref(), &basis.to_json(), "a basis", |old| Basis::from_json(old).is_ok())
 }

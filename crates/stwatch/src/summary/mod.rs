@@ -5,7 +5,6 @@ mod findings;
 mod status;
 mod warnings;
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -145,9 +144,9 @@ impl Summary {
         serde_json::from_str(text).map_err(refuse)
     }
 
-    /// Writes the summary as JSON.
-    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
-        crate::write_json(self, out)
+    /// The summary as JSON that [`from_json`](Self::from_json) reads.
+    pub fn to_json(&self) -> Result<String, Error> {
+        crate::json::to_json(self).map_err(|error| Error::content(None, error))
     }
 }
 

@@ -55,9 +55,9 @@ struct Scored<'a> {
 
 fn score(record: &Record, lead: Option<usize>) -> Result<Tally> {
     let recording = record.read()?;
-    let signal = match lead.and_then(|lead| recording.samples.lead(lead)) {
+    let signal = match lead.and_then(|lead| recording.signal.lead(lead)) {
         Some(samples_uv) => Block::from_lead(samples_uv),
-        None => recording.samples,
+        None => recording.signal,
     };
     Tally::of(record, &signal, recording.info.rate)
 }

@@ -27,7 +27,7 @@ pub fn report(section: &mut Section, data: &Data) -> Result<()> {
     );
     let mut table = Table::new(["Noise", "Beats in noise alone", "Of them normal", "Se %", "+P %"]);
     for ((name, description), noise) in NOISES.iter().zip(&noises) {
-        let invented = find_beats(&noise.samples, noise.info.rate)?;
+        let invented = find_beats(&noise.signal, noise.info.rate)?;
         let normal = invented.iter().filter(|beat| beat.class == BeatClass::Normal).count();
         let tallies = map_records(&records, |record| score_with(record, noise))?;
         let score = tallies.iter().sum::<Tally>().detection();
@@ -57,8 +57,8 @@ pub fn report(section: &mut Section, data: &Data) -> Result<()> {
 /// Both databases are sampled at 360 Hz.
 fn score_with(record: &Record, noise: &Recording) -> Result<Tally> {
     let recording = record.read()?;
-    let mut leads_uv = recording.samples.into_leads();
-    let noise_uv = noise.samples.lead(0).context("the noise has no signal")?;
+    let mut leads_uv = recording.signal.into_leads();
+    let noise_uv = noise.signal.lead(0).context("the noise has no signal")?;
     let second_uv = leads_uv.get_mut(1).context("there is no second lead")?;
     second_uv.iter_mut().zip(noise_uv).for_each(|(uv, noise_uv)| *uv += GAIN * noise_uv);
     Tally::of(record, &Block::from_leads(leads_uv)?, recording.info.rate)

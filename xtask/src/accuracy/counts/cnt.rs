@@ -45,8 +45,8 @@ pub fn lines(
         groups.push((format!("Lead {lead}"), Counts::of_lead(episodes, events, lead)?, duration_s));
     }
     for (heading, counts, _) in &groups {
-        put(heading, "Axis shifts", counts.axis_shifts.count.to_string());
-        put(heading, "Conduction-change shifts", counts.conduction_changes.count.to_string());
+        put(heading, "Axis shifts", counts.axis_shift.count.to_string());
+        put(heading, "Conduction-change shifts", counts.conduction_change.count.to_string());
         put(heading, "Noisy events", counts.noise.count.to_string());
     }
     let combined = Counts::combined(episodes, events)?;

@@ -108,7 +108,7 @@ fn totals(records: &[RecordCounts]) -> Table {
         let episodes = [counts.ischemic, counts.rate_related, counts.episodes];
         let episodes =
             episodes.map(|tally| [tally.count.to_string(), cnt::clock(tally.duration_s)]).concat();
-        let shifts = [counts.axis_shifts, counts.conduction_changes]
+        let shifts = [counts.axis_shift, counts.conduction_change]
             .map(|tally| if shifts { tally.count.to_string() } else { "–".into() });
         table.row([name].into_iter().chain(episodes).chain(shifts));
     };
@@ -143,9 +143,9 @@ impl RecordCounts {
                 .collect::<Vec<_>>()
                 .join(",")
         };
-        let mut shifts = by_lead(|lead| lead.axis_shifts);
-        if self.combined.conduction_changes.count > 0 {
-            shifts = format!("{shifts}/{}", by_lead(|lead| lead.conduction_changes));
+        let mut shifts = by_lead(|lead| lead.axis_shift);
+        if self.combined.conduction_change.count > 0 {
+            shifts = format!("{shifts}/{}", by_lead(|lead| lead.conduction_change));
         }
         let (ischemic, rate_related) =
             (by_lead(|lead| lead.ischemic), by_lead(|lead| lead.rate_related));

@@ -71,7 +71,7 @@ pub(super) fn measure(folder: &Path, section: &mut Section) -> Result<()> {
             settings = settings.with_gain_per_mv(GAIN_PER_MV);
         }
         let recording = ecg_io::read(&path, &settings)?;
-        let (hz, samples) = (recording.info.rate.hz(), &recording.samples);
+        let (hz, samples) = (recording.info.rate.hz(), &recording.signal);
         section.at_most(format!("{name}: error of the rate, Hz"), (hz - row.rate_hz).abs(), 5e-4);
         section.count(format!("{name}: leads"), samples.lead_count(), row.ecg_leads);
         section.count(format!("{name}: samples"), samples.len(), row.samples_per_lead);

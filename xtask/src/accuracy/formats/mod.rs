@@ -29,7 +29,7 @@ pub fn measure(data: &Data) -> Result<Section> {
 /// Analyses one recording in every form.
 fn rewrite(data: &Data, section: &mut Section) -> Result<()> {
     let recording = data.record(Database::Edb, REWRITTEN_RECORD)?.read()?;
-    let signal = recording.samples.slice(0..REWRITTEN_SAMPLES);
+    let signal = recording.signal.slice(0..REWRITTEN_SAMPLES);
     let counts = signal.leads().map(|lead| lead.iter().map(|uv| (uv / 5.0) as i32).collect());
     let counts: encode::Counts = counts.collect::<Vec<_>>().try_into().ok().context("two leads")?;
     let analyzer = Analyzer::default();

@@ -69,7 +69,7 @@ fn agrees(header: &Path, record: &wfdb::Record) -> Result<bool> {
     // Every signal, at one microvolt a count, whatever it measures.
     let signals = 0..record.signal_count();
     let settings = ReadSettings::default().with_leads(signals).with_gain_per_mv(1e3);
-    let ours = ecg_io::read(header, &settings.with_rate_hz(250.0))?.samples;
+    let ours = ecg_io::read(header, &settings.with_rate_hz(250.0))?.signal;
     let mut reader = record.multi_signal_reader()?;
     let next = |_| reader.read_frame().ok().filter(|frame| !frame.is_empty());
     let frames: Vec<_> = (0..ours.len()).map_while(next).collect();

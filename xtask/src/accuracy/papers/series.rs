@@ -41,7 +41,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     let clean = Altered::read(&data.record(Database::Mitdb, "101")?)?;
     for (name, kind, lasts) in [("ma", "muscle", false), ("em", "electrode motion", true)] {
         let mut noisy = clean.clone();
-        noisy.add_noise(&data.record(Database::Nstdb, name)?.read()?.samples, SNR_DB, |_| true)?;
+        noisy.add_noise(&data.record(Database::Nstdb, name)?.read()?.signal, SNR_DB, |_| true)?;
         let noise = format!("recorded {kind}, {SNR_DB} dB");
         let gain_db =
             add(["`mitdb/101`", &noise], noise_uv(&clean.signal, &noisy.signal, clean.rate)?);
