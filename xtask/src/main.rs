@@ -1,6 +1,7 @@
 //! Development tasks that need real recordings: `cargo xtask --help`.
 
 mod accuracy;
+mod bench;
 mod data;
 mod report;
 mod train;
@@ -15,6 +16,10 @@ use clap::Parser;
 enum Task {
     /// Measure accuracy on real recordings, and print the tables of docs/accuracy.md
     Accuracy(accuracy::Options),
+    /// Time whole runs beside sleepecg, and print the tables of docs/performance.md
+    Bench(bench::Options),
+    #[command(hide = true)]
+    Launch(bench::launch::Options),
     /// Train what the crates have built in, and write it into them
     Train(train::Options),
 }
@@ -22,6 +27,8 @@ enum Task {
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Accuracy(options) => accuracy::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Launch(options) => bench::launch::run(&options),
         Task::Train(options) => train::run(&options),
     };
     match result {
