@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::evidence::Candidate;
-use super::math::{larger, octaves, smaller};
+use super::math::{approach, larger, octaves, smaller};
 use super::search::Search;
 use super::seconds_between;
 use super::template::Template;
@@ -27,6 +27,9 @@ const PER_SHARPNESS: f32 = 3.0;
 /// Electrode motion leaves the level changed by more than this share of its movement.
 const USUAL_NET_SHARE: f32 = 0.12;
 const PER_NET_SHARE: f32 = 8.0;
+/// So does a small complex with a large ST shift. Each sure beat moves the patient's own share by
+/// this part of the way.
+const NET_SHARE_GAIN: f32 = 0.03;
 /// These count for no more than this together, because clicks have them too.
 const MOST_WITHOUT_SHAPE: f32 = 2.5;
 /// A peak with more than this lasting share is a step of the baseline, however clean and regular.
@@ -75,6 +78,7 @@ pub(super) struct Presence {
     /// The patient's beat as it was when the signal was last clean. Noise cannot teach it.
     proven: Option<Template>,
     proof_count: u32,
+    own_net_share: f32,
 }
 
 impl Presence {
@@ -85,6 +89,7 @@ impl Presence {
             earlier: [None; 2],
             proven: None,
             proof_count: 0,
+            own_net_share: 0.0,
         }
     }
 
@@ -117,6 +122,9 @@ impl Presence {
         if self.proof_count == PROVING_BEATS {
             (self.proven, self.proof_count) = (usual.cloned(), 0);
         }
+        if odds >= SURE && !is_step {
+            approach(&mut self.own_net_share, candidate.net_share, NET_SHARE_GAIN);
+        }
         self.odds = odds.clamp(-STEADINESS, STEADINESS);
         let is_artefact = is_step && (before < SURE || candidate.net_share > PURE_STEP_SHARE);
         self.waiting.push_back(Waiting { candidate, evidence, odds, is_artefact });
@@ -125,10 +133,11 @@ impl Presence {
 
     /// What a peak counts for without a comparison of shapes.
     fn outline_evidence(&self, Chosen { candidate, timing }: &Chosen) -> f32 {
+        let usual_net_share = larger(USUAL_NET_SHARE, self.own_net_share);
         PER_CONTRAST * (candidate.contrast - EVEN_CONTRAST)
             + PER_TIMING * timing
             + PER_SHARPNESS * smaller(candidate.sharpness, 1.0)
-            - PER_NET_SHARE * larger(candidate.net_share - USUAL_NET_SHARE, 0.0)
+            - PER_NET_SHARE * larger(candidate.net_share - usual_net_share, 0.0)
             - UNPROVEN_OUTLINE_COST * f32::from(self.proven.is_none())
     }
 

@@ -28,9 +28,10 @@ pub struct Oscillation {
     pub period_s: f64,
     /// Its amplitude at the start: half the swing from trough to crest.
     pub amplitude_uv: f32,
-    /// When it starts, to within a thirtieth of the searched span.
+    /// When it starts.
     pub start_s: f64,
-    /// When it ends; if it decays, after three time constants.
+    /// When it ends, to within a thirtieth of the searched span; if it decays, after about three
+    /// time constants.
     pub end_s: f64,
     /// The time in which it falls by a factor of e; `None` if it is steady.
     pub decay_s: Option<f64>,

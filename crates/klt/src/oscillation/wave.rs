@@ -7,7 +7,7 @@ use rustfft::num_complex::Complex64;
 
 use crate::spectrum::Transform;
 
-/// A wave may start or end at this many places.
+/// A wave may start or end at this many places. The best start is then sought at as many again.
 const PLACES: usize = 30;
 /// Filling up with zeros to this many times the length gives periods to about 1 %.
 const PADDING: usize = 6;
@@ -51,6 +51,13 @@ impl Envelope {
         })
     }
 
+    /// This envelope, started at places between those that [`Self::all`] tries on either side.
+    fn restarted(self, len: usize) -> impl Iterator<Item = Self> {
+        let reach = len / PLACES;
+        let starts = self.start.saturating_sub(reach)..(self.start + reach).min(self.end);
+        starts.step_by((2 * reach).div_ceil(PLACES).max(1)).map(move |start| Self { start, ..self })
+    }
+
     fn len(&self) -> usize {
         self.end - self.start
     }
@@ -82,7 +89,7 @@ impl Wave {
     ) -> Option<Self> {
         let mut transform = Transform::new(PADDING * values.len().max(1));
         let size = transform.len() as f64;
-        let best_under = |envelope: Envelope| {
+        let mut best_under = |envelope: Envelope| {
             let longest = periods.end().min(envelope.len() as f64 / min_cycles as f64);
             if longest < *periods.start() {
                 return None;
@@ -91,12 +98,25 @@ impl Wave {
             let bins = (size / longest).ceil() as usize..=(size / periods.start()) as usize;
             let power = |bin: &usize| spectrum[*bin].norm_sqr();
             let bin = bins.max_by(|a, b| power(a).total_cmp(&power(b)))?;
-            let scale = 2.0 / envelope.energy();
-            let (phasor, energy) = (spectrum[bin] * scale, power(&bin) * scale);
-            Some(Self { envelope, period: size / bin as f64, phasor, energy })
+            Some(Self::from_spectrum(envelope, size / bin as f64, spectrum[bin]))
         };
-        let waves = Envelope::all(values.len(), *periods.start()).filter_map(best_under);
-        waves.max_by(|a, b| a.energy.total_cmp(&b.energy)).filter(|wave| wave.energy.is_normal())
+        let by_energy = |a: &Self, b: &Self| a.energy.total_cmp(&b.energy);
+        let envelopes = Envelope::all(values.len(), *periods.start());
+        let coarse = envelopes.filter_map(&mut best_under).max_by(by_energy)?;
+        // A decaying wave is largest at its start, so what a late start leaves would pass for noise.
+        let finer = coarse.envelope.restarted(values.len()).filter_map(best_under);
+        finer.chain([coarse]).max_by(by_energy).filter(|wave| wave.energy.is_normal())
+    }
+
+    /// The wave that gives this value of the spectrum under its envelope. Over a few cycles that
+    /// decay, sine and cosine are not orthogonal, so their overlap is taken out.
+    fn from_spectrum(envelope: Envelope, period: f64, value: Complex64) -> Self {
+        let step = Complex64::cis(-2.0 * TAU / period) * envelope.at(2);
+        let overlap = (1.0 - step.powu(envelope.len() as u32)) / (1.0 - step);
+        let energy = envelope.energy();
+        let phasor = 2.0 * (value * energy - value.conj() * overlap)
+            / (energy * energy - overlap.norm_sqr());
+        Self { envelope, period, phasor, energy: (phasor * value.conj()).re }
     }
 
     pub(super) fn amplitude(&self) -> f64 {
