@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -50,6 +51,13 @@ pub(crate) fn error(message: impl Display) {
 
 pub(crate) fn warning(message: impl Display) {
     tell("warning", &message);
+}
+
+/// Tells the warnings about one input.
+pub(crate) fn warnings(input: &Path, messages: impl IntoIterator<Item: Display>) {
+    for message in messages {
+        warning(format_args!("{}: {message}", input.display()));
+    }
 }
 
 /// Unlike `eprintln!`, this does not panic when stderr is closed.

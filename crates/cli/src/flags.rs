@@ -1,6 +1,6 @@
 //! Flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use stwatch::detectors::ReferenceRule;
 use stwatch::io::{LeadSelector, ReadSettings, Unit};
-use stwatch::{Analyzer, Detector, Protocol, Settings};
+use stwatch::{Analyzer, Detector, Protocol, Settings, StageError};
 
 use crate::exit;
 
@@ -68,15 +68,33 @@ pub(crate) struct MethodFlags {
 
 impl MethodFlags {
     pub(crate) fn settings(&self) -> Result<Settings> {
-        let from_file =
-            self.config.as_ref().map(Settings::read).transpose().map_err(exit::usage)?;
-        let mut settings = from_file.unwrap_or_default();
+        let mut settings = settings(self.config.as_deref())?;
         settings.detector = self.detector.unwrap_or(settings.detector);
         settings.deviation.reference = self.st_reference.unwrap_or(settings.deviation.reference);
         if let Some(protocol) = self.protocol {
             (settings.protocol, settings.custom_protocol) = (protocol, None);
         }
         Ok(settings)
+    }
+}
+
+/// The settings of a file, or else the defaults.
+pub(crate) fn settings(config: Option<&Path>) -> Result<Settings> {
+    Ok(config.map(Settings::read).transpose().map_err(exit::usage)?.unwrap_or_default())
+}
+
+/// Where scoring begins.
+#[derive(Debug, Args)]
+pub(crate) struct FromFlag {
+    /// Begin at this time; the standard leaves out the first five minutes
+    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, allow_negative_numbers = true)]
+    from: f64,
+}
+
+impl FromFlag {
+    pub(crate) fn seconds(&self) -> Result<f64> {
+        StageError::check_range("--from", self.from, 0.0..=1e9).map_err(exit::usage)?;
+        Ok(self.from)
     }
 }
 

@@ -12,7 +12,7 @@ use super::review::ReviewFlags;
 use crate::flags::{self, BasisFlag, MethodFlags, ReadFlags};
 use crate::{exit, show};
 
-/// Find the ST episodes of recordings, and write tables, annotations and a summary for each
+/// Find the ST episodes of recordings, and write their tables and review pages
 #[derive(Debug, Default, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -29,7 +29,7 @@ pub(crate) struct Args {
     /// Also write these series of the RMS and KL methods as CSV, separated by commas
     #[arg(long, value_name = "SERIES", value_delimiter = ',', ignore_case = true, value_parser = flags::choice::<SeriesKind>(SERIES))]
     series: Vec<SeriesKind>,
-    /// Recordings to analyse at a time [default: one for each processor]
+    /// The most recordings to analyse at a time [default: one for each processor]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// Pass over recordings whose results are in DIR, from the same input, settings and release
@@ -129,9 +129,7 @@ fn with_progress(batch: &Batch, inputs: &[PathBuf], shows_statement: bool) -> Re
         bar.suspend(|| match &outcome.result {
             Ok(summary) => {
                 let is_new = |text: &&String| !shows_statement || **text != summary.statement;
-                for warning in summary.warnings.iter().filter(is_new) {
-                    exit::warning(format_args!("{}: {warning}", outcome.input.display()));
-                }
+                exit::warnings(&outcome.input, summary.warnings.iter().filter(is_new));
             }
             Err(error) => exit::error(error),
         });

@@ -22,7 +22,7 @@ const PREFACE: &str = "\
 # Settings of stwatch, for `analyze --config FILE`. Whatever a file leaves out keeps its default.
 # A name ends in its unit: _uv is microvolts, _s seconds, _ms milliseconds, _hz hertz.
 # A table [custom_protocol] with onset_uv, confirm_uv, confirm_s, quiet_s or max_gap_s replaces
-# the protocol.
+# the protocol. Each key is explained in the reference of `stwatch::Settings`.
 ";
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {

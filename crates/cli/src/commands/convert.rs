@@ -36,9 +36,7 @@ fn known_format(path: PathBuf) -> Result<PathBuf, &'static str> {
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let done = stwatch::convert(&args.input, &args.output, &args.read.settings()?)?;
-    for warning in &done.warnings {
-        exit::warning(format_args!("{}: {warning}", args.input.display()));
-    }
+    exit::warnings(&args.input, &done.warnings);
     let leads: Vec<_> = done.leads.iter().map(|lead| lead.name.as_str()).collect();
     let files: Vec<_> = done.files.iter().map(|file| file.to_string_lossy()).collect();
     let length = duration_text(done.duration_s);

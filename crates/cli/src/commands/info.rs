@@ -26,9 +26,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let reader = Reader::open(&args.input, &args.read.settings()?)?;
-    for warning in reader.warnings() {
-        exit::warning(format_args!("{}: {warning}", args.input.display()));
-    }
+    exit::warnings(&args.input, reader.warnings());
     let out = io::stdout().lock();
     if args.json {
         stwatch::write_json(&as_json(reader.info(), reader.warnings()), out)?;

@@ -10,6 +10,7 @@ use stwatch::eval::{
 use stwatch::score::{BeatReport, Comparison, EpisodeReport};
 use stwatch::write_json;
 
+use crate::flags::FromFlag;
 use crate::table::{Table, clock, number, percent};
 use crate::{exit, flags};
 
@@ -31,9 +32,8 @@ pub(crate) struct Args {
     /// The folder of the annotations to score [default: that of each record]
     #[arg(long, value_name = "DIR")]
     test_dir: Option<PathBuf>,
-    /// Begin at this time; the standard leaves out the first five minutes
-    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, allow_negative_numbers = true)]
-    from: f64,
+    #[command(flatten)]
+    from: FromFlag,
     /// Score only the episodes of this lead, by its index from 0 [default: leads merged]
     #[arg(long, value_name = "N")]
     lead: Option<usize>,
@@ -55,9 +55,7 @@ Examples:
   stwatch score beats mitdb/100 mitdb/101 --reference atr --test stw --test-dir out";
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    if !(0.0..=1e9).contains(&args.from) {
-        return Err(exit::usage(format!("--from is {}, but must be from 0 to 1e9 s", args.from)));
-    }
+    let from_s = args.from.seconds()?;
     let (records, unlisted) = flags::recordings(&args.records);
     let mut comparison = Comparison::new(&args.reference, &args.test);
     if let Some(folder) = &args.test_dir {
@@ -66,7 +64,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let out = io::stdout().lock();
     let (scored, printed) = match args.what {
         What::Episodes => {
-            let mut settings = EpisodeScoreSettings::starting_at(args.from);
+            let mut settings = EpisodeScoreSettings::starting_at(from_s);
             settings.lead = args.lead;
             let scores = records.iter().map(|record| comparison.episodes(record, &settings));
             let report = EpisodeReport::new(scores.filter_map(told).collect());
@@ -77,7 +75,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
             if args.lead.is_some() {
                 exit::warning("beats belong to all leads, so --lead changes nothing");
             }
-            let settings = BeatScoreSettings::starting_at(args.from);
+            let settings = BeatScoreSettings::starting_at(from_s);
             let scores = records.iter().map(|record| comparison.beats(record, &settings));
             let report = BeatReport::new(scores.filter_map(told).collect());
             let printed = if args.json { write_json(&report, out) } else { beats(out, &report) };

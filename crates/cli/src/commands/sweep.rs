@@ -8,7 +8,7 @@ use stwatch::eval::{Sweep, SweepPoint};
 use stwatch::score::Grid;
 use stwatch::{Analyzer, Detector};
 
-use crate::flags::{BasisFlag, MethodFlags, ReadFlags};
+use crate::flags::{BasisFlag, FromFlag, MethodFlags, ReadFlags};
 use crate::table::{Table, percent};
 use crate::{exit, flags};
 
@@ -30,9 +30,8 @@ pub(crate) struct Args {
     /// Count labelled T-wave episodes as episodes too, as suits rms-stt
     #[arg(long)]
     t_waves: bool,
-    /// Begin at this time; the standard leaves out the first five minutes
-    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, allow_negative_numbers = true)]
-    from: f64,
+    #[command(flatten)]
+    from: FromFlag,
     /// Print JSON, with statistics as shares from 0 to 1
     #[arg(long)]
     json: bool,
@@ -69,15 +68,13 @@ impl Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    if !(0.0..=1e9).contains(&args.from) {
-        return Err(exit::usage(format!("--from is {}, but must be from 0 to 1e9 s", args.from)));
-    }
+    let from_s = args.from.seconds()?;
     let grid = args.grid()?;
     let (records, unlisted) = flags::recordings(&args.records);
     let try_on = |record| grid.try_on(record, &args.reference).map_err(exit::error).ok();
     let trials: Vec<_> = records.iter().filter_map(try_on).collect();
     ensure!(!trials.is_empty(), "no record could be scored");
-    let sweep = grid.score(&trials, args.from)?;
+    let sweep = grid.score(&trials, from_s)?;
     let out = io::stdout().lock();
     let printed =
         if args.json { print_json(out, &grid, &sweep) } else { print(out, &grid, &sweep) };

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use stwatch::{Analysis, Analyzer, Detector, KlSeries, SeriesKind, Settings};
+use stwatch::{Analysis, Analyzer, Detector, KlSeries, SeriesKind};
 
 use crate::exit;
-use crate::flags::{BasisFlag, ReadFlags};
+use crate::flags::{self, BasisFlag, ReadFlags};
 
 /// Train a Karhunen-Loève basis, find salvos of episodes, or follow an angioplasty
 #[derive(Debug, clap::Args)]
@@ -55,9 +55,7 @@ struct BeatFlags {
 impl BeatFlags {
     /// No episodes are wanted here, so the file's detector does not choose the front end.
     fn analyzer(&self) -> Result<Analyzer> {
-        let from_file =
-            self.config.as_ref().map(Settings::read).transpose().map_err(exit::usage)?;
-        let mut settings = from_file.unwrap_or_default();
+        let mut settings = flags::settings(self.config.as_deref())?;
         settings.detector = Detector::Deviation;
         let analyzer = Analyzer::new(&settings).map_err(exit::usage)?;
         Ok(analyzer.with_read_settings(&self.read.settings()?))
@@ -71,9 +69,7 @@ impl BeatFlags {
 /// Analyses a recording, and tells its warnings.
 fn analyze(analyzer: &Analyzer, input: &Path) -> Result<Analysis> {
     let analysis = analyzer.file(input)?;
-    for warning in &analysis.warnings {
-        exit::warning(format_args!("{}: {warning}", input.display()));
-    }
+    exit::warnings(input, &analysis.warnings);
     Ok(analysis)
 }
 

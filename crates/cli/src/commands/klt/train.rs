@@ -24,10 +24,10 @@ pub(super) struct Args {
     /// The stretch of each beat
     #[arg(long, value_enum, ignore_case = true, default_value = "st-t")]
     pattern: Stretch,
-    /// Its start, from the fiducial point [default: the pattern's]
+    /// The start of the stretch, in ms from the fiducial point [default: the pattern's]
     #[arg(long, value_name = "MS", allow_negative_numbers = true)]
     start_ms: Option<f64>,
-    /// Its length [default: the pattern's]
+    /// The length of the stretch, in ms [default: the pattern's]
     #[arg(long, value_name = "MS")]
     length_ms: Option<f64>,
     /// The number of vectors to keep
@@ -85,7 +85,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let mut used = 0;
     for input in &inputs {
         match trainer.add_file(input) {
-            Ok(0) => exit::warning(format_args!("{}: it has no clean beat", input.display())),
+            Ok(0) => exit::warnings(input, ["it has no clean beat"]),
             Ok(_) => used += 1,
             Err(error) => {
                 exit::error(error);
