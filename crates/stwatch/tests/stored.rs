@@ -1,28 +1,61 @@
-//! Stored settings and summaries. The files of version 1 must load in every later release.
+//! The stored formats. The files of version 1 must load whole in every later release.
+
+use std::fs;
 
 use ecg_sim::{Simulation, StEpisode};
-use stwatch::detectors::ReferenceRule;
-use stwatch::{Analyzer, Protocol, Settings, Status, Summary};
+use serde_json::Value;
+use stwatch::{Analyzer, Edits, Settings, Summary, read_basis, read_model};
 
-fn stored(name: &str) -> String {
-    format!("{}/../../testdata/{name}", env!("CARGO_MANIFEST_DIR"))
+const TESTDATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata");
+
+/// Reads a file as the format that its name begins with, and writes it again.
+fn rewritten(name: &str) -> String {
+    let path = format!("{TESTDATA}/{name}");
+    match name.split('-').next() {
+        Some("basis") => read_basis(path).unwrap().to_json(),
+        Some("edits") => Edits::read(path).unwrap().to_json().unwrap(),
+        Some("model") => read_model(path).unwrap().to_json(),
+        Some("settings") => Settings::read(path).unwrap().to_toml().unwrap(),
+        Some("summary") => Summary::read(path).unwrap().to_json().unwrap(),
+        _ => panic!("{name} is of no known format"),
+    }
+}
+
+/// The places of the values in `old` that `new` lacks or has changed. `new` may have more keys.
+fn losses(old: &Value, new: &Value, place: &str) -> Vec<String> {
+    match (old, new) {
+        (Value::Object(old), _) => {
+            let kept = old.iter().filter(|(key, _)| *key != "format_version");
+            kept.flat_map(|(key, old)| losses(old, &new[key], &format!("{place}.{key}"))).collect()
+        }
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
+            old.iter().zip(new).flat_map(|(old, new)| losses(old, new, place)).collect()
+        }
+        _ => {
+            // Many numbers are held as `f32`.
+            let [a, b] = [old, new].map(|value| value.as_f64().map(|number| number as f32));
+            if old == new || a.is_some() && a == b { Vec::new() } else { vec![place.to_owned()] }
+        }
+    }
 }
 
 #[test]
-fn settings_of_version_1_load() {
-    let settings = Settings::read(stored("settings-v1.toml")).unwrap();
-    assert_eq!(settings.protocol, Protocol::A);
-    assert_eq!(settings.deviation.reference, ReferenceRule::Fixed);
-}
-
-#[test]
-fn a_summary_of_version_1_loads() {
-    let summary = Summary::read(stored("summary-v1.json")).unwrap();
-    assert_eq!((summary.status, summary.duration_s), (Status::Analysed, 3600.0));
-    assert_eq!(summary.findings.episode_counts.unwrap().total, summary.findings.episodes.len());
-    let deepest = summary.findings.deepest_episode.unwrap().episode;
-    assert_eq!(deepest.lead, Some(1));
-    assert!((230.0..290.0).contains(&deepest.peak_uv.unwrap()));
+fn every_stored_file_loads_whole() {
+    let files = fs::read_dir(TESTDATA).unwrap().map(Result::unwrap).collect::<Vec<_>>();
+    assert!(files.len() >= 6);
+    for file in files {
+        let name = file.file_name().into_string().unwrap();
+        let [old, new] = [fs::read_to_string(file.path()).unwrap(), rewritten(&name)].map(|text| {
+            if name.ends_with(".toml") {
+                toml::from_str::<Value>(&text).unwrap()
+            } else {
+                serde_json::from_str(&text).unwrap()
+            }
+        });
+        let version = format!("-v{}.", old["format_version"]);
+        assert!(name.contains(&version), "{name} is not of the version in its name");
+        assert_eq!(losses(&old, &new, &name), Vec::<String>::new());
+    }
 }
 
 #[test]
