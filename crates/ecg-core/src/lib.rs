@@ -15,6 +15,9 @@
 //! # Ok::<(), ecg_core::Error>(())
 //! ```
 //!
+//! No function panics on its input. The containers here take their sizes on trust, as `vec!` does,
+//! so check a size that comes from a file.
+//!
 //! The `serde` feature adds `Serialize` and `Deserialize` to the plain data types.
 
 mod beat;

@@ -34,13 +34,36 @@ pub(crate) fn hit_rate(hits: usize, misses: usize) -> Option<f64> {
     ratio(hits as f64, hits as f64 + misses as f64)
 }
 
+/// A field of a score. Counts stop at their limit instead of overflowing.
+pub(crate) trait Total {
+    fn add(&mut self, other: &Self);
+}
+
+impl Total for usize {
+    fn add(&mut self, other: &Self) {
+        *self = self.saturating_add(*other);
+    }
+}
+
+impl Total for f64 {
+    fn add(&mut self, other: &Self) {
+        *self += other;
+    }
+}
+
 /// Lets a score be added up field by field: with `+=`, and with `sum` of values or references.
 macro_rules! summable {
     ($score:ty: $($field:ident),+ $(; $list:ident)?) => {
         impl std::ops::AddAssign<&Self> for $score {
             fn add_assign(&mut self, other: &Self) {
-                $(self.$field += &other.$field;)+
+                $($crate::pooling::Total::add(&mut self.$field, &other.$field);)+
                 $(self.$list.extend(&other.$list);)?
+            }
+        }
+
+        impl $crate::pooling::Total for $score {
+            fn add(&mut self, other: &Self) {
+                *self += other;
             }
         }
 

@@ -43,6 +43,8 @@ impl AnalysisStream {
         lead_count: usize,
     ) -> Result<Self, Error> {
         let settings = &analyzer.settings;
+        // Before anything is allocated for each lead.
+        ecg_core::Error::check_range("lead_count", lead_count, 1..=ecg_io::limits::MAX_LEADS)?;
         let reviewer = Reviewer::new(analyzer, rate, lead_count)?;
         let (beats, edits) = (analyzer.beats.as_deref(), analyzer.edits.as_ref());
         let points = edits.map_or(&[][..], |edits| &edits.points);
