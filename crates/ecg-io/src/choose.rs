@@ -39,7 +39,7 @@ pub(crate) fn channel(catalog: &Catalog, index: usize, step_uv: Option<f64>) -> 
 }
 
 /// The name that a channel is shown and chosen by.
-fn name(catalog: &Catalog, index: usize) -> String {
+pub(crate) fn name(catalog: &Catalog, index: usize) -> String {
     match catalog.signals[index].name.as_str() {
         "" => format!("signal {index}"),
         name => name.to_owned(),
@@ -77,8 +77,10 @@ fn ecg_leads(
     // Beside real leads, an "ECG" channel in ohms or at 1 Hz is a by-product.
     prefer(&mut named, |i| signals[i].rate_hz >= MIN_RATE_HZ);
     prefer(&mut named, in_volts);
-    // EDF files hold many other voltages under free names; in other formats those are rare.
-    let trusts_volts = !matches!(catalog.format, Format::Edf | Format::Bdf);
+    // An unknown voltage is likely a lead, but not in EDF or beside voltages that are none.
+    let is_other_voltage = |i: usize| labels[i] == Label::Other && in_volts(i);
+    let trusts_volts = !matches!(catalog.format, Format::Edf | Format::Bdf)
+        && !(0..labels.len()).any(is_other_voltage);
     let unnamed: Vec<_> = all(&|i| matches!(labels[i], Label::Plain | Label::Unknown));
     let passed_over: Vec<_> = all(&|i| labels[i] == Label::Ecg && !named.contains(&i));
     if !passed_over.is_empty() {

@@ -16,12 +16,17 @@ pub(crate) enum Label {
 /// Words that name another signal, or a quantity derived from the ECG.
 #[rustfmt::skip]
 const OTHER_WORDS: &[&str] = &[
-    "abp", "acc", "annotation", "annotations", "art", "beat", "beats", "bp", "bpm", "bvp", "chin",
-    "class", "co", "counter", "cvp", "eda", "edr", "eeg", "egg", "emg", "eog", "erg", "event",
-    "events", "flag", "flow", "gsr", "hr", "hrv", "ibi", "icp", "id", "imp", "index", "label", "leg",
-    "light", "loc", "mag", "mark", "marker", "nseq", "off", "pap", "pcg", "peak", "peaks", "ppg",
-    "pulse", "quality", "rate", "roc", "rr", "rri", "sao", "seq", "sound", "spo", "st", "status",
-    "sync", "trigger",
+    "abd", "abp", "acc", "annotation", "annotations", "art", "beat", "beats", "bp", "bpm", "bvp",
+    "chin", "class", "co", "counter", "cvp", "eda", "edr", "eeg", "egg", "emg", "eog", "erg",
+    "event", "events", "flag", "flow", "gsr", "hr", "hrv", "ibi", "icp", "id", "imp", "index",
+    "label", "leg", "light", "loc", "mag", "mark", "marker", "nseq", "off", "offsets", "onsets",
+    "pap", "pcg", "peak", "peaks", "phase", "ppg", "pulse", "quality", "rate", "roc", "rr", "rri",
+    "sao", "seq", "sound", "spo", "st", "status", "sync", "trigger",
+];
+/// Electrodes of the 10-20 system that no ECG shares: C3 is also a chest lead, and A1 an input.
+#[rustfmt::skip]
+const EEG_ELECTRODES: &[&str] = &[
+    "fp1", "fp2", "fpz", "f3", "f4", "f7", "f8", "fz", "cz", "pz", "o1", "o2", "oz", "m1", "m2",
 ];
 #[rustfmt::skip]
 const OTHER_PREFIXES: &[&str] = &[
@@ -31,7 +36,7 @@ const OTHER_PREFIXES: &[&str] = &[
 #[rustfmt::skip]
 const PLAIN_WORDS: &[&str] = &[
     "adc", "amplitude", "ch", "chan", "channel", "col", "column", "count", "counts", "data", "raw",
-    "sig", "signal", "value", "values", "voltage",
+    "sig", "signal", "value", "values", "var", "voltage",
 ];
 /// Lead names without their digits: limb, chest, Frank, modified, bipolar Holter and EASI leads.
 const LEAD_WORDS: &[&str] = &[
@@ -54,16 +59,23 @@ pub(crate) fn classify(label: &str) -> Label {
                 .contains(word)
     };
     let is_lead = |word: &&str| LEAD_WORDS.contains(word) || ["mod", "modified"].contains(word);
+    let names_eeg = lower.split(['-', ':', ' ']).any(|part| EEG_ELECTRODES.contains(&part));
     let is_digital_input = matches!(words[..], ["i" | "di"]) && lower.contains(char::is_numeric);
-    if words.iter().any(is_other) {
+    // Clinical EEG systems put EEG before every label, as in `EEG EKG1-REF`.
+    let is_prefixed = matches!(words[..], ["eeg", "ecg" | "ekg", ..]);
+    let is_limb_pair = words.len() == 2 && words.iter().all(|w| ["la", "ll", "ra"].contains(w));
+    if words.iter().skip(is_prefixed.into()).any(is_other) {
         Label::Other
     } else if words.iter().all(|word| PLAIN_WORDS.contains(word)) {
         Label::Plain
     } else if words.iter().any(names_ecg)
         || words.iter().all(is_lead) && !is_digital_input
+        || is_limb_pair
         || WHOLE_LEAD_NAMES.contains(&lower.as_str())
     {
         Label::Ecg
+    } else if names_eeg {
+        Label::Other
     } else {
         Label::Unknown
     }
@@ -77,8 +89,10 @@ mod tests {
     fn labels_are_told_apart() {
         let cases = [
             (Label::Ecg, "ECG|EKG2|ecg_1|MLIII|aVF|V2-V3|CM5|D3|E-S|Lead I|mod.V2|MCL1|ECGBIT|V4R"),
-            (Label::Plain, "|ch1|Channel 2|col 0|7|value"),
-            (Label::Unknown, "C3-M2|I1|1-F|noise1|X Axis"),
+            (Label::Ecg, "EEG EKG1-REF|LL-RA"),
+            (Label::Plain, "|ch1|Channel 2|col 0|7|value|Var1"),
+            (Label::Unknown, "C3|I1|1-F|noise1|X Axis"),
+            (Label::Other, "C3-M2|Fp1|ABD|ECG_T_Offsets"),
             (Label::Other, "ECG Impédance|EEG Fpz|RESP|SpO2|PLETH|ECG HR|Lead off|Accelerometer_X"),
         ];
         for (expected, labels) in cases {

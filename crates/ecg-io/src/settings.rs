@@ -139,11 +139,12 @@ impl FromStr for Unit {
     fn from_str(text: &str) -> Result<Self, Error> {
         // The micro sign also comes as mu, as UTF-8 read as Latin-1, and from DOS code pages.
         let lower = text.trim().to_lowercase().replace("âµ", "u").replace(['µ', 'μ', 'æ'], "u");
-        let prefix = ["volts", "volt", "v", "в"].iter().find_map(|volt| lower.strip_suffix(volt));
+        let prefix =
+            ["volts", "volt", "v", "в", "伏"].iter().find_map(|volt| lower.strip_suffix(volt));
         match prefix.map(str::trim_end) {
             Some("n" | "nano") => Ok(Self::Nanovolt),
-            Some("u" | "micro" | "mikro" | "мк") => Ok(Self::Microvolt),
-            Some("m" | "milli" | "м") => Ok(Self::Millivolt),
+            Some("u" | "micro" | "mikro" | "мк" | "微") => Ok(Self::Microvolt),
+            Some("m" | "milli" | "м" | "毫") => Ok(Self::Millivolt),
             Some("") => Ok(Self::Volt),
             _ => Err(Error::setting("unit", text, "uV, mV or V")),
         }

@@ -70,9 +70,12 @@ pub(super) struct Calibration {
 pub(super) fn format(head: &[u8]) -> Option<Format> {
     // A table of numbers can begin with the same eight bytes, but soon has a line end.
     let one_line = !head.iter().take(PART_BYTES).any(|byte| b"\r\n".contains(byte));
+    let field = |at| number(head.get(at)?);
+    let sizes_agree = field(SIGNAL_COUNT)
+        .is_some_and(|count| field(HEADER_BYTES) == Some(PART_BYTES as f64 * (count + 1.0)));
     match head.first_chunk()? {
         b"\xffBIOSEMI" => Some(Format::Bdf),
-        b"0       " | b"0\0\0\0\0\0\0\0" if one_line => Some(Format::Edf),
+        b"0       " | b"0\0\0\0\0\0\0\0" if one_line || sizes_agree => Some(Format::Edf),
         _ => None,
     }
 }

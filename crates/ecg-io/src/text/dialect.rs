@@ -87,10 +87,12 @@ fn are_decimals(lines: &[&[u8]]) -> bool {
     // No program writes a whole number as 048 or -0.
     let must_be =
         |(whole, fraction): (&[u8], &[u8])| whole == b"-0" || matches!(fraction, [_, b'0', _, ..]);
-    // Tenths show every digit, where a column of flags would not.
+    // Tenths show every digit, or only halves and quarters, where a column of flags would not.
     let has_tenth = |digit| pairs().any(|(_, fraction)| fraction == [b',', digit]);
     let are_tenths = || pairs().all(|(_, f)| f.len() == 2) && (b'1'..=b'9').all(has_tenth);
-    pairs().all(could_be) && (pairs().any(must_be) || are_tenths())
+    let is_quarter = |(_, f): (&[u8], &[u8])| matches!(f, b",0" | b",25" | b",5" | b",75");
+    let are_quarters = || has_tenth(b'5') && pairs().all(is_quarter);
+    pairs().all(could_be) && (pairs().any(must_be) || are_tenths() || are_quarters())
 }
 
 #[cfg(test)]
@@ -101,6 +103,8 @@ mod tests {
     fn commas_are_told_from_decimal_commas() {
         let cases = [
             ("27,648/26,053/-3,5", Separator::None),
+            ("27,5/26,25/3,0", Separator::None),
+            ("27,0/26,1/3,0", Separator::Byte(b',')),
             ("512,498/510,501", Separator::Byte(b',')),
             ("0,0/4,-5", Separator::Byte(b',')),
             ("0,004;1,5/0,008;2", Separator::Byte(b';')),

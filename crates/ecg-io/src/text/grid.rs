@@ -2,8 +2,11 @@
 
 use super::cells::Separator;
 use super::dialect::{self, Content, has_values, is_comment};
+use super::heading::Heading;
+use super::metadata::is_statement;
 use super::number::Notation;
 use crate::ReadError;
+use crate::encoding::decode_label;
 use crate::limits::MAX_CHANNELS;
 
 #[derive(Debug)]
@@ -22,6 +25,14 @@ pub(super) struct Column<'a> {
     pub(super) notation: Notation,
     /// Its cells in the file's first rows.
     pub(super) cells: Vec<&'a [u8]>,
+}
+
+impl Column<'_> {
+    /// Whether its numbers could be counts.
+    pub(super) fn is_whole(&self) -> bool {
+        let mut values = self.cells.iter().filter_map(|cell| self.notation.parse(cell));
+        values.all(|value| value.fract() == 0.0)
+    }
 }
 
 /// The most cells that are looked at, whatever the shape of the table.
@@ -75,11 +86,45 @@ impl<'a> Grid<'a> {
         // A lone number among the metadata is not the start of the table.
         let starts = |&at: &usize| {
             let next = || filled[at..].iter().take(LOOK_AHEAD);
-            self.fits(head[filled[at]]) && next().filter(|&&i| !self.fits(head[i])).count() <= 2
+            self.fits(head[filled[at]])
+                && next().filter(|&&i| !self.fits(head[i])).count() <= 2
+                && !next().any(|&i| self.is_known_heading(head[i]))
         };
         let at = (0..filled.len()).find(starts)?;
-        let next_rows = filled[at + 1..].iter().take(LOOK_AHEAD).map(|&line| head[line]);
-        Some(filled[at] + usize::from(self.is_numeric_heading(head[filled[at]], next_rows)))
+        if let [.., heading, faulty] = filled[..at]
+            && self.is_known_heading(head[heading])
+            && self.is_faulty_row(head[faulty])
+        {
+            return Some(faulty);
+        }
+        let next_rows = filled[at + 1..].iter().map(|&line| head[line]);
+        let is_heading = match self.columns.len() {
+            // Above one column pandas writes a bare 0, and its own zeros as 0.0.
+            1 => head[filled[at]] == b"0" && are_floats(next_rows),
+            _ => self.is_numeric_heading(head[filled[at]], next_rows.take(LOOK_AHEAD)),
+        };
+        Some(filled[at] + usize::from(is_heading))
+    }
+
+    fn is_known_heading(&self, line: &[u8]) -> bool {
+        let cells = || self.separator.split(line).filter(|cell| !cell.is_empty());
+        !has_values(line, self.separator)
+            && self.separator.split(line).count() >= self.least_cells
+            && cells().any(|cell| Heading::parse(&decode_label(cell)).is_known())
+    }
+
+    /// Whether a line that does not fit is a row with a slip in it, and not one of names or units.
+    fn is_faulty_row(&self, line: &[u8]) -> bool {
+        let cells = || self.separator.split(line).filter(|cell| !cell.is_empty());
+        let is_value = |text: &[u8]| Content::of(text).is_value();
+        let has_number = |cell: &[u8]| {
+            is_value(cell)
+                || Separator::Blanks.split(cell).any(is_value)
+                    && !Heading::parse(&decode_label(cell)).is_known()
+        };
+        self.separator.split(line).count() >= self.least_cells
+            && cells().all(has_number)
+            && !is_statement(&decode_label(line))
     }
 
     /// Whether a line is like the rows of the table.
@@ -113,6 +158,12 @@ impl<'a> Grid<'a> {
             && numbered.iter().zip(0..).all(|(cell, n)| *cell == n.to_string().as_bytes())
             && (numbered.len() < cells.len() || !goes_on_rising())
     }
+}
+
+/// Whether every row has a decimal point, even where its number is whole.
+fn are_floats<'a>(mut rows: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
+    rows.clone().all(|row| row.contains(&b'.') || Content::of(row) != Content::Number)
+        && rows.any(|row| row.ends_with(b".0"))
 }
 
 fn transpose<'a>(

@@ -33,7 +33,7 @@ impl Heading {
         Self { text: text.to_owned(), name: name.trim().to_owned(), unit: unit.trim().to_owned() }
     }
 
-    fn is_known(&self) -> bool {
+    pub(super) fn is_known(&self) -> bool {
         let is_signal = matches!(classify(&self.name), Label::Ecg | Label::Plain | Label::Other);
         self.text.contains(|c: char| c.is_alphabetic() || c == '#')
             && (is_signal
@@ -78,17 +78,21 @@ fn last_word_unit(text: &str) -> Option<(&str, &str)> {
 
 /// The heading of each column, if the lines above the table have any.
 pub(super) fn find(preamble: &[String], grid: &Grid) -> Vec<Heading> {
-    let lines = preamble.iter().rev().map(|line| without_comment_mark(line));
-    let lines = lines.filter(|line| line.contains(char::is_alphanumeric));
+    let lines = preamble.iter().rev().filter(|line| line.contains(char::is_alphanumeric));
     let (mut names, mut units, mut is_adjacent) = (None, None, true);
-    for line in lines.take(SEARCHED_LINES) {
+    for whole in lines.take(SEARCHED_LINES) {
+        let line = without_comment_mark(whole);
         match align(line, grid).filter(|_| !is_statement(line)) {
             Some(cells) if is_units_row(&cells) => _ = units.get_or_insert(cells),
             _ if names.is_some() => break,
             cells => {
                 // Further up, among the metadata, only well-known words pass for headings.
-                let is_sure = |row: &Vec<Heading>| is_adjacent || are_all_known(row);
-                names = cells.and_then(|cells| names_row(&cells)).filter(is_sure);
+                let is_comment = line.len() < whole.trim_start().len();
+                let is_sure = |row: &Vec<Heading>| {
+                    are_all_known(row)
+                        || is_adjacent && (!is_comment || row.iter().any(Heading::is_known))
+                };
+                names = cells.and_then(|cells| names_row(cells, grid)).filter(is_sure);
                 is_adjacent = false;
             }
         }
@@ -110,6 +114,11 @@ fn without_brackets(text: &str) -> &str {
     text.trim_matches(['(', ')', '[', ']', ' '])
 }
 
+/// The number of columns up to the last one that holds something.
+fn filled_width(grid: &Grid) -> usize {
+    grid.columns.iter().rposition(|column| column.content != Content::Missing).unwrap_or(0) + 1
+}
+
 /// A cell of `line` for each column, if the line can be cut so.
 fn align(line: &str, grid: &Grid) -> Option<Vec<String>> {
     let cut = |separator: Separator| -> Vec<String> {
@@ -117,7 +126,7 @@ fn align(line: &str, grid: &Grid) -> Option<Vec<String>> {
         cells.map(|cell| String::from_utf8_lossy(cell).trim().replace("\"\"", "\"")).collect()
     };
     let width = grid.columns.len();
-    let filled = grid.columns.iter().rposition(|c| c.content != Content::Missing).unwrap_or(0) + 1;
+    let filled = filled_width(grid);
     let mut own = cut(grid.separator);
     if grid.separator == Separator::Blanks {
         own = join_phrases(own);
@@ -142,12 +151,17 @@ fn align(line: &str, grid: &Grid) -> Option<Vec<String>> {
     Some(cells)
 }
 
-/// Joins what spaces have parted in `Time (s)` or `Lead II`.
+/// Joins what spaces have parted in `Time (s)`, `V5 mV` or `Lead II`.
 fn join_phrases(words: Vec<String>) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
     for word in words {
         let goes_on = |last: &&mut String| {
-            word.starts_with(['(', '[']) && !last.starts_with(['(', '[']) && !is_unit(last)
+            let is_own_unit = match word.parse::<Unit>() {
+                Ok(_) => word.len() > 1 && classify(last) == Label::Ecg,
+                Err(_) => seconds_in(&word).is_some() && names_time(last),
+            };
+            is_own_unit && !is_unit(last)
+                || word.starts_with(['(', '[']) && !last.starts_with(['(', '[']) && !is_unit(last)
                 || word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'#')
                 || ["lead", "elapsed"].contains(&last.to_lowercase().as_str())
         };
@@ -174,8 +188,13 @@ fn is_units_row(cells: &[String]) -> bool {
         && !cells().any(|cell| is_name(cell) && !is_unit(cell))
 }
 
-fn names_row(cells: &[String]) -> Option<Vec<Heading>> {
+fn names_row(mut cells: Vec<String>, grid: &Grid) -> Option<Vec<Heading>> {
     const MAX_WORDS: usize = 5;
+    // A separator may end every line of a single column.
+    if filled_width(grid) == 1 && cells[1..].iter().all(String::is_empty) {
+        cells.truncate(1);
+    }
+    let cells = &cells[..];
     let mut headings: Vec<_> = cells.iter().map(|cell| Heading::parse(cell)).collect();
     // Beside `time_s`, the V of `ecg_V` is a unit.
     if headings.iter().any(|heading| heading.text.ends_with("_s") && heading.unit == "s") {
@@ -208,7 +227,20 @@ fn names_row(cells: &[String]) -> Option<Vec<Heading>> {
         _ if is_personal(&cells[0]) => headings.iter().any(known),
         _ => 2 * filled > cells.len() || headings.iter().any(known),
     };
+    if let [only] = &mut headings[..] {
+        only.name = without_title_words(&only.name);
+    }
+    headings.resize(grid.columns.len(), Heading::default());
     is_heading.then_some(headings)
+}
+
+/// The known words of the one line above a single column, which may be a title that names the
+/// patient. The whole line still chooses the lead.
+fn without_title_words(name: &str) -> String {
+    let is_known = |word: &&str| {
+        word.contains(char::is_alphanumeric) && classify(word) != Label::Unknown || names_time(word)
+    };
+    name.split_whitespace().filter(is_known).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

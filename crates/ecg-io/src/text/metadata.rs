@@ -10,9 +10,9 @@ use crate::limits::MIN_RATE_HZ;
 #[rustfmt::skip]
 const RATE_ENDINGS: &[&str] = &[
     "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "samplingfreq",
-    "samplefreq", "samplespersecond", "sampledat", "abtastrate", "abtastfrequenz", "messrate",
-    "échantillonnage", "muestreo", "campionamento", "amostragem", "дискретизации", "采样率",
-    "采样频率", "サンプリング周波数", "サンプルレート",
+    "samplefreq", "samplespersecond", "sampledat", "sampledto", "abtastrate", "abtastfrequenz",
+    "messrate", "échantillonnage", "muestreo", "campionamento", "amostragem", "дискретизации",
+    "采样率", "采样频率", "サンプリング周波数", "サンプルレート",
 ];
 const RATE_KEYS: &[&str] = &["fs", "sfreq", "srate", "rate", "frequency", "ecgrate", "ecgfs"];
 #[rustfmt::skip]
@@ -31,6 +31,9 @@ const LEAD_KEYS: &[&str] =
 /// The word in full, as the Apple Watch writes it after a key in any language.
 const HERTZ: &[&str] = &["hertz", "hercios", "herts", "герц", "赫兹", "赫茲", "ヘルツ", "헤르츠"];
 const COUNT_WORDS: &[&str] = &["adu", "adc", "bit", "count", "counts", "lsb", "unit", "units"];
+/// Words of a line that gives a scale in a way that may not be understood.
+const GAIN_WORDS: &[&str] =
+    &["factor", "gain", "lsb", "multiplier", "resolution", "scale", "scaling"];
 /// What parts a key from its value.
 pub(super) const MARKS: [char; 5] = [':', '=', ',', ';', '\t'];
 
@@ -41,8 +44,12 @@ pub(super) struct Metadata {
     /// One for all channels, or one for each.
     pub(super) units: Vec<String>,
     pub(super) labels: Vec<String>,
-    /// The size of a count.
-    pub(super) step_uv: Option<f64>,
+    /// Every different size of a count that is stated.
+    pub(super) steps_uv: Vec<f64>,
+    /// Whether a line has a gain or a resolution, understood or not.
+    pub(super) names_gain: bool,
+    /// Every different unit that is named in passing.
+    prose_units: Vec<String>,
 }
 
 impl Metadata {
@@ -51,6 +58,11 @@ impl Metadata {
         preamble.iter().for_each(|line| metadata.add(without_comment_mark(line)));
         preamble.windows(2).for_each(|pair| metadata.add_keys_above_values(&pair[0], &pair[1]));
         metadata.add_channel_list(preamble);
+        metadata.steps_uv.dedup();
+        metadata.prose_units.dedup();
+        if metadata.units.is_empty() && metadata.prose_units.len() == 1 {
+            metadata.units.clone_from(&metadata.prose_units);
+        }
         metadata.rates_hz.sort_by(f64::total_cmp);
         metadata.rates_hz.dedup_by(|a, b| (*a / *b - 1.0).abs() < 1e-4);
         metadata
@@ -90,7 +102,8 @@ impl Metadata {
         let lower = line.to_lowercase();
         for (before, number, after) in numbers(&lower) {
             self.rates_hz.extend(rate_hz(before, number, after).filter(|hz| hz.is_normal()));
-            self.step_uv = self.step_uv.or(step_uv(number, after).filter(|uv| uv.is_normal()));
+            self.steps_uv.extend(step_uv(before, number, after).filter(|uv| uv.is_normal()));
+            self.names_gain |= is_gain(before, number, after);
         }
         let (key, rest) = line.split_once(MARKS).unwrap_or((line, ""));
         let values = rest.split(MARKS).map(|value| value.trim_matches([' ', '"', '\'', '[', ']']));
@@ -101,14 +114,15 @@ impl Metadata {
             self.units = values;
         } else if [LABEL_KEYS, LEAD_KEYS].iter().any(|keys| keys.contains(&&*key)) && is_stated {
             self.labels = values;
-        } else if self.units.is_empty() {
-            self.units.extend(unit_in_prose(&lower));
+        } else {
+            self.prose_units.extend(unit_in_prose(&lower));
         }
     }
 }
 
 pub(super) fn without_comment_mark(line: &str) -> &str {
-    let bare = line.trim_start_matches(['#', '%', '/', '`', ' ']);
+    let bare = ["; ", "* ", "! "].iter().find_map(|mark| line.strip_prefix(mark)).unwrap_or(line);
+    let bare = bare.trim_start_matches(['#', '%', '/', '`', ' ']);
     // In `#,ECG` the mark is the heading of the sample numbers.
     if line.starts_with('#') && line[1..].starts_with([',', ';']) { line } else { bare }
 }
@@ -178,7 +192,16 @@ fn rate_hz(before: &str, number: f64, after: &str) -> Option<f64> {
         return seconds_in(unit).map(|unit_s| rate_of_period(number * unit_s));
     }
     let is_filter = ["filter", "pass", "notch", "mains", "cut"].iter().any(|w| key.contains(w));
-    let is_rate = RATE_ENDINGS.iter().any(|ending| key.ends_with(ending))
+    let is_of_other_signal =
+        words.first().is_some_and(|word| *word != "rate" && classify(word) == Label::Other);
+    // In `250 Hz` and `ECG at 250 Hz` nothing else can be meant.
+    let is_bare = unit == "hz"
+        && number > 1.2 * MIN_RATE_HZ
+        && !before.contains(['-', '–', '.', '/'])
+        && words.iter().all(|word| ["ecg", "ekg", "holter", "at"].contains(word))
+        && (before.trim().is_empty() || words.contains(&"ecg") || words.contains(&"ekg"));
+    let is_rate = is_bare
+        || RATE_ENDINGS.iter().any(|ending| key.ends_with(ending))
         || RATE_KEYS.contains(&&*key)
         || words.last() == Some(&"fs")
         || !is_filter
@@ -189,12 +212,25 @@ fn rate_hz(before: &str, number: f64, after: &str) -> Option<f64> {
     // A bare "rate" or "frequency" may be that of the heart or the mains.
     let is_doubtful = ["rate", "frequency"].contains(&&*key)
         && (hz <= 1.2 * MIN_RATE_HZ || !unit.ends_with("hz"));
-    (is_rate && !is_doubtful).then_some(hz)
+    (is_rate && !is_doubtful && !is_of_other_signal).then_some(hz)
 }
 
-/// Reads `4.88 uV/LSB` or `200 adu/mV`.
-fn step_uv(number: f64, after: &str) -> Option<f64> {
-    let (upper, lower) = first_word(after).split_once('/')?;
+/// Whether a number scales the samples, rather than counting bits or giving the size on paper.
+fn is_gain(before: &str, number: f64, after: &str) -> bool {
+    let words = || before.split(|c: char| !c.is_alphabetic()).chain([first_word(after)]);
+    let is_bit_depth =
+        before.contains("resolution") && (8.0..=32.0).contains(&number) && !after.contains('v');
+    words().any(|word| GAIN_WORDS.contains(&word))
+        && !words().any(|word| word.starts_with("mm") || word == "time")
+        && number != 1.0
+        && !is_bit_depth
+}
+
+/// Reads `4.88 uV/LSB`, `200 adu/mV` or `Resolution (uV/bit): 5`.
+fn step_uv(before: &str, number: f64, after: &str) -> Option<f64> {
+    let key_unit = before.rsplit_once(['(', '[']).map(|(_, unit)| first_word(unit));
+    let unit = Some(first_word(after)).filter(|unit| !unit.is_empty()).or(key_unit)?;
+    let (upper, lower) = unit.split_once('/')?;
     match (upper.parse::<Unit>(), lower.parse::<Unit>()) {
         (Ok(unit), _) if COUNT_WORDS.contains(&lower) => Some(number * unit.microvolts()),
         (_, Ok(unit)) if COUNT_WORDS.contains(&upper) => Some(unit.microvolts() / number),
@@ -211,8 +247,14 @@ fn unit_in_prose(line: &str) -> Option<String> {
     let names_unit = |key: &str| {
         ["unit", "units", "in"].contains(&key) || is_pair && !key.contains(char::is_numeric)
     };
-    let stated = words.windows(2).filter(|pair| names_unit(pair[0]));
-    stated.filter_map(|pair| pair[1].parse::<Unit>().ok()).next().map(|unit| unit.to_string())
+    // In `threshold in mV: 0.1` the unit is that of the number.
+    let is_of_number = |at: usize| {
+        words[at - 1] == "in"
+            && words.get(at + 1).is_some_and(|next| next.parse::<f64>().is_ok())
+            && line.contains([':', '='])
+    };
+    let stated = (1..words.len()).filter(|&at| names_unit(words[at - 1]) && !is_of_number(at));
+    stated.filter_map(|at| words[at].parse::<Unit>().ok()).next().map(|unit| unit.to_string())
 }
 
 #[cfg(test)]
@@ -234,13 +276,18 @@ mod tests {
             "% gain=3, fs=5.125e2, unit=mV",
             "SAMPLE_RATE,512.5,512.5",
             "ECG sampled at 0.5125 kHz",
+            "512.5 Hz",
+            "Holter ECG, 512.5 Hz",
         ];
         lines.into_iter().for_each(|line| assert_eq!(read(line).rates_hz, [512.5], "{line}"));
         for line in ["Interval=\t0.001 s", "1 msec/sample", "Sampling rate: 1,000 Hz", "dt [ms];1"]
         {
             assert_eq!(read(line).rates_hz, [1000.0], "{line}");
         }
-        for line in ["Heart rate: 72", "Rate: 72", "Low-pass 150 Hz", "Frequency: 60 Hz", "dt: 4"] {
+        let others = ["Low-pass 150 Hz", "ECG 0.05-150 Hz", "Accelerometer sample rate: 100 Hz"];
+        for line in
+            ["Heart rate: 72", "Rate: 72", "Frequency: 60 Hz", "dt: 4"].iter().chain(&others)
+        {
             assert_eq!(read(line), Metadata::default(), "{line}");
         }
     }
@@ -250,9 +297,12 @@ mod tests {
         for line in ["Unit,uV", "Einheit,µV", "# All values in microvolts.", "fs=250; unit=uV"] {
             assert_eq!(read(line).units[0].parse(), Ok(Unit::Microvolt), "{line}");
         }
-        assert_eq!(read("Gain: 200 adu/mV").step_uv, Some(5.0));
-        assert_eq!(read("Resolution;2,5 µV/LSB").step_uv, Some(2.5));
-        for line in ["Gain: 10 mm/mV", "Range: 5 mV", "Gain: 200", "Unit: 0.01 mV", "Position,V"] {
+        for line in ["Gain: 400 adu/mV", "Resolution;2,5 µV/LSB", "Resolution (uV/bit): 2.5"] {
+            assert_eq!(read(line).steps_uv, [2.5], "{line}");
+        }
+        assert_eq!(read("Gain: 200"), Metadata { names_gain: true, ..Metadata::default() });
+        let others = ["Resolution: 12 bit", "ST threshold in mV: 0.1", "Position,V"];
+        for line in ["Gain: 10 mm/mV", "Range: 5 mV", "Unit: 0.01 mV"].iter().chain(&others) {
             assert_eq!(read(line), Metadata::default(), "{line}");
         }
     }

@@ -14,6 +14,7 @@ mod metadata;
 mod number;
 mod opensignals;
 mod rate;
+mod refusals;
 mod row;
 mod scan;
 mod source;
@@ -35,7 +36,7 @@ use crate::encoding::decode_text;
 use crate::file::InputFile;
 use crate::gaps::{self, Gap};
 use crate::limits::{MAX_HEADER_BYTES, MAX_LINE_BYTES};
-use crate::source::{Catalog, Container, Lead, Opened, Signal};
+use crate::source::{Catalog, Container, Lead, Opened, Scale, Signal};
 use crate::{Format, ReadError, ReadErrorKind, ReadSettings, Warning, WarningKind, choose};
 
 /// The lines that are studied, unless the rows begin later.
@@ -88,6 +89,10 @@ impl TextFile {
                 None
             }
         };
+        if let Some(lines) = timing.as_ref().and_then(|timing| timing.early.lines()) {
+            let message = format!("{lines}: the time is out of order; the rows keep their order");
+            scan.warnings.push(Warning::new(WarningKind::Content, message));
+        }
         let mut doubts = Vec::new();
         let own_hz = rate::settle(&table, timing.as_ref(), &mut doubts);
         let gaps = match &timing {
@@ -114,6 +119,11 @@ impl Container for TextFile {
         let gaps = &self.gaps[..self.gaps.partition_point(|gap| gap.stored < row_count)];
         let missing: f64 = gaps.iter().map(|gap| gap.missing as f64).sum();
         warnings.extend_from_slice(&self.scan.warnings);
+        if self.table.has_unused_gain && leads.iter().any(|l| matches!(l.scale, Scale::Stated(_))) {
+            let message = "the text above the table gives a gain or resolution, which is not \
+                           applied; if the numbers are raw counts, give --gain in counts per mV";
+            warnings.push(Warning::new(WarningKind::Scale, message));
+        }
         warnings.extend(gaps::warning(gaps.len(), missing / self.rate_hz));
         let chunks = Chunks::new(InputFile::open(&self.catalog.files[0])?)?;
         let decoder = RowDecoder::new(&self.table, leads);

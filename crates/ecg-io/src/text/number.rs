@@ -63,7 +63,8 @@ impl Notation {
             return Some(value);
         }
         let latin1 = || cell.iter().map(|&byte| char::from(byte)).collect();
-        let text = text.map_or_else(|_| latin1(), str::to_owned).replace(['−', '–'], "-");
+        let text = text.map_or_else(|_| latin1(), str::to_owned);
+        let text: String = text.split(" #").next()?.chars().map(ascii_twin).collect();
         let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
         let group = match self {
             Self::GroupedBy(mark) => Some(char::from(mark)),
@@ -73,6 +74,15 @@ impl Notation {
             }
         };
         standard(&ungrouped(text, group)?.replace(',', "."))
+    }
+}
+
+/// The ASCII character for a typeset minus, and for the full-width forms of East Asian text.
+fn ascii_twin(c: char) -> char {
+    match c {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
+        _ => c,
     }
 }
 
@@ -125,7 +135,8 @@ mod tests {
     #[test]
     fn spellings_of_a_number() {
         let same = ["-1234.5", "-1234,5", "-1,234.5", "-1.234,5", "-1\u{a0}234,5", "−1234.5"];
-        for text in same.into_iter().chain(["-1.2345E+03", "-1,2345e3", "-1'234.5"]) {
+        let rare = ["-1.2345E+03", "-1,2345e3", "-1'234.5", "－１２３４．５", "-1234.5 # moved"];
+        for text in same.into_iter().chain(rare) {
             assert_eq!(Notation::Either.parse(text.as_bytes()), Some(-1234.5), "{text}");
         }
         for text in ["", "-", ".", "1,2,3", "1 2", "0.004,12", "12a", "inf", "1e999", "1-2"] {

@@ -4,6 +4,7 @@ use super::cells::Separator;
 use super::dialect::{Content, has_values, is_comment};
 use super::number::{Notation, is_missing};
 use super::table::Table;
+use super::time_column::TimeColumn;
 use crate::source::Lead;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +29,8 @@ impl Table {
     fn kind_of_rare(&self, line: &[u8]) -> Line {
         if is_comment(line) {
             Line::Comment
+        } else if self.is_note(line) {
+            Line::Words
         } else if has_values(line, self.separator) {
             Line::Row
         } else if line.iter().all(|byte| b" \t;,|".contains(byte)) {
@@ -42,6 +45,19 @@ impl Table {
         } else {
             Line::Words
         }
+    }
+
+    /// Whether a line is the heading again, or has words where every row has its time.
+    fn is_note(&self, line: &[u8]) -> bool {
+        let is_prose = |cell: &[u8]| {
+            Content::of(cell) == Content::Words && cell.iter().any(u8::is_ascii_alphabetic)
+        };
+        let has_words_for_time = |time: &TimeColumn| {
+            let cell = self.separator.split(line).nth(time.column).unwrap_or_default();
+            time.is_even() && !cell.iter().any(u8::is_ascii_digit) && is_prose(cell)
+        };
+        line == self.last_header_line && is_prose(line)
+            || self.time.as_ref().is_some_and(has_words_for_time)
     }
 }
 

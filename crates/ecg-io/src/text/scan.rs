@@ -6,6 +6,7 @@ use super::dialect::Content;
 use super::lines::{Chunks, line_too_long, lines};
 use super::row::{Line, Tally};
 use super::table::Table;
+use super::time_column::TimeColumn;
 use super::timeline::{Timeline, Timing};
 use crate::gaps::{self, Gap};
 use crate::limits::{MAX_GAPS, MAX_LINE_BYTES};
@@ -13,6 +14,8 @@ use crate::{ReadError, Warning, WarningKind};
 
 /// Without times, this many empty rows together are missing samples, and fewer are layout.
 const MIN_EMPTY_RUN: u64 = 4;
+/// More rows than this without a time are samples whose times were not filled in.
+const MAX_TOTALS: u64 = 8;
 const MAX_BOOKMARKS: usize = 1 << 14;
 
 /// The start of a chunk, with the number of lines and rows ahead of it.
@@ -41,9 +44,13 @@ struct Scanner<'a> {
     timeline: Option<Result<Timeline, ReadError>>,
     rows: u64,
     sound_rows: u64,
+    /// The rows since the last one with a time.
+    untimed: u64,
     /// The empty lines since the last row, and the runs of them so far.
     empty: u64,
     empty_runs: Vec<Gap>,
+    /// Whether the last empty line has separators, as a row of missing samples has.
+    has_empty_cells: bool,
     lone_empty: Tally,
     words: Tally,
     footer: Tally,
@@ -61,8 +68,10 @@ impl Scan {
             timeline: table.time.as_ref().and_then(|time| time.timeline()).map(Ok),
             rows: 0,
             sound_rows: 0,
+            untimed: 0,
             empty: 0,
             empty_runs: Vec::new(),
+            has_empty_cells: false,
             lone_empty: Tally::default(),
             words: Tally::default(),
             footer: Tally::default(),
@@ -102,7 +111,10 @@ impl Scanner<'_> {
                 }
                 self.add_row(line, number);
             }
-            Line::Empty => self.empty += 1,
+            Line::Empty => {
+                self.empty += 1;
+                self.has_empty_cells = !line.trim_ascii().is_empty();
+            }
             Line::Comment => self.empty = 0,
             Line::Words => self.words.add(number, 1),
         }
@@ -113,16 +125,21 @@ impl Scanner<'_> {
     fn add_row(&mut self, line: &[u8], number: u64) {
         let Table { separator, time, key_column, .. } = self.table;
         let cell = |column| separator.split(line).nth(column).unwrap_or_default();
-        let time =
-            time.as_ref().and_then(|time| Some((time.column, time.read(cell(time.column))?)));
-        let is_sound = time.is_some_and(|(column, _)| column == *key_column)
-            || Content::of(cell(*key_column)) != Content::Words;
+        let column = time.as_ref();
+        let time = column.and_then(|time| Some((time.column, time.read(cell(time.column))?)));
+        let is_sound = match time {
+            Some((column, _)) if column == *key_column => true,
+            // Where every row has a time, a last one without is a total.
+            None if column.is_some_and(TimeColumn::is_even) && self.untimed < MAX_TOTALS => false,
+            _ => Content::of(cell(*key_column)) != Content::Words,
+        };
         if let (true, Some((_, time)), Some(Ok(timeline))) = (is_sound, time, &mut self.timeline)
             && let Err(error) = timeline.push(Stamp { row: self.rows, time }, number)
         {
             self.timeline = Some(Err(error));
         }
         self.rows += 1;
+        self.untimed = if time.is_some() { 0 } else { self.untimed + 1 };
         if is_sound {
             (self.sound_rows, self.footer.count) = (self.rows, 0);
         } else {
@@ -137,7 +154,8 @@ impl Scanner<'_> {
         }
         if missing >= MIN_EMPTY_RUN {
             self.empty_runs.push(Gap { stored: self.rows, missing });
-        } else if self.rows > 0 && self.table.separator == Separator::None {
+        } else if self.rows > 0 && (self.has_empty_cells || self.table.separator == Separator::None)
+        {
             self.lone_empty.add(next_line - missing, missing);
         }
         if self.empty_runs.len() > MAX_GAPS { Err(gaps::too_many()) } else { Ok(()) }
@@ -155,7 +173,7 @@ impl Scanner<'_> {
         let notes = [
             (self.words, "text between the rows is passed over"),
             (self.footer, "what follows the table is passed over"),
-            (self.lone_empty, "an empty line is passed over, where NaN would be a missing sample"),
+            (self.lone_empty, "an empty row is passed over, where NaN would be a missing sample"),
         ];
         let warn = |(tally, what): (Tally, &str)| {
             Some(Warning::new(WarningKind::Content, format!("{}: {what}", tally.lines()?)))

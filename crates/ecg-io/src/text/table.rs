@@ -6,8 +6,8 @@ use super::grid::{Column, Grid};
 use super::heading::{self, Heading};
 use super::metadata::Metadata;
 use super::number::Notation;
-use super::opensignals;
 use super::time_column::TimeColumn;
+use super::{opensignals, refusals};
 use crate::choose::COUNT_UNITS;
 use crate::encoding::decode_label;
 use crate::error::quoted;
@@ -20,6 +20,8 @@ pub(super) struct Table {
     pub(super) separator: Separator,
     /// The lines up to the last one with text in it ahead of the first row.
     pub(super) header_lines: u64,
+    /// The last of those lines, which joined files repeat between the rows.
+    pub(super) last_header_line: Vec<u8>,
     pub(super) least_cells: usize,
     /// The number of cells that a row may fill.
     pub(super) most_cells: usize,
@@ -28,6 +30,8 @@ pub(super) struct Table {
     pub(super) time: Option<TimeColumn>,
     pub(super) start: Option<StartTime>,
     pub(super) stated_rates_hz: Vec<f64>,
+    /// Whether the metadata speak of a gain that has not been applied to whole numbers.
+    pub(super) has_unused_gain: bool,
     /// Each channel, with no rate yet.
     pub(super) signals: Vec<Signal>,
     /// The column and the notation of each channel.
@@ -47,7 +51,7 @@ impl Table {
         let mut metadata = Metadata::read(&preamble);
         let mut headings = heading::find(&preamble, &grid);
         let sensors = name_by_metadata(&mut headings, &preamble, &metadata);
-        refuse_long_form(&grid, &headings)?;
+        refusals::check(&grid, &headings)?;
         if metadata.units.is_empty() {
             metadata.units.extend(unit_in_column(&grid, &headings));
         }
@@ -78,17 +82,25 @@ impl Table {
         };
         let mut signals: Vec<_> = channels.iter().map(signal).collect();
         describe_by_metadata(&mut signals, &channels, &grid, &metadata);
+        let is_unscaled = |(signal, &index): (&Signal, &usize)| {
+            signal.step == 1.0
+                && signal.unit.parse::<Unit>().is_ok()
+                && grid.columns[index].is_whole()
+        };
+        let has_unused_gain = metadata.names_gain && signals.iter().zip(&channels).any(is_unscaled);
         let heading_cells = above.last().map_or(0, |line| grid.separator.width(line));
         let may_be_ragged = matches!(grid.separator, Separator::Byte(_));
         Ok(Some(Self {
             separator: grid.separator,
             header_lines: above.len() as u64,
+            last_header_line: above.last().map(|line| line.to_vec()).unwrap_or_default(),
             least_cells: grid.least_cells,
             most_cells: grid.columns.len().max(if may_be_ragged { heading_cells } else { 0 }),
             key_column: grid.columns.iter().position(|c| c.content.is_value()).unwrap_or(0),
             start: times.iter().find_map(TimeColumn::start),
             time: times.into_iter().min_by_key(TimeColumn::rank),
             stated_rates_hz: metadata.rates_hz,
+            has_unused_gain,
             signals,
             unreadable: channels
                 .iter()
@@ -165,10 +177,9 @@ fn describe_by_metadata(signals: &mut [Signal], columns: &[usize], grid: &Grid, 
         if let Some(unit) = unit.filter(|_| signal.unit.is_empty()) {
             signal.unit.clone_from(unit);
         }
-        let Column { cells, notation, .. } = &grid.columns[index];
         let are_counts = COUNT_UNITS.contains(&signal.unit.to_lowercase().as_str())
-            && cells.iter().filter_map(|cell| notation.parse(cell)).all(|v| v.fract() == 0.0);
-        if let Some(step_uv) = given.step_uv.filter(|_| is_meant && are_counts) {
+            && grid.columns[index].is_whole();
+        if let (&[step_uv], true) = (&given.steps_uv[..], is_meant && are_counts) {
             (signal.unit, signal.step) = (Unit::Microvolt.to_string(), step_uv);
         }
     }
@@ -187,26 +198,6 @@ fn unknown_notation(column: &Column) -> Option<String> {
     let is_unknown =
         |cell: &&&[u8]| cell.iter().any(u8::is_ascii_digit) && Content::of(cell) == Content::Words;
     let unknown = || column.cells.iter().filter(is_unknown);
-    let is_common = unknown().count() > 2 + column.cells.len() / 10;
+    let is_common = unknown().count() > 2 + column.cells.len() / 50;
     unknown().next().filter(|_| is_common).map(|cell| decode_label(cell))
-}
-
-/// A table with a row for each lead of each sample would read as one lead at a multiple of the rate.
-fn refuse_long_form(grid: &Grid, headings: &[Heading]) -> Result<(), ReadError> {
-    const KEYS: &[&str] = &["lead", "lead_id", "lead_name", "channel", "channel_id", "variable"];
-    const MAX_KEYS: usize = 16;
-    for (column, heading) in grid.columns.iter().zip(headings) {
-        if grid.columns.len() > 1 && KEYS.contains(&heading.text.to_lowercase().as_str()) {
-            let mut keys = column.cells.clone();
-            keys.sort_unstable();
-            keys.dedup();
-            if (2..=MAX_KEYS.min(column.cells.len() / 4)).contains(&keys.len()) {
-                return Err(ReadError::unsupported(format!(
-                    "column {} puts the leads below one another; give each lead a column",
-                    quoted(&heading.text)
-                )));
-            }
-        }
-    }
-    Ok(())
 }

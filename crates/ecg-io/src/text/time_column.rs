@@ -50,13 +50,20 @@ impl TimeColumn {
         let is_named = names_time(&heading.name)
             && !(label == Label::Ecg && heading.name.len() < 4)
             || unit_s.is_some() && heading.name.is_empty();
-        if heading.unit.parse::<Unit>().is_ok() || label == Label::Ecg && !is_named {
+        // R calls the first of its unnamed columns V1.
+        let is_lead = label == Label::Ecg && !is_named && heading.text != "V1";
+        if heading.unit.parse::<Unit>().is_ok() || is_lead {
             return None;
         }
         let (notation, measure) = (column.notation, Measure::Time);
         let mut time = Self { column: index, measure, cadence: None, notation, first_clock };
         let times: Vec<_> = column.cells.iter().map(|c| time.read(c).unwrap_or(f64::NAN)).collect();
         time.cadence = Cadence::of(&times);
+        let steps_of_one = times.windows(2).filter(|pair| pair[1] - pair[0] == 1.0).count();
+        // A counter of a few bits starts again too often to show gaps.
+        if names_index(&heading.name) && !time.is_even() && 10 * steps_of_one > 9 * times.len() {
+            return Some(Self { measure: Measure::Count, cadence: None, ..time });
+        }
         let counts_rows = time.cadence.is_some_and(|cadence| cadence.period == 1.0);
         // Milliseconds since 1970 are far beyond any count of samples.
         let is_epoch = times.first().is_some_and(|&first| first > 1e11);
@@ -67,7 +74,7 @@ impl TimeColumn {
             None => Measure::Time,
         };
         let is_enough = times.len() >= MIN_UNNAMED_ROWS || names_index(&heading.name);
-        let is_even = is_enough && time.cadence.is_some_and(|cadence| cadence.is_even);
+        let is_even = is_enough && time.is_even();
         // Milliseconds at more than 1000 Hz, or whole seconds, repeat but never fall.
         let never_falls = index == 0
             && heading.text.is_empty()
@@ -77,11 +84,15 @@ impl TimeColumn {
         (is_clock || is_named || is_even || never_falls).then_some(time)
     }
 
+    /// Whether nearly every row is one period after the last.
+    pub(super) fn is_even(&self) -> bool {
+        self.cadence.is_some_and(|cadence| cadence.is_even)
+    }
+
     /// Of several columns, the one of the lowest rank is followed.
     pub(super) fn rank(&self) -> impl Ord + use<> {
-        let is_even = self.cadence.is_some_and(|cadence| cadence.is_even);
         let (is_count, is_bare) = (self.measure == Measure::Count, self.measure == Measure::Time);
-        (is_count, self.cadence.is_none(), !is_even, is_bare, self.first_clock.is_some())
+        (is_count, self.cadence.is_none(), !self.is_even(), is_bare, self.first_clock.is_some())
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::cadence::{Cadence, Stamp};
+use super::row::Tally;
 use crate::ReadError;
 use crate::limits::MAX_GAPS;
 
@@ -31,6 +32,8 @@ pub(super) struct Timing {
     /// How far the true period may be from that, as a share of it.
     pub(super) doubt: f64,
     pub(super) jumps: Vec<Jump>,
+    /// The rows of an even clock that lie ahead of their time, which no delay explains.
+    pub(super) early: Tally,
 }
 
 #[derive(Debug)]
@@ -51,6 +54,7 @@ pub(super) struct Timeline {
     /// The range of lateness between believed stamps.
     spread: (f64, f64),
     jumps: Vec<Jump>,
+    early: Tally,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -72,6 +76,7 @@ impl Timeline {
             stretch: Span::default(),
             spread: (0.0, 0.0),
             jumps: Vec::new(),
+            early: Tally::default(),
         }
     }
 
@@ -95,7 +100,8 @@ impl Timeline {
         }
         // The length of each run is uncertain by the spread.
         let error = (self.spread.1 - self.spread.0) * (count as f64 + 1.0).sqrt();
-        Ok(Timing { period: time / rows as f64, doubt: error / time, jumps: self.jumps })
+        let Self { jumps, early, .. } = self;
+        Ok(Timing { period: time / rows as f64, doubt: error / time, jumps, early })
     }
 
     #[inline]
@@ -106,7 +112,7 @@ impl Timeline {
         let judged = if late.abs() <= self.cadence.tolerance {
             self.believe(stamp, last)
         } else {
-            self.judge_break(stamp, last)
+            self.judge_break(stamp, last, line)
         };
         judged.map_err(|error| error.at_line(line))
     }
@@ -138,7 +144,7 @@ impl Timeline {
 
     /// Judges a stamp that is far from its due time.
     #[cold]
-    fn judge_break(&mut self, stamp: Stamp, mut last: Stamp) -> Result<(), ReadError> {
+    fn judge_break(&mut self, stamp: Stamp, mut last: Stamp, line: u64) -> Result<(), ReadError> {
         let Cadence { period, mut tolerance, .. } = self.cadence;
         let rows = stamp.row - last.row;
         if rows > 1 && !self.passed_over {
@@ -156,6 +162,9 @@ impl Timeline {
         // A wrong time in the last row is more likely a total or a cut line than a gap.
         if self.pending.is_empty() || ahead.any(is_back_on_time) {
             (self.last, self.passed_over) = (Some(last), true);
+            if late < -2.0 * tolerance && self.cadence.is_even && !self.pending.is_empty() {
+                self.early.add(line, 1);
+            }
             return Ok(());
         }
         // Some loggers write 0 until their clock is set.

@@ -179,7 +179,8 @@ pub(crate) fn header_path(record: &Path) -> PathBuf {
 }
 
 pub(super) fn parse_field<T: FromStr>(text: &str, what: &str) -> Result<T, ReadError> {
-    text.parse().map_err(|_| bad_field(text, what))
+    // Scripts write whole numbers as `1024.0`.
+    text.strip_suffix(".0").unwrap_or(text).parse().map_err(|_| bad_field(text, what))
 }
 
 pub(super) fn bad_field(text: &str, what: &str) -> ReadError {

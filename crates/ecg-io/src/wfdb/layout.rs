@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use super::codec::Codec;
 #[cfg(feature = "flac")]
 use super::flac::FlacInfo;
+use super::matlab;
 use super::signal_line::{SignalLine, frame_too_large};
 use crate::ReadError;
-use crate::file::{beside, regular_len};
+use crate::file::{beside, has_extension, regular_len};
 use crate::limits::MAX_FRAME_SAMPLES;
 
 /// The most samples that are unpacked at a time, unless one frame is larger.
@@ -71,6 +72,9 @@ impl FileLayout {
             flac_storage(&path, &slots, offset).map_err(|error| error.in_file(&path))?
         } else {
             let codec = Codec::of(*format).map_err(|error| error.in_file(header))?;
+            if has_extension(&path, "mat") {
+                matlab::check(&path, offset).map_err(|error| error.in_file(&path))?;
+            }
             let samples = codec.samples_in(regular_len(&path)?.saturating_sub(offset));
             (Storage::Packed(codec), samples / frame_samples as u64)
         };

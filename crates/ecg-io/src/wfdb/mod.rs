@@ -6,6 +6,7 @@ mod codec;
 mod flac;
 mod header;
 mod layout;
+mod matlab;
 mod parts;
 mod record;
 mod segment;

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::layout::FileLayout;
 use super::parts::{Content, HeaderFile, Part, Parts};
 use super::segment::Segment;
 use super::signal_line::{DEFAULT_GAIN, SignalLine};
@@ -10,7 +11,7 @@ use super::source::{Span, WfdbSource};
 use crate::error::quoted;
 use crate::file::beside;
 use crate::source::{Catalog, Container, Lead, Opened, Scale, Signal};
-use crate::{Format, ReadError, Unit, Warning, WarningKind, gaps};
+use crate::{Format, ReadError, Unit, Warning, WarningKind, choose, gaps};
 
 #[derive(Debug)]
 pub(crate) struct WfdbRecord {
@@ -74,7 +75,7 @@ impl WfdbRecord {
         for (place, lead) in leads.iter().enumerate() {
             let Some(signal) = self.find(file, lead.index) else { continue };
             let (line, model) = (&file.header.signals[signal], &self.lines[lead.index]);
-            let name = quoted(&model.name);
+            let name = quoted(&choose::name(&self.catalog, lead.index));
             let unfit =
                 |what| ReadError::unsupported(format!("{name} changes {what}")).in_file(&file.path);
             let scale = match (lead.scale, line.unit.parse::<Unit>()) {
@@ -135,13 +136,14 @@ impl Container for WfdbRecord {
             let segment = self.load(part, leads, warnings)?;
             let held = segment.iter().flat_map(Segment::layouts).map(|l| l.frame_count).max();
             let stated = part.frame_count.or(held).unwrap_or(0);
-            for short in
-                segment.iter().flat_map(Segment::layouts).filter(|l| l.frame_count < stated)
-            {
-                let name = quoted(&short.file_name());
+            // A file far too long is the sign of a wrong format or number of signals.
+            let most = if self.parts.parts.len() > 1 { u64::MAX } else { longest(stated) };
+            let misfits = |layout: &&FileLayout| !(stated..=most).contains(&layout.frame_count);
+            for layout in segment.iter().flat_map(Segment::layouts).filter(misfits) {
+                let name = quoted(&layout.file_name());
                 add_once(
                     warnings,
-                    Warning::length(name, samples(stated), samples(short.frame_count)),
+                    Warning::length(name, samples(stated), samples(layout.frame_count)),
                 );
             }
             match (segment, held) {
@@ -175,6 +177,11 @@ impl Container for WfdbRecord {
         let source = WfdbSource::new(spans, leads.len());
         Ok(Opened { source: Box::new(source), sample_count })
     }
+}
+
+/// The most frames that padding to a block explains, in a file that should hold `stated`.
+fn longest(stated: u64) -> u64 {
+    stated.saturating_add((stated / 10).max(1024))
 }
 
 /// Adds a warning unless it is there, or so many are that another would not be read.

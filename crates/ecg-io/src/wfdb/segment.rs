@@ -168,10 +168,25 @@ fn extract(tap: &Tap, frames: &[i32], size: usize, lead_in: usize, out: &mut [f3
 
 #[inline(always)]
 fn convert(tap: &Tap, counts: impl Iterator<Item = i32>, out: &mut [f32]) -> i32 {
-    let Tap { baseline, step_uv, invalid, .. } = *tap;
+    let baseline = tap.baseline;
+    // Writers that use the whole range of format 32 put counts over 2³¹ from the baseline.
+    if tap.invalid == i32::MIN || baseline.unsigned_abs() > 1 << 30 {
+        return scale(tap, counts, out, |count| (f64::from(count) - f64::from(baseline)) as f32);
+    }
+    scale(tap, counts, out, |count| count.wrapping_sub(baseline) as f32)
+}
+
+#[inline(always)]
+fn scale(
+    tap: &Tap,
+    counts: impl Iterator<Item = i32>,
+    out: &mut [f32],
+    less_baseline: impl Fn(i32) -> f32,
+) -> i32 {
+    let Tap { step_uv, invalid, .. } = *tap;
     let mut sum = 0_i32;
     for (uv, count) in out.iter_mut().zip(counts) {
-        let value = count.wrapping_sub(baseline) as f32 * step_uv;
+        let value = less_baseline(count) * step_uv;
         *uv = if count == invalid { f32::NAN } else { value };
         sum = sum.wrapping_add(count);
     }

@@ -74,3 +74,10 @@ fn ishne_is_read_despite_a_wrong_count_and_checksum() {
     assert_eq!(warning_kinds(&recording), [WarningKind::Length, WarningKind::Checksum]);
     assert_eq!(recording.signal.into_leads(), microvolts(&counts(250)));
 }
+
+#[test]
+fn a_line_end_in_the_patient_field_does_not_make_edf_text() {
+    let mut files = file(&[EdfSignal::lead("ECG", &counts(250)[0])], &[]);
+    files.0[0].1[20] = b'\n';
+    assert_eq!(files.read().unwrap().signal.into_leads(), microvolts(&counts(250)[..1]));
+}

@@ -7,6 +7,7 @@ mod encode;
 mod rows;
 mod same_recording;
 mod text;
+mod text_pitfalls;
 mod text_times;
 mod wfdb_records;
 mod writers;

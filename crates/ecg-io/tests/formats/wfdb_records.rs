@@ -139,3 +139,47 @@ fn signal_files_lie_in_the_folder_or_below() {
         assert_eq!(kind("link.dat"), Some(ReadErrorKind::UnsafePath));
     }
 }
+
+#[test]
+fn counts_may_lie_far_from_the_baseline() {
+    let files = Files::of("r.hea", "r 1 250.0 2.0\nr.dat 32 2e9(-2000000000.0)/mV")
+        .and("r.dat", pack(32, &[[-2_000_000_000, 2_000_000_000]]));
+    assert_eq!(shown(&files.read().unwrap()), "[[0.0, 2000.0]]");
+}
+
+#[test]
+fn a_file_far_longer_than_its_header_says_is_told() {
+    let files = Files::of("r.hea", "r 1 250 2000\nr.dat 16 200");
+    let recording = files.and("r.dat", pack(16, &counts(2000))).read().unwrap();
+    assert!(recording.warnings[0].to_string().ends_with("2000 samples, but \"r.dat\" holds 4000"));
+}
+
+#[test]
+fn a_matlab_file_that_was_saved_in_another_form_is_refused() {
+    let level_4 = |kind: u32| [kind, 1, 4, 0, 4].map(u32::to_le_bytes).concat();
+    let level_5 =
+        |kind: u8| [format!("{:128}", "MATLAB 5.0 MAT-file").into_bytes(), vec![kind]].concat();
+    let cases = [
+        (level_4(30), 24, true),
+        (level_4(0), 24, false),
+        (level_5(14), 192, true),
+        (level_5(14), 24, false),
+        (level_5(15), 192, false),
+    ];
+    for (mut bytes, offset, is_read) in cases {
+        bytes.resize(200, 1);
+        let files = Files::of("r.hea", format!("r 1 250 4\nr.mat 16+{offset} 200"));
+        assert_eq!(files.and("r.mat", bytes).read().is_ok(), is_read, "{offset}");
+    }
+}
+
+#[test]
+fn the_other_voltages_of_a_sleep_study_are_no_leads() {
+    let leads = |names: &[&str]| {
+        let lines = names.iter().map(|name| format!("r.dat 16 1/uV 16 0 0 0 0 {name}\n"));
+        let header = format!("r {} 250\n{}", names.len(), lines.collect::<String>());
+        lead_names(&Files::of("r.hea", header).and("r.dat", [0; 8]).read().unwrap()).join(" ")
+    };
+    assert_eq!(leads(&["F3-M2", "CHEST", "ECG"]), "ECG");
+    assert_eq!(leads(&["Nehb", "ECG"]), "Nehb ECG");
+}

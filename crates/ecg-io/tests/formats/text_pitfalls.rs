@@ -1,0 +1,125 @@
+//! Tables that are easily read wrongly.
+
+use ecg_io::{ReadErrorKind, ReadSettings, Recording, Unit, WarningKind};
+
+use crate::encode::Files;
+use crate::{lead_names, missing, warning_kinds};
+
+const ROWS: usize = 300;
+
+fn sample_uv(row: usize) -> i32 {
+    [45, -120, 7][row % 3]
+}
+
+/// Rows at 250 Hz after a pattern: `T` is the time, `N` the row's number and `X` the sample.
+fn rows(pattern: &str) -> Vec<String> {
+    let row = |n: usize| {
+        let row = pattern.replace('T', &(n as f64 / 250.0).to_string());
+        row.replace('N', &(n % 64).to_string()).replace('X', &sample_uv(n).to_string()) + "\n"
+    };
+    (0..ROWS).map(row).collect()
+}
+
+fn file(top: &str, rows: &[String]) -> Files {
+    Files::of("r.csv", top.to_owned() + &rows.concat())
+}
+
+fn flags() -> ReadSettings {
+    ReadSettings::default().with_rate_hz(250.0).with_unit(Unit::Microvolt)
+}
+
+#[track_caller]
+fn assert_whole(recording: &Recording, top: &str) {
+    let expected: Vec<_> = (0..ROWS).map(|row| sample_uv(row) as f32).collect();
+    assert_eq!(recording.info.rate.hz(), 250.0, "{top}");
+    assert!(recording.signal.leads().all(|lead| lead == expected), "{top}");
+}
+
+#[test]
+fn what_stands_above_the_table_is_understood() {
+    let cases = [
+        ("; recorder 5\n; fs=250\n; unit=uV\n", "X X", "signal 0,signal 1"),
+        ("Age,63\n250,2\n\ntime_s,I (uV)\n", "T,X", "I"),
+        ("time s V4 uV MLIII uV\n", "T X X", "V4,MLIII"),
+        ("250 Hz\necg_uv,\n", "X,", "ecg"),
+        ("ECG sample rate: 250\nAccelerometer sample rate: 50\nECG (uV)\n", "X", "ECG"),
+        ("# unit: uV\nV1,V2\n", "T,X", "V2"),
+        ("fs=250\nSample Index,ECG (uV)\n", "N,X", "ECG"),
+    ];
+    for (top, pattern, names) in cases {
+        let read = file(top, &rows(pattern)).read();
+        let recording = read.unwrap_or_else(|error| panic!("{top}: {error}"));
+        assert_whole(&recording, top);
+        assert_eq!(lead_names(&recording).join(","), names, "{top}");
+        assert!(recording.warnings.is_empty() && recording.info.left_out.is_empty(), "{top}");
+    }
+    assert_whole(&file("0\n", &rows("X.0")).read_with(&flags()).unwrap(), "pandas");
+}
+
+#[test]
+fn a_title_gives_no_lead_the_name_of_the_patient() {
+    for (top, pattern) in [("Roe\n", "X"), ("ECG of Jane Roe\n", "X"), ("# Jane Roe\n", "T X")] {
+        let recording = file(top, &rows(pattern)).read_with(&flags()).unwrap();
+        assert_whole(&recording, top);
+        assert!(!format!("{:?}{:?}", recording.info, recording.warnings).contains("Roe"), "{top}");
+    }
+    assert!(file("chest\n", &rows("X")).read_with(&flags().with_leads(["chest"])).is_ok());
+}
+
+#[test]
+fn a_faulty_first_row_is_not_taken_for_the_heading() {
+    for (top, pattern) in [("time_s,ecg_uv\n", "T,X"), ("ecg_uv\n", "X"), ("I_uv,II_uv\n", "X,X")] {
+        let mut rows = rows(pattern);
+        rows[0] = rows[0].replacen("45", "about 45", 1);
+        let settings = ReadSettings::default().with_rate_hz(250.0);
+        let recording = file(top, &rows).read_with(&settings).unwrap();
+        assert_eq!((recording.signal.len(), missing(&recording)), (ROWS, vec![0]), "{top}");
+        assert!(recording.warnings[0].to_string().starts_with("line 2:"));
+    }
+}
+
+#[test]
+fn notes_and_totals_are_passed_over_with_a_warning() {
+    let cases = [
+        ("time_s,ecg\n", "T,X", 100, "Event,2\n"),
+        ("time_s,ecg\n", "T,X", ROWS, ",-6800\n"),
+        ("ecg\n", "X", 100, "ecg\n"),
+        ("I,II\n", "X,X", 100, ",\n"),
+    ];
+    for (top, pattern, at, line) in cases {
+        let mut rows = rows(pattern);
+        rows.insert(at, line.to_owned());
+        let recording = file(top, &rows).read_with(&flags()).unwrap();
+        assert_whole(&recording, line);
+        assert_eq!(warning_kinds(&recording), [WarningKind::Content], "{line}");
+    }
+}
+
+#[test]
+fn rows_out_of_order_are_told() {
+    let mut rows = rows("T,X");
+    rows[100..160].rotate_left(30);
+    let recording = file("time_s,ecg_uv\n", &rows).read().unwrap();
+    assert!(recording.warnings[0].to_string().contains("out of order"));
+}
+
+#[test]
+fn a_gain_that_is_not_applied_is_told() {
+    let files = file("Unit: uV\nResolution: 5\ntime_s,ecg\n", &rows("T,X"));
+    assert_eq!(warning_kinds(&files.read().unwrap()), [WarningKind::Scale]);
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_refused() {
+    let cases = [
+        ("time_s,type,value_uv\n", "T,ECG,X\nT,RESP,X", ReadErrorKind::Unsupported),
+        ("time,ecg_uv\n", "0,004,X,5", ReadErrorKind::Unsupported),
+        ("Sample rate: 1000 Hz, resampled to 250 Hz\necg_uv\n", "X", ReadErrorKind::NeedsRate),
+        ("I: 200 adu/mV\nII: 400 adu/mV\ntime,I,II\n", "T,X,X", ReadErrorKind::NeedsScale),
+        ("# I in mV\n# II in uV\ntime,I,II\n", "T,X,X", ReadErrorKind::NeedsScale),
+    ];
+    for (top, pattern, kind) in cases {
+        let refusal = file(top, &rows(pattern)).read().err().map(|error| error.kind());
+        assert_eq!(refusal, Some(kind), "{top}");
+    }
+}
