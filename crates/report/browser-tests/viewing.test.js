@@ -76,6 +76,26 @@ test("choosing an episode shows its peak, its beat and its strips to scale", asy
   });
 });
 
+test("on a small screen an episode's own lead and its strips are in sight together", async () => {
+  await withPage(plain, async (page) => {
+    await page.setViewportSize({ width: 1366, height: 700 });
+    const boxOf = (/** @type {string} */ selector) => page.locator(selector).boundingBox();
+    for (const lead of [0, 1]) {
+      await page.locator("#episode-rows tr").nth(lead).click();
+      await settle(page);
+      const [toolbar, detail] = [await boxOf("#toolbar"), await boxOf("#detail")];
+      const level = await boxOf(`[data-lead="${lead}"] .level`);
+      const lanes = await boxOf(`[data-lead="${lead}"] .lanes`);
+      assert.ok(toolbar.y + toolbar.height <= level.y + 1 && lanes.y + lanes.height <= detail.y);
+      assert.ok(detail.y + detail.height <= 701);
+    }
+    await page.keyboard.press("ArrowLeft");
+    await page.waitForSelector("#detail.docked");
+    await page.evaluate(() => scrollTo(0, 0));
+    await page.waitForSelector("#detail:not(.docked)");
+  });
+});
+
 test("the printed report has the whole recording and each episode's strips", async () => {
   await withPage(plain, async (page) => {
     await page.click("[data-span='60']");

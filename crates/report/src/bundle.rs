@@ -14,8 +14,8 @@ macro_rules! modules {
 const MODULES: &[(&str, &str)] = modules![
     "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "edit-episodes"
     "edit-trends" "beats" "plot" "time-axis" "marks" "handles" "gestures" "panel" "lanes" "trends"
-    "average" "timeline" "strips" "detail" "table" "edit-list" "summary" "toolbar" "keys" "print"
-    "main"
+    "average" "timeline" "strips" "reveal" "table" "detail" "edit-list" "summary" "toolbar" "keys"
+    "print" "main"
 ];
 
 pub(crate) fn script() -> String {

@@ -46,8 +46,8 @@ impl Listed {
             origin,
             area_uv_min: assessment.area_uv_min.round(),
             confidence: assessment.confidence.filter(|_| own_kind),
-            onset_heart_rate_bpm: assessment.onset_heart_rate_bpm.map(f32::round),
-            peak_heart_rate_bpm: assessment.peak_heart_rate_bpm.map(f32::round),
+            onset_heart_rate_bpm: assessment.onset_heart_rate_bpm,
+            peak_heart_rate_bpm: assessment.peak_heart_rate_bpm,
             matched,
             strips: [None; 3],
         }

@@ -1,9 +1,13 @@
 use std::io::{self, Write};
 
+use stwatch::io::Error as InputError;
 use stwatch::{Analysis, Block, Outputs};
 
 use crate::data::Data;
 use crate::{Error, Labels, html};
+
+/// Three years, far beyond any recording.
+const MAX_DURATION_S: f64 = 1e8;
 
 /// The review page of one analysis, which must have been made
 /// [`with_review`](stwatch::Analyzer::with_review).
@@ -36,8 +40,36 @@ impl<'a> Page<'a> {
     }
 
     /// Writes the page as UTF-8, in many small pieces: give a file a buffer.
+    ///
+    /// An episode or event outside the analysed leads is refused, as is a signal of another size.
     pub fn write(&self, out: impl Write) -> Result<(), Error> {
+        self.check()?;
         Ok(html::write(&Data::of(self)?, out)?)
+    }
+
+    /// The fields of an analysis are public, so they need not be as the analysis left them.
+    fn check(&self) -> Result<(), InputError> {
+        let Analysis { duration_s, rate, leads, episodes, events, review, .. } = self.analysis;
+        InputError::check_range("duration_s", *duration_s, 0.0..=MAX_DURATION_S)?;
+        InputError::check_lead_count(self.analysis.trend.leads().len(), leads.len())?;
+        let episodes = episodes.iter().chain(review.iter().flat_map(|review| &review.detected));
+        let spans = episodes.map(|e| (e.lead, e.start_s, e.end_s));
+        for (lead, start_s, end_s) in
+            spans.chain(events.iter().map(|e| (Some(e.lead), e.start_s, e.end_s)))
+        {
+            if let Some(lead) = lead.filter(|&lead| lead >= leads.len()) {
+                return Err(InputError::input(format!("the analysis has no lead {lead}")));
+            }
+            InputError::check_range("start_s", start_s, -MAX_DURATION_S..=MAX_DURATION_S)?;
+            InputError::check_range("end_s", end_s, start_s..=MAX_DURATION_S)?;
+        }
+        let Some(signal) = self.signal else { return Ok(()) };
+        if signal.len() as u64 != rate.sample_at(*duration_s) {
+            return Err(InputError::input(
+                "the signal is not as long as the one that was analysed",
+            ));
+        }
+        InputError::check_lead_count(leads.len(), signal.lead_count())
     }
 }
 

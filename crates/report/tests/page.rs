@@ -186,3 +186,26 @@ fn what_a_page_cannot_be_made_from_is_refused() {
     assert!(matches!(other_signal, Err(Error::Input(_))));
     assert!(matches!(Page::new(&analysis).write(&mut [0; 100][..]), Err(Error::Write(_))));
 }
+
+#[test]
+fn an_analysis_that_a_user_has_changed_gives_a_page_or_an_error() {
+    type Change = fn(&mut Analysis);
+    let signal = signal();
+    let original = analyse(&signal);
+    let changes: [(Change, bool); 8] = [
+        (|analysis| analysis.episodes[0].lead = Some(99), false),
+        (|analysis| analysis.episodes[0].start_s = f64::NAN, false),
+        (|analysis| analysis.duration_s = f64::INFINITY, false),
+        (|analysis| analysis.duration_s = 1000.0, false),
+        (|analysis| analysis.leads.truncate(1), false),
+        (|analysis| analysis.episodes[0].peak_s = Some(f64::NAN), true),
+        (|analysis| analysis.assessments.clear(), true),
+        (|analysis| analysis.episodes.push(Episode::new(1400.0, 1e6)), true),
+    ];
+    for (index, (change, has_page)) in changes.into_iter().enumerate() {
+        let mut analysis = original.clone();
+        change(&mut analysis);
+        let written = Page::new(&analysis).with_signal(&signal).write(Vec::new());
+        assert_eq!(written.is_ok(), has_page, "change {index}: {written:?}");
+    }
+}

@@ -4,7 +4,7 @@ import { data } from "./data.js";
 import { byId, control, html } from "./dom.js";
 import { adoptLabel, reclassify, setLimit, toggleVerdict } from "./edit-episodes.js";
 import { chosenEpisode, matchText, peakOf, shownLeads } from "./episodes.js";
-import { durationText, KIND_NAMES, leadName, spanText, voltageText } from "./format.js";
+import { durationText, KIND_NAMES, leadName, numberText, spanText, voltageText } from "./format.js";
 import { lengthOf } from "./series.js";
 import { state, watch } from "./state.js";
 import { sampleStrips, stripsElement, stripsOf } from "./strips.js";
@@ -24,7 +24,7 @@ export function describeEpisode(episode) {
     spanText(episode),
     durationText(lengthOf(episode)),
     uv !== null && `peak ${voltageText(uv)}`,
-    onset && peak && `heart rate ${onset} → ${peak}`,
+    onset && peak && `heart rate ${numberText(onset)} → ${numberText(peak)}`,
     matchText(episode).toLowerCase(),
   ];
   return [

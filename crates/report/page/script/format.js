@@ -59,12 +59,21 @@ export function shareText(durationS) {
 }
 
 /**
+ * Rounds as the command line does: to the tenths of the summary, and then halves to even.
+ * @param {number} value
+ */
+function rounded(value) {
+  const tenths = Math.round(10 * value);
+  return Math.abs(tenths % 10) === 5 ? 2 * Math.round(tenths / 20) : Math.round(value);
+}
+
+/**
  * A whole number, with a true minus sign.
  * @param {number | null | undefined} value
  */
 export function numberText(value, unit = "", plus = "") {
   if (typeof value !== "number" || !Number.isFinite(value)) return UNKNOWN;
-  const whole = Math.round(value);
+  const whole = rounded(value);
   const sign = whole < 0 ? "−" : whole > 0 ? plus : "";
   return `${sign}${GROUPED.format(Math.abs(whole))}${unit && ` ${unit}`}`;
 }

@@ -12,7 +12,14 @@ const SQUARE_MM = 5;
 const PULSE_MM = 10;
 const GAP_MM = 2.5;
 /** A lead's room on either side of its baseline; larger waves are cut off. */
-const MAX_SIDE_MM = 30;
+const MAX_SIDE_MM = 40;
+const BEAT_CLASSES = {
+  N: "normal",
+  S: "supraventricular",
+  V: "ventricular",
+  "/": "paced",
+  Q: "unknown",
+};
 
 /** @typedef {{ title: string, strip: Strip }} Titled */
 /** @typedef {{ lead: number, top: number, baseline: number, bottom: number }} Row */
@@ -52,17 +59,30 @@ export function sampleStrips() {
 }
 
 /**
+ * The middle of a strip, as much as fits, and the index of its first sample.
+ * @param {Strip} strip
+ * @param {number} roomMm
+ */
+function partOf(strip, roomMm) {
+  const whole = wavesOf(strip);
+  const count = Math.min(whole[0].length, Math.round(roomMm / (strip.step_s * MM_PER_S)));
+  const first = (whole[0].length - count) >> 1;
+  return { first, count, waves: whole.map((wave) => wave.subarray(first, first + count)) };
+}
+
+/**
  * Rows as tall as the waves need, and alike in all strips so that these can be compared.
  * @param {Titled[]} strips
  * @param {number[]} leads
+ * @param {number} roomMm
  * @returns {Row[]}
  */
-function rowsFor(strips, leads) {
+function rowsFor(strips, leads, roomMm) {
   const squares = (/** @type {number} */ uv, /** @type {number} */ leastMm) =>
     clamp(Math.ceil((uv * MM_PER_UV) / SQUARE_MM) * SQUARE_MM, leastMm, MAX_SIDE_MM);
   let bottom = SQUARE_MM;
   return leads.map((lead) => {
-    const extents = strips.map(({ strip }) => extent(wavesOf(strip)[lead]));
+    const extents = strips.map(({ strip }) => extent(partOf(strip, roomMm).waves[lead]));
     const top = bottom;
     const baseline = top + squares(Math.max(...extents.map(([, high]) => high)), PULSE_MM);
     bottom = baseline + squares(-Math.min(...extents.map(([low]) => low)), SQUARE_MM);
@@ -83,16 +103,15 @@ function paper(width, height) {
 }
 
 /**
- * The middle of a strip, as much as fits. The first of a set has the names and the 1 mV pulses.
+ * One strip. The first of a set has the names and the 1 mV pulses.
  * @param {Titled} titled
  * @param {Row[]} rows
  * @param {number} roomMm
  * @param {boolean} isFirst
  */
 function figure({ title, strip }, rows, roomMm, isFirst) {
-  const [waves, stepMm] = [wavesOf(strip), strip.step_s * MM_PER_S];
-  const count = Math.min(waves[0].length, Math.round(roomMm / stepMm));
-  const first = (waves[0].length - count) >> 1;
+  const { first, count, waves } = partOf(strip, roomMm);
+  const stepMm = strip.step_s * MM_PER_S;
   const left = isFirst ? PULSE_MM : 0;
   const width = left + Math.ceil((count * stepMm) / SQUARE_MM - 0.05) * SQUARE_MM;
   const height = rows[rows.length - 1].bottom;
@@ -101,8 +120,9 @@ function figure({ title, strip }, rows, roomMm, isFirst) {
   chart.append(...paper(width, height));
   for (const { lead, top, baseline, bottom } of rows) {
     const y = (/** @type {number} */ uv) => clamp(baseline - uv * MM_PER_UV, top, bottom);
-    const shown = waves[lead].subarray(first, first + count);
-    chart.append(svg("path", { class: "wave", d: wavePath(shown, (at) => left + at * stepMm, y) }));
+    chart.append(
+      svg("path", { class: "wave", d: wavePath(waves[lead], (at) => left + at * stepMm, y) }),
+    );
     if (!isFirst) continue;
     chart.append(svg("path", { class: "pulse", d: `M1 ${baseline}h1.5v-10h5v10h1.5` }));
     chart.append(svg("text", { class: "lead", x: 1, y: baseline + 3.8 }, leadName(lead)));
@@ -113,7 +133,7 @@ function figure({ title, strip }, rows, roomMm, isFirst) {
     if (x > left + 1 && x < width - 1)
       chart.append(svg("text", { class: name, x, y: 3.4 }, symbol));
   }
-  const time = timeText(strip.start_s + (waves[0].length * strip.step_s) / 2);
+  const time = timeText(strip.start_s + (first + count / 2) * strip.step_s);
   const caption = html("figcaption", {}, html("strong", {}, title), ` ${time}`);
   return html("figure", {}, caption, chart);
 }
@@ -128,8 +148,11 @@ export function stripsElement(strips, leads, widthPx) {
   const freeMm = widthPx * MM_PER_PX - PULSE_MM;
   const sharedMm = (freeMm - GAP_MM * (strips.length - 1)) / strips.length;
   const roomMm = Math.max(1, Math.floor((sharedMm < 50 ? freeMm : sharedMm) / SQUARE_MM));
-  const rows = rowsFor(strips, leads);
+  const rows = rowsFor(strips, leads, roomMm * SQUARE_MM);
   const figures = strips.map((each, at) => figure(each, rows, roomMm * SQUARE_MM, at === 0));
-  const scale = html("p", { class: "scale" }, "25 mm/s, 10 mm/mV, unfiltered");
+  const symbols = new Set(strips.flatMap(({ strip }) => strip.beats.map(([, symbol]) => symbol)));
+  const key = Object.entries(BEAT_CLASSES).filter(([symbol]) => symbols.has(symbol));
+  const notes = [...key.map((entry) => entry.join(" ")), "25 mm/s, 10 mm/mV, unfiltered"];
+  const scale = html("p", { class: "scale" }, notes.join(" · "));
   return html("div", { class: "strip-set" }, html("div", { class: "strips" }, ...figures), scale);
 }

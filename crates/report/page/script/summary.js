@@ -22,7 +22,11 @@ const PROTOCOL_NAME = settings.custom_protocol ? "custom" : settings.protocol.to
 function figures() {
   const { episode_counts: counts, ischemic_burden, total_burden, heart_rate: rate } = summary;
   const minutes = (/** @type {Burden} */ burden) => durationText(60 * burden.duration_min);
-  const unusable = `${durationText(summary.unusable_s)} unusable (${shareText(summary.unusable_s)})`;
+  const { unusable_s } = summary;
+  const unusable =
+    unusable_s < 0.5
+      ? "none unusable"
+      : `${durationText(unusable_s)} unusable (${shareText(unusable_s)})`;
   const kinds = Object.entries({
     ischemic: counts?.ischemic,
     "rate-related": counts?.rate_related,

@@ -2,10 +2,11 @@
 
 import { data } from "./data.js";
 import { button, byId, html } from "./dom.js";
-import { episodesOf, goTo, isRejected, LABELS, matchText, peakOf, reviewText } from "./episodes.js";
+import { episodesOf, isRejected, LABELS, matchText, peakOf, reviewText } from "./episodes.js";
 import { durationText, KIND_NAMES, leadName, numberText, timeText, voltageText } from "./format.js";
+import { reveal } from "./reveal.js";
 import { lengthOf } from "./series.js";
-import { renderNow, state, update, watch } from "./state.js";
+import { state, update, watch } from "./state.js";
 
 /**
  * @typedef {object} Column
@@ -85,16 +86,6 @@ export function stepEpisode(direction) {
   const at = episodes.findIndex((episode) => episode.key === state.chosen);
   const next = at < 0 ? episodes.at(Math.min(0, direction)) : episodes[at + direction];
   if (next) reveal(next);
-}
-
-/**
- * Goes to an episode, and shows its strips with as much of the trends as fits above them.
- * @param {Episode} episode
- */
-function reveal(episode) {
-  goTo(episode);
-  renderNow();
-  byId("detail").scrollIntoView({ block: "end" });
 }
 
 /** @param {Column} column */

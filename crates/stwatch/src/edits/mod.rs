@@ -97,11 +97,11 @@ impl Edits {
     /// Reads and checks an edits file, in UTF-8 or UTF-16 and with any line ends.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, crate::Error> {
         let path = path.as_ref();
-        Self::from_json(&read_text(path)?).map_err(|error| crate::Error::file(path, error))
+        Self::from_json(&read_text(path)?).map_err(|error| error.in_file(path))
     }
 
     /// Reads and checks the text of an edits file. A newer format version is refused.
-    pub fn from_json(text: &str) -> Result<Self, Error> {
+    pub fn from_json(text: &str) -> Result<Self, crate::Error> {
         #[derive(Deserialize)]
         struct Versioned {
             format_version: u64,
@@ -116,9 +116,9 @@ impl Edits {
     }
 
     /// The text of an edits file. Edits that could not be read back are refused.
-    pub fn to_json(&self) -> Result<String, Error> {
+    pub fn to_json(&self) -> Result<String, crate::Error> {
         self.check()?;
-        serde_json::to_string_pretty(self).map_err(Error::input)
+        Ok(serde_json::to_string_pretty(self).map_err(Error::input)?)
     }
 
     /// Whether nothing is changed.
