@@ -57,7 +57,7 @@ impl Inputs {
 /// A record's whole seconds, at 250 Hz.
 fn two_leads(data: &Data, database: Database, name: &str) -> Result<Block> {
     let read = ecg_io::read(data.record(database, name)?.file("hea"), &ReadSettings::default())?;
-    let mut signal = Resampler::new(read.info.rate, 2)?.run(&read.samples)?;
+    let mut signal = Resampler::new(read.info.rate, 2)?.run(&read.signal)?;
     signal.truncate(signal.len() / RATE_HZ * RATE_HZ);
     ensure!(!signal.is_empty(), "{name} is shorter than a second");
     Ok(signal)
