@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use stwatch::io::terminal_text;
-use stwatch::{Burden, Detector, EpisodeSummary, Outcome, Summary, duration_text};
+use stwatch::summary::{Burden, EpisodeSummary, duration_text};
+use stwatch::{Detector, Outcome, Summary};
 
 use crate::table::{Table, clock, number, percent};
 

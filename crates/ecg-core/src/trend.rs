@@ -85,6 +85,20 @@ impl Trend {
         Self { heart_rate_bpm, leads: vec![Vec::new(); lead_count] }
     }
 
+    /// The trend of points as a stream gives them: one for each step, from 0 s on.
+    pub fn from_points(lead_count: usize, points: &[TrendPoint]) -> Result<Self, Error> {
+        let mut trend = Self::new(lead_count);
+        for point in points {
+            let due_s = trend.heart_rate_bpm.time_s(trend.len());
+            if point.time_s != due_s {
+                let reason = format!("the point at {} s should be at {due_s} s", point.time_s);
+                return Err(Error::input(reason));
+            }
+            trend.push(point.heart_rate_bpm, &point.leads)?;
+        }
+        Ok(trend)
+    }
+
     /// Appends the next point, which lies at `len() * STEP_S`.
     pub fn push(&mut self, heart_rate_bpm: f32, leads: &[LeadPoint]) -> Result<(), Error> {
         Error::check_lead_count(self.lead_count(), leads.len())?;
@@ -127,5 +141,19 @@ impl Trend {
     pub fn level_uv(&self, lead: usize) -> Option<Series> {
         let levels_uv = self.lead(lead)?.iter().map(|point| point.level_uv);
         Some(self.heart_rate_bpm.with_values(levels_uv.collect()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn points_must_fill_the_grid() {
+        let point = |time_s| TrendPoint::new(time_s, 70.0, vec![LeadPoint::from_level_uv(5.0)]);
+        let trend = Trend::from_points(1, &[0.0, 2.0].map(point)).unwrap();
+        assert_eq!(trend.level_uv(0).unwrap().values(), [5.0, 5.0]);
+        let error = Trend::from_points(1, &[0.0, 4.0].map(point)).unwrap_err();
+        assert_eq!(error.to_string(), "the point at 4 s should be at 2 s");
     }
 }

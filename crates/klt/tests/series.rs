@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{front_end, in_pieces};
+use common::front_end;
 use ecg_klt::{
     AdaptiveFilter, AdaptiveSettings, Basis, BeatWindow, Coefficients, KlGate, LeadQuality,
     Pattern, Projector, ShapeTracker, Stage,
@@ -24,6 +24,18 @@ fn adaptive(direct: &Coefficients) -> Coefficients {
 fn with_episode() -> Vec<BeatWindow> {
     let episode = StEpisode::new(100.0..200.0, -200.0).lead(0);
     front_end(&Simulation::new(3).duration_s(240.0).st_episode(episode)).windows
+}
+
+/// Runs a stage on pieces of `size` windows.
+fn in_pieces<S: Stage<Input = [BeatWindow]>>(
+    mut stage: S,
+    windows: &[BeatWindow],
+    size: usize,
+) -> S::Output {
+    let mut out = S::Output::default();
+    windows.chunks(size).for_each(|piece| stage.push(piece, &mut out).unwrap());
+    stage.finish(&mut out).unwrap();
+    out
 }
 
 #[test]

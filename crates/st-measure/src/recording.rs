@@ -99,7 +99,5 @@ fn build_trend(
     builder.push(measurements, &mut points)?;
     builder.advance_to(duration_s, &mut points)?;
     builder.finish(&mut points)?;
-    let mut trend = Trend::new(lead_count);
-    points.iter().try_for_each(|point| trend.push(point.heart_rate_bpm, &point.leads))?;
-    Ok(trend)
+    Trend::from_points(lead_count, &points)
 }

@@ -1,8 +1,9 @@
-use ecg_core::{BeatClass, Episode, Event, SampleRate, Trend};
+use ecg_core::{Beat, BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
 use st_detectors::{Assessment, LeadDeviation};
 
-use crate::{PaperSeries, Review, Settings};
+use crate::papers::PaperSeries;
+use crate::{Review, Settings};
 
 /// Everything found in one recording.
 ///
@@ -28,7 +29,7 @@ pub struct Analysis {
     /// The usual peak-to-peak QRS size of each lead; `None` for a flat one.
     pub qrs_sizes_uv: Vec<Option<f32>>,
     /// The episodes, by start time. There are also none if the signal was unusable: see
-    /// [`Status`](crate::Status).
+    /// [`Status`](crate::summary::Status).
     pub episodes: Vec<Episode>,
     /// The size, heart rate and likely cause of each episode, in the same order.
     pub assessments: Vec<Assessment>,
@@ -61,4 +62,10 @@ pub struct AnalyzedBeat {
     pub isoelectric_ms: Option<f32>,
     /// The offset of the J point, if the beat was measured.
     pub j_ms: Option<f32>,
+}
+
+impl From<AnalyzedBeat> for Beat {
+    fn from(beat: AnalyzedBeat) -> Self {
+        Self::new(beat.time_s, beat.class)
+    }
 }

@@ -48,6 +48,7 @@
 
 mod analysis;
 mod analyzer;
+mod basis;
 mod batch;
 mod beats_file;
 mod convert;
@@ -57,7 +58,7 @@ mod json;
 mod measurer;
 mod monitor;
 mod output;
-mod papers;
+pub mod papers;
 mod parallel;
 mod review;
 mod scale;
@@ -65,11 +66,14 @@ pub mod score;
 mod settings;
 mod settings_file;
 mod stream;
-mod summary;
+pub mod summary;
 mod text_file;
 
 pub use analysis::{Analysis, AnalyzedBeat};
 pub use analyzer::Analyzer;
+#[cfg(feature = "fit")]
+pub use basis::BasisTrainer;
+pub use basis::{read_basis, write_basis};
 pub use batch::{Batch, Outcome, find_recordings};
 pub use beats_file::read_beats;
 pub use convert::{Conversion, convert};
@@ -88,12 +92,8 @@ pub use monitor::{
     RowMonitor, TrainSettings, read_model, train_model, write_model,
 };
 pub use output::Outputs;
-#[cfg(feature = "fit")]
-pub use papers::BasisTrainer;
-pub use papers::{
-    DetectionFunction, KlSeries, KltSettings, PaperSeries, RmsFrontEndSettings, RmsSeries,
-    SeriesKind, read_basis, write_basis,
-};
+#[doc(inline)]
+pub use papers::SeriesKind;
 pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
@@ -102,7 +102,5 @@ pub use st_eval as eval;
 pub use st_measure as measure;
 pub use st_predict as predict;
 pub use stream::AnalysisStream;
-pub use summary::{
-    BeatCounts, Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings, HeartRate,
-    LeadSummary, Status, Summary, WrittenFile, duration_text,
-};
+#[doc(inline)]
+pub use summary::Summary;

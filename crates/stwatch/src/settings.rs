@@ -3,10 +3,8 @@ use serde::{Deserialize, Serialize};
 use st_detectors::{DeviationSettings, EpisodeSettings, KlSettings, Protocol, RmsSettings};
 use st_measure::{StMeterSettings, TrendSettings, WeightedStSettings};
 
-use crate::{
-    Analyzer, Error, KltSettings, Monitor, MonitorSettings, RmsFrontEndSettings, SampleRate,
-    SeriesKind,
-};
+use crate::papers::{KltSettings, RmsFrontEndSettings};
+use crate::{Analyzer, Error, Monitor, MonitorSettings, SampleRate, SeriesKind};
 
 /// The method that finds episodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -36,7 +34,19 @@ impl Detector {
     }
 }
 
-/// Every setting of an analysis.
+/// Every setting of an analysis. Each field is a key or a table of the settings file.
+///
+/// Settings may gain fields, so start from the defaults:
+///
+/// ```
+/// use stwatch::{Analyzer, Protocol, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.protocol = Protocol::A;
+/// settings.front_end.low_pass.cutoff_hz = 40.0;
+/// let analyzer = Analyzer::new(&settings)?;
+/// # Ok::<(), stwatch::Error>(())
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use stwatch::duration_text;
 use stwatch::io::terminal_text;
+use stwatch::summary::duration_text;
 
 use crate::exit;
 use crate::flags::ReadFlags;

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use stwatch::duration_text;
 use stwatch::io::{Channel, Reader, RecordInfo, Warning, terminal_text};
+use stwatch::summary::duration_text;
 
 use crate::exit;
 use crate::flags::ReadFlags;

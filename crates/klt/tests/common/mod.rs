@@ -1,4 +1,4 @@
-use ecg_klt::{BeatWindow, Stage};
+use ecg_klt::Stage;
 use ecg_preproc::{FrontEnd, FrontEndOutput, FrontEndSettings};
 use ecg_sim::Simulation;
 
@@ -8,17 +8,4 @@ pub(crate) fn front_end(simulation: &Simulation) -> FrontEndOutput {
     let lead_count = recording.signal.lead_count();
     let front_end = FrontEnd::new(recording.rate, lead_count, &FrontEndSettings::default());
     front_end.unwrap().run(&recording.signal).unwrap()
-}
-
-/// Runs a stage on pieces of `size` windows.
-#[allow(dead_code)]
-pub(crate) fn in_pieces<S: Stage<Input = [BeatWindow]>>(
-    mut stage: S,
-    windows: &[BeatWindow],
-    size: usize,
-) -> S::Output {
-    let mut out = S::Output::default();
-    windows.chunks(size).for_each(|piece| stage.push(piece, &mut out).unwrap());
-    stage.finish(&mut out).unwrap();
-    out
 }

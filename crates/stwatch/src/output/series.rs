@@ -6,7 +6,8 @@ use ecg_core::Series;
 use st_detectors::KlSteps;
 
 use super::{Outputs, Rows};
-use crate::{Analysis, KlSeries, RmsSeries, SeriesKind};
+use crate::papers::{KlSeries, RmsSeries};
+use crate::{Analysis, SeriesKind};
 
 type Out<'a> = &'a mut dyn Write;
 

@@ -102,7 +102,7 @@ pub(crate) fn check_basis(basis: &Basis, settings: &Settings) -> Result<(), Erro
 }
 
 /// A beat as long as those of the front end, at the slowest rate that moves any interval.
-pub(super) fn blank_beat(settings: &Settings) -> Result<BeatWindow, Error> {
+pub(crate) fn blank_beat(settings: &Settings) -> Result<BeatWindow, Error> {
     let after =
         SampleRate::ANALYSIS.sample_at(settings.front_end.window.after_ms / 1000.0) as usize;
     let mut beat = BeatWindow::new(0.0, f32::MAX, 1, SAMPLES_BEFORE, after);

@@ -1,11 +1,8 @@
 //! The series and detectors of García et al. (2000), Laguna et al. (1996) and Jager et al. (2003).
 
-mod basis_file;
 mod collector;
 mod redetect;
 mod settings;
-#[cfg(feature = "fit")]
-mod training;
 
 use ecg_core::{BeatSeries, Episode, Error, Series, Stage};
 use ecg_klt::{AdaptiveFilter, Coefficients, ShapePoint};
@@ -15,12 +12,11 @@ use st_detectors::{
 };
 use st_measure::StMeasurement;
 
-pub use basis_file::{read_basis, write_basis};
+#[cfg(feature = "fit")]
+pub(crate) use collector::blank_beat;
 pub(crate) use collector::{Collector, check_basis};
 pub(crate) use redetect::behind_series;
 pub use settings::{KltSettings, RmsFrontEndSettings};
-#[cfg(feature = "fit")]
-pub use training::BasisTrainer;
 
 use crate::{Analysis, Detector, Settings};
 

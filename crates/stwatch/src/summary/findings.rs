@@ -9,7 +9,7 @@ use super::rounded;
 use crate::Analysis;
 
 /// The episodes of a recording. The figures are `None`, never zero, when there was too little
-/// signal for [a result](crate::Status::has_result).
+/// signal for [a result](crate::summary::Status::has_result).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Findings {

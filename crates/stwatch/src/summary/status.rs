@@ -142,7 +142,7 @@ fn result(summary: &Summary) -> String {
 /// A length of time in its two largest units, as summaries give it.
 ///
 /// ```
-/// let texts = [2.5, 45.0, 200.0, 3600.0, 86_500.0].map(stwatch::duration_text);
+/// let texts = [2.5, 45.0, 200.0, 3600.0, 86_500.0].map(stwatch::summary::duration_text);
 /// assert_eq!(texts, ["2.5 s", "45 s", "3 min 20 s", "1 h", "24 h 2 min"]);
 /// ```
 pub fn duration_text(duration_s: f64) -> String {

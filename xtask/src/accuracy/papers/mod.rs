@@ -10,7 +10,8 @@ pub mod series;
 use anyhow::{Context, Result};
 use ecg_core::Episode;
 use st_eval::{EpisodeScore, score_episodes};
-use stwatch::{Analysis, Analyzer, Detector, KlSeries, SeriesKind, Settings};
+use stwatch::papers::KlSeries;
+use stwatch::{Analysis, Analyzer, Detector, SeriesKind, Settings};
 
 use crate::data::{Record, WHOLE_RECORD, map_records};
 

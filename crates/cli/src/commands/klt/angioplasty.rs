@@ -77,8 +77,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
 
 /// The leads of the result are those of the file.
 fn compare(analysis: &Analysis, args: &Args) -> Result<Vec<InflationEffect>> {
-    let beats: Vec<_> =
-        analysis.beats.iter().map(|beat| Beat::new(beat.time_s, beat.class)).collect();
+    let beats: Vec<_> = analysis.beats.iter().copied().map(Beat::from).collect();
     let mut effects = compare_inflation(
         &super::coefficients(analysis)?.direct,
         &beats,

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use stwatch::{Analysis, Analyzer, Detector, KlSeries, SeriesKind};
+use stwatch::papers::KlSeries;
+use stwatch::{Analysis, Analyzer, Detector, SeriesKind};
 
 use crate::exit;
 use crate::flags::{self, BasisFlag, ReadFlags};

@@ -7,7 +7,7 @@ use ecg_io::Reader;
 use ecg_klt::{Covariance, KlGate};
 use ecg_preproc::{FrontEnd, FrontEndOutput};
 
-use super::collector::blank_beat;
+use crate::papers::blank_beat;
 use crate::{Analyzer, Error};
 
 /// Gathers the clean beats of recordings for a KL basis, in constant memory.
