@@ -114,7 +114,7 @@ mod tests {
         let expected = Block::from_leads(expected.collect()).unwrap();
         for path in [wfdb("a", WfdbFormat::Packed212), wfdb("b", WfdbFormat::Little16), edf] {
             let read = ecg_io::read(&path, &Default::default()).unwrap();
-            assert_eq!(read.samples, expected, "{}", path.display());
+            assert_eq!(read.signal, expected, "{}", path.display());
             assert_eq!(read.warnings, []);
         }
     }
