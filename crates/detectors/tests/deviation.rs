@@ -126,6 +126,44 @@ fn ischemia_that_alters_the_qrs_is_still_an_episode() {
 }
 
 #[test]
+fn a_step_at_the_edge_of_another_leads_episode_is_no_shift() {
+    let stepping =
+        trend(60.0, |minute, point, _| turn(point, pulse(minute, 20.0..30.0, 0.2), -130.0));
+    let beside = |span: Range<f32>| {
+        let other = trend(60.0, |minute, point, _| {
+            point.level_uv += 600.0 * pulse(minute, span.clone(), 3.0)
+        });
+        let mut both = Trend::new(2);
+        for (&first, &second) in stepping.lead(0).unwrap().iter().zip(other.lead(0).unwrap()) {
+            both.push(70.0, &[first, second]).unwrap();
+        }
+        detect(&both)
+    };
+    let together = beside(19.8..30.2);
+    assert_eq!((episodes(&together), events(&together)), (vec![[20, 30]; 2], vec![]));
+    let apart = beside(40.0..50.0);
+    assert_eq!((episodes(&apart), events(&apart).len()), (vec![[40, 50]], 2));
+}
+
+#[test]
+fn relief_of_a_standing_depression_is_no_episode_but_an_elevation_is() {
+    let with_rise = |rise_uv: f32, dip_uv: f32| {
+        trend(120.0, |minute, point, _| {
+            point.level_uv += rise_uv * pulse(minute, 20.0..23.0, 1.0)
+                - dip_uv * pulse(minute, 60.0..75.0, 1.0)
+                - 180.0;
+        })
+    };
+    assert_eq!(episodes(&detect(&with_rise(170.0, 200.0))), [[60, 75]]);
+    assert_eq!(episodes(&detect(&with_rise(300.0, 200.0))), [[20, 23], [60, 75]]);
+    assert_eq!(episodes(&detect(&with_rise(170.0, 0.0))), [[20, 23]]);
+    let mut settings = DeviationSettings::default();
+    settings.keep_reliefs = true;
+    let keeping = DeviationDetector::new(&Protocol::B.into(), &settings).unwrap();
+    assert_eq!(keeping.detect(&with_rise(170.0, 200.0)).unwrap().episodes.len(), 2);
+}
+
+#[test]
 fn a_shift_inside_an_episode_is_told_but_makes_no_jump() {
     for shifted in [36.0..43.0, 40.0..200.0] {
         let found = detect(&trend(120.0, |minute, point, _| {

@@ -6,6 +6,7 @@ mod knots;
 mod level;
 mod minutes;
 mod path;
+mod pruning;
 mod quality;
 mod reference;
 mod settings;
@@ -127,20 +128,24 @@ impl DeviationDetector {
                 trend.lead_count()
             )));
         }
-        let mut found = Deviations { events: self.given_shifts.clone(), ..Deviations::default() };
         let excess_rate_bpm = minutes::excess_rate_bpm(trend);
-        for (lead, points) in trend.leads().enumerate() {
-            let level_uv = level::cleaned_uv(points, self.settings.max_noise_uv);
-            let (knots, shifts) = self.reference(trend, lead, &level_uv, &excess_rate_bpm)?;
-            let series = LeadDeviation::new(trend.heart_rate_bpm().with_values(level_uv), knots)?;
-            found.events.extend(shifts);
-            found.events.extend(quality::events(lead, points, self.settings.max_noise_uv));
-            for episode in find_episodes(&series.deviation_uv, &self.protocol)? {
-                let (deviation, onset_uv) = (&series.deviation_uv, self.protocol.onset_uv);
-                let episode = quality::with_limits_in_gaps(episode, deviation, onset_uv);
-                found.episodes.push(episode.with_lead(lead));
+        let search = |lead, edges_s: &[f64]| self.search(trend, lead, &excess_rate_bpm, edges_s);
+        let leads: Vec<_> =
+            (0..trend.lead_count()).map(|lead| search(lead, &[])).collect::<Result<_, _>>()?;
+        let edges_s: Vec<Vec<_>> = leads
+            .iter()
+            .map(|lead| pruning::unshifted_edges_s(&lead.episodes, &lead.shifts).collect())
+            .collect();
+        let mut found = Deviations { events: self.given_shifts.clone(), ..Deviations::default() };
+        for ((lead, mut own), points) in leads.into_iter().enumerate().zip(trend.leads()) {
+            let others_s = [edges_s[..lead].concat(), edges_s[lead + 1..].concat()].concat();
+            if own.shifts.iter().any(|shift| pruning::comes_with(shift, &others_s)) {
+                own = search(lead, &others_s)?;
             }
-            found.leads.push(series);
+            found.events.extend(own.shifts);
+            found.events.extend(quality::events(lead, points, self.settings.max_noise_uv));
+            found.episodes.extend(own.episodes);
+            found.leads.push(own.series);
         }
         for episode in &mut found.episodes {
             episode.kind = assess_episode(trend, &found.leads, episode).kind;
@@ -150,26 +155,46 @@ impl DeviationDetector {
         Ok(found)
     }
 
-    /// The knots of one lead's reference, and the shifts found on the way.
-    fn reference(
+    /// Analyses one lead, and takes no step near `edges_s` for a shift.
+    fn search(
         &self,
         trend: &Trend,
         lead: usize,
-        level_uv: &[f32],
         excess_rate_bpm: &[f32],
-    ) -> Result<(Vec<ReferenceKnot>, Vec<Event>), Error> {
+        edges_s: &[f64],
+    ) -> Result<LeadFindings, Error> {
+        let points = trend.lead(lead).unwrap_or_default();
+        let level_uv = level::cleaned_uv(points, self.settings.max_noise_uv);
         let given = self.given_shifts.iter().filter(|shift| shift.lead == lead);
-        let given: Vec<_> = given.filter_map(|shift| Step::given(shift, level_uv)).collect();
-        let steps = steps::find(trend, level_uv, self.settings.min_shift_uv);
-        let course = shifts::course(level_uv, excess_rate_bpm, &given, &steps);
-        let knots = match (self.given_knots.get(&lead), self.settings.reference, &course) {
-            (Some(knots), ..) => knots::sorted(knots)?,
-            (None, ReferenceRule::Tracked, Some(course)) => {
-                reference::tracked(level_uv, excess_rate_bpm, course, &self.settings)
-            }
-            _ => reference::fixed(level_uv),
-        };
+        let given: Vec<_> = given.filter_map(|shift| Step::given(shift, &level_uv)).collect();
+        let mut steps = steps::find(trend, &level_uv, self.settings.min_shift_uv);
+        steps.retain(|step| !pruning::comes_with(&step.event(lead, &level_uv), edges_s));
+        let course = shifts::course(&level_uv, excess_rate_bpm, &given, &steps);
         let shifts = course.iter().flat_map(|course| &course.shifts);
-        Ok((knots, shifts.map(|step| step.event(lead, level_uv)).collect()))
+        let shifts = shifts.map(|step| step.event(lead, &level_uv)).collect();
+        let (knots, is_tracked) =
+            match (self.given_knots.get(&lead), self.settings.reference, &course) {
+                (Some(knots), ..) => (knots::sorted(knots)?, false),
+                (None, ReferenceRule::Tracked, Some(course)) => {
+                    (reference::tracked(&level_uv, excess_rate_bpm, course, &self.settings), true)
+                }
+                _ => (reference::fixed(&level_uv), false),
+            };
+        let series = LeadDeviation::new(trend.heart_rate_bpm().with_values(level_uv), knots)?;
+        let mut episodes = find_episodes(&series.deviation_uv, &self.protocol)?;
+        if is_tracked && !self.settings.keep_reliefs {
+            pruning::drop_reliefs(&mut episodes, &series.reference_uv);
+        }
+        for episode in &mut episodes {
+            let (deviation, onset_uv) = (&series.deviation_uv, self.protocol.onset_uv);
+            *episode = quality::with_limits_in_gaps(*episode, deviation, onset_uv).with_lead(lead);
+        }
+        Ok(LeadFindings { series, episodes, shifts })
     }
+}
+
+struct LeadFindings {
+    series: LeadDeviation,
+    episodes: Vec<Episode>,
+    shifts: Vec<Event>,
 }

@@ -34,6 +34,9 @@ pub struct DeviationSettings {
     /// The weight of quiet levels on the side where the lead has its episodes, whose beginnings
     /// and ends they often are. Those on the other side weigh 1. Default: 0.3.
     pub episode_side_weight: f64,
+    /// Whether to count, with a tracked reference, an episode that only takes a standing ST
+    /// deviation back to about zero, in a lead whose episodes otherwise deepen it. Default: `false`.
+    pub keep_reliefs: bool,
 }
 
 impl Default for DeviationSettings {
@@ -45,6 +48,7 @@ impl Default for DeviationSettings {
             quiet_uv: 30.0,
             smoothing_s: 420.0,
             episode_side_weight: 0.3,
+            keep_reliefs: false,
         }
     }
 }
