@@ -29,7 +29,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     let mut fixed = DeviationSettings::default();
     fixed.reference = ReferenceRule::Fixed;
     if !ltst.is_empty() {
-        let floors = Some([85.0, 84.0, 76.0, 76.0]);
+        let floors = Some([86.0, 84.0, 76.0, 76.0]);
         let rows = [
             ("tracked, left out", left_out_scores(&ltst)?, Some([78.0, 75.0, 76.0, 76.0])),
             ("tracked", scores(&ltst, &Default::default())?, floors),
@@ -40,7 +40,8 @@ pub fn measure(data: &Data) -> Result<Section> {
         }
     }
     if !edb.is_empty() {
-        let floors = Some([90.0, 76.0, 0.0, 0.0]);
+        // The aim for +P is 90. Of 12 detections, each false one costs 8 points.
+        let floors = Some([90.0, 83.0, 0.0, 0.0]);
         for (name, settings, floors) in
             [("tracked", &Default::default(), floors), ("fixed", &fixed, None)]
         {

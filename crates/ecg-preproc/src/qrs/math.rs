@@ -65,7 +65,7 @@ pub(super) fn sorted(mut values: [f32; 5]) -> [f32; 5] {
     values
 }
 
-/// The index of the first of the largest values.
+/// The index of the first of the largest values. `N` is at most 64.
 #[inline(always)]
 pub(super) fn index_of_largest<const N: usize>(values: &[f32; N]) -> usize {
     let largest = reduce::<N>(|at| values[at], larger);

@@ -104,8 +104,10 @@ impl Presence {
         let fading = larger(silence_s - LONGEST_INTERVAL_S, 0.0);
         let before = larger(self.odds - fading, smaller(self.odds, AT_START));
         let outline = self.outline_evidence(chosen);
-        let is_step =
-            candidate.net_share > STEP_SHARE && candidate.view(search).lasting_share() > STEP_SHARE;
+        let (view, is_one_sided) = (candidate.view(search), candidate.net_share > STEP_SHARE);
+        let is_pulse =
+            (is_one_sided || (before < SURE && outline > 0.0)) && view.is_calibration_pulse();
+        let is_step = is_pulse || (is_one_sided && view.lasting_share() > STEP_SHARE);
         let is_clear = outline >= MOST_WITHOUT_SHAPE && before >= STEADINESS && !is_step;
         let evidence = if is_clear {
             MOST_WITHOUT_SHAPE
@@ -126,7 +128,8 @@ impl Presence {
             approach(&mut self.own_net_share, candidate.net_share, NET_SHARE_GAIN);
         }
         self.odds = odds.clamp(-STEADINESS, STEADINESS);
-        let is_artefact = is_step && (before < SURE || candidate.net_share > PURE_STEP_SHARE);
+        let is_artefact =
+            is_pulse || (is_step && (before < SURE || candidate.net_share > PURE_STEP_SHARE));
         self.waiting.push_back(Waiting { candidate, evidence, odds, is_artefact });
         self.earlier = [Some(candidate.sample), self.earlier[0]];
     }

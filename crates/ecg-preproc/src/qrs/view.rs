@@ -4,10 +4,18 @@ use multiversion::multiversion;
 
 use super::PerLead;
 use super::bands::Lead;
-use super::math::{dot, larger, nearest, smaller, sum};
+use super::math::{dot, larger, nearest, reduce, smaller, sum};
 
 /// Samples in the shape of a QRS complex: 192 ms.
 pub(super) const SHAPE: usize = 48;
+
+/// A calibration pulse has two edges of the slope filter's length, 72 to 300 ms apart. They are
+/// about equally steep, and hold nearly all the movement around them.
+const PULSE_SPAN: usize = 160;
+const EDGE_REACH: usize = 6;
+const LEAST_PULSE_WIDTH: usize = 18;
+const LEAST_EDGE_RATIO: f32 = 0.8;
+const LEAST_EDGE_SHARE: f32 = 0.87;
 
 /// The weights that give the moments of order 0, 1 and 2 about the middle of a shape. The outer
 /// 32 ms fade out, so that nothing jumps as a P or T wave enters.
@@ -110,6 +118,24 @@ impl<'a> View<'a> {
             all += scale * moved * moved;
         }
         lasting / all
+    }
+
+    /// Whether the lead with most say shows a rectangular pulse.
+    pub(super) fn is_calibration_pulse(self) -> bool {
+        let say = |(slope, scale): &(&[f32; PULSE_SPAN], f32)| scale * dot(slope, slope);
+        let strongest = self.slopes(0).max_by(|a, b| say(a).total_cmp(&say(b)));
+        strongest.is_some_and(|(slope, _)| {
+            let [up, down] = [larger, smaller].map(|steeper| {
+                let steepest = reduce::<PULSE_SPAN>(|at| slope[at], steeper);
+                slope.iter().position(|&value| value == steepest).unwrap_or(0)
+            });
+            let is_edge = |at: usize| at.abs_diff(up).min(at.abs_diff(down)) <= EDGE_REACH;
+            let in_edges = sum::<PULSE_SPAN>(|at| slope[at].abs() * f32::from(is_edge(at)));
+            up.abs_diff(down) >= LEAST_PULSE_WIDTH
+                && smaller(slope[up], -slope[down])
+                    > LEAST_EDGE_RATIO * larger(slope[up], -slope[down])
+                && in_edges > LEAST_EDGE_SHARE * sum::<PULSE_SPAN>(|at| slope[at].abs())
+        })
     }
 }
 

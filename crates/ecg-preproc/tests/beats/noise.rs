@@ -98,6 +98,21 @@ fn regular_steps() {
 }
 
 #[test]
+fn calibration_pulses_before_the_ecg() {
+    for (width_s, hz) in [(0.08, 250.0), (0.1, 128.0), (0.16, 1000.0), (0.2, 250.0), (0.3, 360.0)] {
+        let off = Artifact::flat(0.0).during(0.0..30.0);
+        for (mut recording, patient) in patients(|patient| patient.rate(rate(hz)).artifact(off)) {
+            recording.signal = mapped(&recording.signal, |_, at, uv| {
+                let time_s = at as f64 / hz;
+                let is_high = time_s < 30.0 && (0.4..0.4 + width_s).contains(&time_s.fract());
+                uv + 1000.0 * f32::from(is_high)
+            });
+            assert_found_but_near(&recording, &[30.0], 4.0, &format!("{width_s} s, {patient}"));
+        }
+    }
+}
+
+#[test]
 fn peaks_of_noise_are_given_on_request() {
     let mut settings = BeatDetectorSettings::default();
     settings.reject_noise = false;
