@@ -107,7 +107,8 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
         table.row([
             lead_of(found, summary),
             match found.confidence {
-                Some(share) => format!("{} ({} %)", episode.kind, percent(Some(share), 0)),
+                // An estimate is never shown as certain.
+                Some(share) => format!("{} ({} %)", episode.kind, percent(Some(share.min(0.99)), 0)),
                 None => episode.kind.to_string(),
             },
             clock(episode.start_s),

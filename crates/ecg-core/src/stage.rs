@@ -4,7 +4,7 @@ use crate::Error;
 ///
 /// A stage takes input in pieces of any size, keeps bounded state, and gives the same output
 /// however the input was cut. It may hold output back for a bounded time, which its
-/// documentation states.
+/// documentation states. After an error it may have taken a part of that input, so start anew.
 pub trait Stage: Sized {
     /// A piece of input, such as a [`Block`](crate::Block) or a slice of beats.
     type Input: ?Sized;

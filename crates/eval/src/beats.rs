@@ -11,9 +11,9 @@ use crate::time::{LEARNING_PERIOD_S, NEVER, check_length, check_span, ordered_sa
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct BeatScoreSettings {
-    /// Scoring begins here. The default is the standard's 300 s.
+    /// Scoring begins here. Default: the standard's 300 s.
     pub from_s: f64,
-    /// The greatest distance within a pair. The default is the standard's 0.15 s.
+    /// The greatest distance within a pair. Default: the standard's 0.15 s.
     pub window_s: f64,
 }
 

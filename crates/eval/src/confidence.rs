@@ -10,9 +10,9 @@ use crate::pooling::quantile;
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct ConfidenceSettings {
-    /// The share of resamples that the interval holds. The default is 0.95.
+    /// The share of resamples that the interval holds. Default: 0.95.
     pub level: f64,
-    /// The number of resamples. The default is 2000.
+    /// The number of resamples. Default: 2000.
     pub resamples: usize,
     /// The same seed gives the same interval.
     pub seed: u64,

@@ -10,7 +10,7 @@ use crate::time::{LEARNING_PERIOD_S, check_length, sample};
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct EpisodeScoreSettings {
-    /// Scoring begins here. The default is the standard's 300 s.
+    /// Scoring begins here. Default: the standard's 300 s.
     pub from_s: f64,
     /// Score only the episodes of this lead. The default, `None`, merges all leads.
     pub lead: Option<usize>,

@@ -9,9 +9,9 @@ use crate::time::{check_event, check_length, check_time};
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct ShiftScoreSettings {
-    /// Earlier shifts are left out on both sides. The default is 0.
+    /// Earlier shifts are left out on both sides. Default: 0.
     pub from_s: f64,
-    /// The greatest distance within a pair. The default is 60 s.
+    /// The greatest distance within a pair. Default: 60 s.
     pub window_s: f64,
 }
 
