@@ -1,4 +1,6 @@
 //! The largest inputs that are read. Past one of these a file is refused at once.
+//!
+//! A later release may widen them.
 
 /// The longest recording, gaps included.
 pub const MAX_DAYS: u32 = 60;

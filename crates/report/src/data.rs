@@ -16,6 +16,8 @@ use crate::{Error, Page, html};
 
 /// 4 MB, less a share for the template, style and script.
 const BYTES_PER_LEAD_DAY: f64 = 3.85e6;
+/// For average beats and strips, so that a browser can still open the page of many weeks.
+const MAX_ROOM_BYTES: usize = 32_000_000;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Data<'a> {
@@ -77,7 +79,7 @@ impl<'a> Data<'a> {
             strips: Vec::new(),
             sample_strips: Vec::new(),
         };
-        let room_bytes = max_bytes(analysis).saturating_sub(html::size(&data));
+        let room_bytes = max_bytes(analysis).saturating_sub(html::size(&data)).min(MAX_ROOM_BYTES);
         let chosen = CloseUps::choose(page, &review.average_beats, &mut data.episodes, room_bytes)?;
         data.averages = chosen.averages.into_values().collect();
         (data.strips, data.sample_strips) = (chosen.strips, chosen.samples);

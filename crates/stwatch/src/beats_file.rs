@@ -8,6 +8,9 @@ use ecg_io::{Annotation, Annotations, Format, ReadSettings, RecordInfo, WfdbHead
 use crate::Error;
 use crate::text_file::{peek, read_text};
 
+/// WFDB's marks of rhythm, noise, notes and waves, which a table of annotations has among its beats.
+const OTHER_MARKS: [&str; 9] = ["+", "~", "|", "\"", "(", ")", "[", "]", "!"];
+
 /// Reads the beats of a WFDB or ISHNE annotation file, or of a table with the columns `time_s`
 /// and, optionally, `class`, such as `NAME.beats.csv`. A class is a WFDB mnemonic, and normal if
 /// it is left out. The beats are given in time order.
@@ -63,7 +66,8 @@ fn parse_table(text: &str) -> Result<Vec<Beat>, Error> {
         // Not any `#`: a spreadsheet's errors begin with one.
         let is_comment = cell(Some(0)) == "#" || cell(Some(0)).starts_with("# ");
         let is_note = is_comment || beats.is_empty() && is_named(cell(time), "s");
-        let beat = if row.iter().all(str::is_empty) || is_note {
+        let is_mark = OTHER_MARKS.contains(&cell(class));
+        let beat = if row.iter().all(str::is_empty) || is_note || is_mark {
             continue;
         } else if row.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
             Err(format!("{} cells under {} headings", row.len(), headings.len()))
@@ -117,4 +121,15 @@ fn class_of(mnemonic: &str) -> Option<BeatClass> {
     let symbol = mnemonic.parse().ok()?;
     let mut labels = (0..=u8::MAX).map(|code| Annotation::new(0, code));
     labels.find(|label| label.symbol() == Some(symbol))?.beat_class()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_that_are_no_beats_are_passed_over() {
+        let beats = parse_table("time_s,class\n0.05,+\n0.2,N\n0.6,~\n1,V\n").unwrap();
+        assert_eq!(beats, [Beat::normal(0.2), Beat::new(1.0, BeatClass::Ventricular)]);
+    }
 }

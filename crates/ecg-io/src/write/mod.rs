@@ -80,7 +80,7 @@ enum Encoder {
 
 impl SignalWriter {
     /// Begins the file `path`, which ends in `.csv` or `.hea`, for the leads of `info`. It refuses
-    /// to replace any of `info.files`.
+    /// to replace any of `info.files`, or a `.dat` file that has no header of this name.
     pub fn create(path: impl AsRef<Path>, info: &RecordInfo) -> Result<Self, WriteError> {
         let path = path.as_ref();
         let create = |path: &Path| {
@@ -95,6 +95,10 @@ impl SignalWriter {
             Encoder::Csv(CsvWriter::new(create(path)?, info)?)
         } else if has_extension(path, "hea") {
             let (header, data) = (create(path)?, create(&path.with_extension("dat"))?);
+            if data.path().exists() && !path.exists() {
+                let reason = "this exists without its header, and is not overwritten";
+                return Err(WriteError::new(data.path(), reason));
+            }
             Encoder::Wfdb(Box::new(WfdbWriter::new(header, data, info)?))
         } else {
             return Err(WriteError::new(path, "the name must end in .csv or .hea"));

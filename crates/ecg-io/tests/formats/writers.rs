@@ -80,3 +80,12 @@ fn a_label_stays_text_in_csv() {
     SignalWriter::create(&path, &info).unwrap().finish().unwrap();
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "time_s,'=1+1\\n\\u{1b} (uV)\n");
 }
+
+#[test]
+fn a_signal_file_that_was_not_named_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("r.dat"), "another program's").unwrap();
+    let info = RecordInfo::new(SampleRate::ANALYSIS, ["V5"]);
+    let error = SignalWriter::create(folder.path().join("r.hea"), &info).unwrap_err();
+    assert!(error.path().ends_with("r.dat"), "{error}");
+}

@@ -4,6 +4,9 @@ import { byId } from "./dom.js";
 import { goTo } from "./episodes.js";
 import { renderNow } from "./state.js";
 
+/** Strips that leave less room than this would only hide the trends. */
+const MIN_TRENDS_PX = 120;
+
 /** Where the page stood when the strips were docked. */
 let dockedAtPx = NaN;
 
@@ -24,8 +27,9 @@ export function reveal(episode) {
   detail.scrollIntoView({ block: "end" });
   const own = episode.lead === null ? "#common-panels" : `[data-lead="${episode.lead}"]`;
   const topPx = document.querySelector(own)?.getBoundingClientRect().top ?? Infinity;
-  const hiddenPx = Math.max(0, byId("toolbar").getBoundingClientRect().bottom) - topPx;
-  if (hiddenPx <= 0) return;
+  const toolbarPx = byId("toolbar").offsetHeight;
+  const hiddenPx = toolbarPx - topPx;
+  if (hiddenPx <= 0 || innerHeight - toolbarPx - detail.offsetHeight < MIN_TRENDS_PX) return;
   scrollBy(0, -hiddenPx);
   dockedAtPx = scrollY;
   detail.classList.add("docked");

@@ -32,6 +32,8 @@ function figures() {
     "rate-related": counts?.rate_related,
     unclassified: counts?.unclassified,
   }).flatMap(([kind, count]) => (count ? [`${count} ${kind}`] : []));
+  const merged =
+    counts && counts.merged < counts.total ? `; ${counts.merged} with leads merged` : "";
   const peakUv = summary.deepest_episode?.peak_uv;
   /** @type {ReturnType<typeof figures>} */
   const all = [
@@ -39,7 +41,7 @@ function figures() {
     [
       "Episodes",
       numberText(counts?.total),
-      counts ? kinds.join(", ") || "none found" : "no result",
+      counts ? kinds.join(", ") + merged || "none found" : "no result",
     ],
   ];
   if (ischemic_burden && total_burden) {

@@ -18,7 +18,6 @@ export function mountTimeline() {
   if (data.detector_uv.length > 0) common.push(DETECTOR_FUNCTION);
   byId("common-panels").append(...common.map((panel) => panelElement(panel, hasTrends)));
   byId("lead-rows").append(...LEADS.map(leadRow));
-  byId("last-axis").append(panelElement(TIME_AXIS, hasTrends));
   byId("timeline").hidden = LACKS_TRENDS && data.averages.length === 0;
   mountLeadChoice();
   mountOptions();
@@ -41,6 +40,7 @@ function leadRow(lead) {
   const always = [levelPanel(lead), deviationPanel(lead), episodeLanes(lead)];
   const panels = always.map((panel) => panelElement(panel, hasTrends));
   panels.push(panelElement(klPanel(lead), () => hasTrends() && state.showKl));
+  panels.push(panelElement(TIME_AXIS, hasTrends));
   row.append(html("div", { class: "panels" }, ...panels));
   row.append(html("aside", {}, averageElement(lead, isShown)));
   return row;

@@ -126,6 +126,7 @@ interface Summary {
     ischemic: number;
     rate_related: number;
     unclassified: number;
+    merged: number;
   } | null;
   ischemic_burden: Burden | null;
   total_burden: Burden | null;
