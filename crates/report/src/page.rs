@@ -12,8 +12,9 @@ const MAX_DURATION_S: f64 = 1e8;
 /// The review page of one analysis, which must have been made
 /// [`with_review`](stwatch::Analyzer::with_review).
 ///
-/// A page keeps within 4 MB a lead a day, or 8 MB if that is more. Where episodes are too many
-/// for that, the strips get shorter, and then the smallest episodes go without.
+/// A page keeps within 4 MB a lead a day, or 8 MB if that is more, and its beats and strips
+/// within 32 MB. Where episodes are too many for that, the strips get shorter, and then the
+/// smallest episodes go without.
 #[derive(Debug, Clone)]
 pub struct Page<'a> {
     pub(crate) analysis: &'a Analysis,

@@ -5,6 +5,7 @@ use super::dialect::{self, Content, has_values, is_comment};
 use super::heading::Heading;
 use super::metadata::is_statement;
 use super::number::Notation;
+use super::units::is_unit;
 use crate::ReadError;
 use crate::encoding::decode_label;
 use crate::limits::MAX_CHANNELS;
@@ -84,46 +85,53 @@ impl<'a> Grid<'a> {
             .filter(|&at| self.separator.width(head[at]) > 0 && !is_comment(head[at]))
             .collect();
         // A lone number among the metadata is not the start of the table.
+        let is_heading = |at: usize| filled.get(at).is_some_and(|&i| self.is_heading(head[i]));
         let starts = |&at: &usize| {
             let next = || filled[at..].iter().take(LOOK_AHEAD);
+            let is_above_heading =
+                || (is_heading(at + 1) || is_heading(at + 2)) && !is_heading(at.wrapping_sub(1));
             self.fits(head[filled[at]])
                 && next().filter(|&&i| !self.fits(head[i])).count() <= 2
-                && !next().any(|&i| self.is_known_heading(head[i]))
+                && !is_above_heading()
         };
         let at = (0..filled.len()).find(starts)?;
-        if let [.., heading, faulty] = filled[..at]
-            && self.is_known_heading(head[heading])
-            && self.is_faulty_row(head[faulty])
-        {
-            return Some(faulty);
+        if is_heading(at.wrapping_sub(2)) && self.is_faulty_row(head[filled[at - 1]]) {
+            return Some(filled[at - 1]);
         }
         let next_rows = filled[at + 1..].iter().map(|&line| head[line]);
-        let is_heading = match self.columns.len() {
+        let is_numbering = match self.columns.len() {
             // Above one column pandas writes a bare 0, and its own zeros as 0.0.
             1 => head[filled[at]] == b"0" && are_floats(next_rows),
             _ => self.is_numeric_heading(head[filled[at]], next_rows.take(LOOK_AHEAD)),
         };
-        Some(filled[at] + usize::from(is_heading))
+        Some(filled[at] + usize::from(is_numbering))
     }
 
-    fn is_known_heading(&self, line: &[u8]) -> bool {
-        let cells = || self.separator.split(line).filter(|cell| !cell.is_empty());
+    /// Whether a line names columns beyond doubt, as a title or a note does not.
+    fn is_heading(&self, line: &[u8]) -> bool {
+        let is_sure = |heading: Heading| {
+            heading.is_known() && (is_unit(&heading.unit) || !heading.name.contains(' '))
+        };
+        let cells = || self.separator.split(line);
         !has_values(line, self.separator)
-            && self.separator.split(line).count() >= self.least_cells
-            && cells().any(|cell| Heading::parse(&decode_label(cell)).is_known())
+            && cells().count() >= self.least_cells
+            && cells().map(|cell| Heading::parse(&decode_label(cell))).any(is_sure)
     }
 
     /// Whether a line that does not fit is a row with a slip in it, and not one of names or units.
     fn is_faulty_row(&self, line: &[u8]) -> bool {
-        let cells = || self.separator.split(line).filter(|cell| !cell.is_empty());
-        let is_value = |text: &[u8]| Content::of(text).is_value();
-        let has_number = |cell: &[u8]| {
-            is_value(cell)
-                || Separator::Blanks.split(cell).any(is_value)
+        let cells = || self.separator.split(line).zip(&self.columns);
+        let has_value = |(cell, column): (&[u8], &Column)| match Content::of(cell) {
+            Content::Missing => true,
+            Content::Words => {
+                Separator::Blanks.split(cell).any(|word| Content::of(word) == column.content)
                     && !Heading::parse(&decode_label(cell)).is_known()
+            }
+            content => content == column.content,
         };
-        self.separator.split(line).count() >= self.least_cells
-            && cells().all(has_number)
+        cells().count() >= self.least_cells
+            && cells().all(has_value)
+            && line.iter().any(u8::is_ascii_digit)
             && !is_statement(&decode_label(line))
     }
 

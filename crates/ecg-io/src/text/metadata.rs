@@ -34,6 +34,8 @@ const COUNT_WORDS: &[&str] = &["adu", "adc", "bit", "count", "counts", "lsb", "u
 /// Words of a line that gives a scale in a way that may not be understood.
 const GAIN_WORDS: &[&str] =
     &["factor", "gain", "lsb", "multiplier", "resolution", "scale", "scaling"];
+/// The upper edge of the diagnostic band for adults, and so of the filters that files name.
+const HIGHEST_FILTER_HZ: f64 = 150.0;
 /// What parts a key from its value.
 pub(super) const MARKS: [char; 5] = [':', '=', ',', ';', '\t'];
 
@@ -192,14 +194,15 @@ fn rate_hz(before: &str, number: f64, after: &str) -> Option<f64> {
         return seconds_in(unit).map(|unit_s| rate_of_period(number * unit_s));
     }
     let is_filter = ["filter", "pass", "notch", "mains", "cut"].iter().any(|w| key.contains(w));
-    let is_of_other_signal =
-        words.first().is_some_and(|word| *word != "rate" && classify(word) == Label::Other);
-    // In `250 Hz` and `ECG at 250 Hz` nothing else can be meant.
+    let names_ecg = words.contains(&"ecg") || words.contains(&"ekg");
+    let is_of_other_signal = !names_ecg
+        && words.first().is_some_and(|word| *word != "rate" && classify(word) == Label::Other);
+    // In `250 Hz` and `ECG at 250 Hz` nothing else is meant.
     let is_bare = unit == "hz"
-        && number > 1.2 * MIN_RATE_HZ
+        && number > HIGHEST_FILTER_HZ
         && !before.contains(['-', '–', '.', '/'])
         && words.iter().all(|word| ["ecg", "ekg", "holter", "at"].contains(word))
-        && (before.trim().is_empty() || words.contains(&"ecg") || words.contains(&"ekg"));
+        && (before.trim().is_empty() || names_ecg);
     let is_rate = is_bare
         || RATE_ENDINGS.iter().any(|ending| key.ends_with(ending))
         || RATE_KEYS.contains(&&*key)
@@ -284,7 +287,8 @@ mod tests {
         {
             assert_eq!(read(line).rates_hz, [1000.0], "{line}");
         }
-        let others = ["Low-pass 150 Hz", "ECG 0.05-150 Hz", "Accelerometer sample rate: 100 Hz"];
+        let others =
+            ["Low-pass 150 Hz", "ECG 0.05-250 Hz", "150 Hz", "Accelerometer sample rate: 100 Hz"];
         for line in
             ["Heart rate: 72", "Rate: 72", "Frequency: 60 Hz", "dt: 4"].iter().chain(&others)
         {

@@ -5,7 +5,9 @@ use super::dialect::Content;
 use super::grid::{Column, Grid};
 use super::heading::Heading;
 use crate::ReadError;
+use crate::encoding::decode_label;
 use crate::error::quoted;
+use crate::label::{Label, classify};
 
 pub(super) fn check(grid: &Grid, headings: &[Heading]) -> Result<(), ReadError> {
     let mut columns = grid.columns.iter().zip(headings).filter(|_| grid.columns.len() > 1);
@@ -41,9 +43,9 @@ fn names_the_lead(column: &Column, heading: &Heading) -> bool {
     keys.sort_unstable();
     keys.dedup();
     // Notes and labels of beats last for many rows; the names of leads take turns.
-    let changes = || cells.windows(2).filter(|pair| pair[0] != pair[1]).count();
+    let is_lead = |key: &&[u8]| classify(&decode_label(key)) == Label::Ecg;
     (2..=MAX_KEYS.min(cells.len() / 4)).contains(&keys.len())
-        && (is_named || 2 * changes() > cells.len())
+        && (is_named || keys.iter().any(is_lead) && changes_often(column))
 }
 
 /// Whether two columns are the halves of numbers such as `-0,045`.
@@ -53,8 +55,13 @@ fn is_cut_number(whole: &Column, fraction: &Column) -> bool {
     let is_whole = |cell: &&[u8]| are_digits(cell.strip_prefix(b"-").unwrap_or(cell));
     // A logger that pads with zeros pads every column, so it never writes a single digit.
     fraction.cells.iter().any(is_padded)
+        && changes_often(fraction)
         && fraction.cells.iter().all(|cell| are_digits(cell))
         && whole.cells.iter().all(is_whole)
         && whole.cells.iter().any(|cell| matches!(cell, [_] | [b'-', _]))
         && !whole.cells.iter().any(is_padded)
+}
+
+fn changes_often(column: &Column) -> bool {
+    2 * column.cells.windows(2).filter(|pair| pair[0] != pair[1]).count() > column.cells.len()
 }

@@ -44,6 +44,7 @@ fn what_stands_above_the_table_is_understood() {
         ("250 Hz\necg_uv,\n", "X,", "ecg"),
         ("ECG sample rate: 250\nAccelerometer sample rate: 50\nECG (uV)\n", "X", "ECG"),
         ("# unit: uV\nV1,V2\n", "T,X", "V2"),
+        ("time_s,ECG (uV),check\n", "T,X,kX", "ECG"),
         ("fs=250\nSample Index,ECG (uV)\n", "N,X", "ECG"),
     ];
     for (top, pattern, names) in cases {
@@ -58,7 +59,12 @@ fn what_stands_above_the_table_is_understood() {
 
 #[test]
 fn a_title_gives_no_lead_the_name_of_the_patient() {
-    for (top, pattern) in [("Roe\n", "X"), ("ECG of Jane Roe\n", "X"), ("# Jane Roe\n", "T X")] {
+    for (top, pattern) in [
+        ("Roe\n", "X"),
+        ("ECG of Jane Roe\n", "X"),
+        ("# Jane Roe\n", "T X"),
+        ("ECG export\nRoe 1234\n", "X"),
+    ] {
         let recording = file(top, &rows(pattern)).read_with(&flags()).unwrap();
         assert_whole(&recording, top);
         assert!(!format!("{:?}{:?}", recording.info, recording.warnings).contains("Roe"), "{top}");
@@ -83,6 +89,8 @@ fn notes_and_totals_are_passed_over_with_a_warning() {
     let cases = [
         ("time_s,ecg\n", "T,X", 100, "Event,2\n"),
         ("time_s,ecg\n", "T,X", ROWS, ",-6800\n"),
+        ("time_s,ecg\n", "T,X", 2, "time_s,ecg\n"),
+        ("time_s,ecg\n", "T,X", 3, "Event,start\n"),
         ("ecg\n", "X", 100, "ecg\n"),
         ("I,II\n", "X,X", 100, ",\n"),
     ];
@@ -113,7 +121,7 @@ fn a_gain_that_is_not_applied_is_told() {
 fn what_could_be_read_in_two_ways_is_refused() {
     let cases = [
         ("time_s,type,value_uv\n", "T,ECG,X\nT,RESP,X", ReadErrorKind::Unsupported),
-        ("time,ecg_uv\n", "0,004,X,5", ReadErrorKind::Unsupported),
+        ("time,ecg_uv\n", "0,0N,X,5", ReadErrorKind::Unsupported),
         ("Sample rate: 1000 Hz, resampled to 250 Hz\necg_uv\n", "X", ReadErrorKind::NeedsRate),
         ("I: 200 adu/mV\nII: 400 adu/mV\ntime,I,II\n", "T,X,X", ReadErrorKind::NeedsScale),
         ("# I in mV\n# II in uV\ntime,I,II\n", "T,X,X", ReadErrorKind::NeedsScale),
