@@ -51,7 +51,9 @@ test("decisions on episodes reach the results, and the next page", async () => {
 
     const reviews = ["Accepted, reclassified, limits moved", "Rejected", "Added"];
     assert.deepEqual(await textsOf(page, "td.verdict"), reviews);
+    assert.deepEqual(await textsOf(page, "#edited"), []);
     await withPage(second, async (next) => {
+      assert.equal((await textsOf(next, "#edited")).length, 1);
       assert.deepEqual(await textsOf(next, "td.verdict"), reviews);
       await pick(next, 2);
       assert.equal((await textsOf(next, "#strips figcaption")).length, 3);

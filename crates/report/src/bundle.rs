@@ -13,7 +13,7 @@ macro_rules! modules {
 /// Each module comes after those that it imports.
 const MODULES: &[(&str, &str)] = modules![
     "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "edit-episodes"
-    "edit-trends" "beats" "plot" "time-axis" "marks" "handles" "gestures" "panel" "lanes" "trends"
+    "edit-trends" "beats" "plot" "time-axis" "marks" "lanes" "handles" "gestures" "panel" "trends"
     "average" "timeline" "strips" "reveal" "table" "detail" "edit-list" "summary" "toolbar" "keys"
     "print" "main"
 ];

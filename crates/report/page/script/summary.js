@@ -135,6 +135,8 @@ export function mountSummary() {
     byId("figures").append(html("div", {}, html("dt", {}, title), ...values));
   }
   byId("method").textContent = methodText();
+  const { points, shifts, references, episodes } = data.edits;
+  byId("edited").hidden = [points, shifts, references, episodes].every((list) => list.length === 0);
   const others = summary.warnings.filter((warning) => warning !== summary.statement);
   const warnings = others.map((warning) => html("li", {}, warning));
   if (summary.status !== "analysed") {

@@ -41,7 +41,7 @@ const COLUMNS = [
   { title: "Lead", value: (e) => e.lead, text: (e) => leadName(e.lead) },
   { title: "Kind", value: (e) => e.kind, text: (e) => KIND_NAMES[e.kind], look: "kind" },
   ...(data.episodes.some((listed) => listed.confidence)
-    ? [numeric("Confidence", confidencePercent, "%")]
+    ? [numeric("Confidence in kind", confidencePercent, "%")]
     : []),
   { title: "Duration", value: lengthOf, text: (e) => durationText(lengthOf(e)), look: "number" },
   {
