@@ -1,3 +1,4 @@
+use std::mem::take;
 use std::ops::Range;
 
 use crate::{Error, SampleRate};
@@ -6,7 +7,7 @@ use crate::{Error, SampleRate};
 ///
 /// Each lead is either whole or absent: a lead that is noisy or has a gap gives `None`.
 /// Positions are offsets in samples (4 ms each) from the fiducial point.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub struct BeatWindow {
     /// The time of the fiducial point.
     pub time_s: f64,
@@ -37,6 +38,20 @@ impl LeadQuality {
     /// The quality of an average of `beats_averaged` beats.
     pub const fn new(beats_averaged: u32, noise_uv: f32) -> Self {
         Self { beats_averaged, noise_uv }
+    }
+}
+
+impl Clone for BeatWindow {
+    fn clone(&self) -> Self {
+        Self { samples_uv: self.samples_uv.clone(), quality: self.quality.clone(), ..*self }
+    }
+
+    /// Reuses the memory, which a derived `Clone` would not.
+    fn clone_from(&mut self, source: &Self) {
+        let (samples_uv, quality) = (take(&mut self.samples_uv), take(&mut self.quality));
+        *self = Self { samples_uv, quality, ..*source };
+        self.samples_uv.clone_from(&source.samples_uv);
+        self.quality.clone_from(&source.quality);
     }
 }
 
@@ -93,6 +108,7 @@ impl BeatWindow {
     }
 
     /// Sets a lead's samples and quality. A lead with a missing sample becomes absent.
+    #[inline]
     pub fn set_lead(
         &mut self,
         lead: usize,
@@ -107,8 +123,8 @@ impl BeatWindow {
                 self.len
             )));
         }
-        // A fold has no early exit, so it vectorises.
-        if samples_uv.iter().fold(true, |whole, uv| whole & uv.is_finite()) {
+        // A finite number times 0 is 0 or -0. A fold has no early exit, so it vectorises.
+        if samples_uv.iter().fold(0, |bits, uv| bits | (uv * 0.0).to_bits()) << 1 == 0 {
             self.samples_uv[lead * self.len..][..self.len].copy_from_slice(samples_uv);
             self.quality[lead] = Some(quality);
         } else {

@@ -1,8 +1,10 @@
 use std::collections::VecDeque;
 
 use ecg_core::{BeatWindow, Error, LeadQuality, Stage};
+use multiversion::multiversion;
 
 use crate::noise_gate::qrs_uv;
+use crate::spares::Spares;
 
 /// An average of noise alone spans about four times its standard error.
 const MIN_QRS_TO_NOISE: f32 = 6.5;
@@ -41,6 +43,7 @@ pub struct Averager {
     sums: Sums,
     since_rebuild: u32,
     scratch_uv: Vec<f32>,
+    spares: Spares,
 }
 
 #[derive(Debug, Clone)]
@@ -72,6 +75,7 @@ impl Averager {
             sums: Sums::new(lead_count),
             since_rebuild: 0,
             scratch_uv: Vec::new(),
+            spares: Spares::default(),
         })
     }
 
@@ -80,8 +84,7 @@ impl Averager {
     pub fn advance_to(&mut self, time_s: f64, out: &mut Vec<BeatWindow>) -> Result<f64, Error> {
         while let Some(center_s) = self.windows.get(self.center).map(|window| window.time_s) {
             if time_s - center_s > self.half_width_s {
-                self.slide_to(center_s);
-                out.push(self.average()?);
+                out.push(average_at(self, center_s)?);
                 self.center += 1;
             } else {
                 return Ok(center_s.min(time_s));
@@ -90,11 +93,19 @@ impl Averager {
         Ok(time_s)
     }
 
+    /// Empties a list of windows that are no longer needed, and uses their memory for later
+    /// averages. That saves time and changes no result.
+    pub fn recycle(&mut self, windows: &mut Vec<BeatWindow>) {
+        self.spares.keep(windows.drain(..));
+    }
+
+    #[inline(always)]
     fn slide_to(&mut self, center_s: f64) {
         let half_width_s = self.half_width_s;
         while let Some(old) = self.windows.pop_front_if(|old| center_s - old.time_s > half_width_s)
         {
             self.sums.add(&old, -1);
+            self.spares.keep([old]);
             self.summed -= 1;
             self.center -= 1;
         }
@@ -112,26 +123,32 @@ impl Averager {
         }
     }
 
+    #[inline(always)]
     fn average(&mut self) -> Result<BeatWindow, Error> {
-        let mut average = self.windows[self.center].clone();
+        let center = &self.windows[self.center];
+        let (before, len) = (center.fiducial_index(), center.sample_count());
+        let mut average = self.spares.take(center.lead_count(), before, len - before);
+        average.time_s = center.time_s;
+        self.scratch_uv.resize(len, 0.0);
         average.rr_s = (self.sums.rr_s / self.summed as f64) as f32;
         average.next_rr_s = (self.sums.next_rr_s / self.summed as f64) as f32;
         for (lead, sum) in self.sums.leads.iter().enumerate() {
-            if average.quality(lead).is_some() {
-                let share = 1.0 / sum.beats as f32;
-                self.scratch_uv.clear();
-                self.scratch_uv.extend(sum.samples_uv.iter().map(|uv| uv * share));
-                let mean_variance = sum.variance_uv2.max(0.0) / f64::from(sum.beats_with_noise);
-                let noise_uv = (mean_variance as f32 * share).sqrt();
-                let noise_uv = if sum.beats_with_noise > 0 { noise_uv } else { f32::NAN };
-                average.set_lead(
-                    lead,
-                    &self.scratch_uv,
-                    LeadQuality::new(sum.beats as u32, noise_uv),
-                )?;
-                if qrs_uv(&average, lead).is_some_and(|uv| uv < MIN_QRS_TO_NOISE * noise_uv) {
-                    average.reject_lead(lead);
-                }
+            if center.quality(lead).is_none() {
+                average.reject_lead(lead);
+                continue;
+            }
+            let share = 1.0 / sum.beats as f32;
+            self.scratch_uv.iter_mut().zip(&sum.samples_uv).for_each(|(uv, sum)| *uv = sum * share);
+            let mean_variance = sum.variance_uv2.max(0.0) / f64::from(sum.beats_with_noise);
+            let noise_uv = (mean_variance as f32 * share).sqrt();
+            let noise_uv = if sum.beats_with_noise > 0 { noise_uv } else { f32::NAN };
+            average.set_lead(
+                lead,
+                &self.scratch_uv,
+                LeadQuality::new(sum.beats as u32, noise_uv),
+            )?;
+            if qrs_uv(&average, lead).is_some_and(|uv| uv < MIN_QRS_TO_NOISE * noise_uv) {
+                average.reject_lead(lead);
             }
         }
         Ok(average)
@@ -161,7 +178,7 @@ impl Stage for Averager {
         for window in input {
             self.check(window)?;
             self.advance_to(window.time_s, out)?;
-            self.windows.push_back(window.clone());
+            self.windows.push_back(self.spares.copy_of(window));
         }
         Ok(())
     }
@@ -171,12 +188,19 @@ impl Stage for Averager {
     }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
+fn average_at(averager: &mut Averager, center_s: f64) -> Result<BeatWindow, Error> {
+    averager.slide_to(center_s);
+    averager.average()
+}
+
 impl Sums {
     fn new(lead_count: usize) -> Self {
         Self { leads: vec![LeadSum::default(); lead_count], rr_s: 0.0, next_rr_s: 0.0 }
     }
 
     /// Adds a window (`sign` 1) or takes it out again (`sign` -1).
+    #[inline(always)]
     fn add(&mut self, window: &BeatWindow, sign: i32) {
         self.rr_s += f64::from(sign) * f64::from(window.rr_s);
         self.next_rr_s += f64::from(sign) * f64::from(window.next_rr_s);

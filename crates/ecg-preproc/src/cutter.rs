@@ -1,9 +1,11 @@
 use std::collections::VecDeque;
 
 use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate};
+use multiversion::multiversion;
 
-use crate::baseline::{Knot, subtract_spline};
+use crate::baseline::{Knot, without_spline};
 use crate::knot_place::{KNOT_LEN, KnotPlacer, SEARCH_LEN, SEARCH_START};
+use crate::spares::Spares;
 
 const RATE: SampleRate = SampleRate::ANALYSIS;
 /// 256 ms before the fiducial point hold the P wave.
@@ -102,7 +104,8 @@ impl Cutter {
         &mut self,
         beats: &[Beat],
         beats_settled_s: f64,
-        out: &mut Vec<BeatWindow>,
+        spares: &mut Spares,
+        mut give: impl FnMut(BeatWindow),
     ) -> Result<(), Error> {
         let ended = beats_settled_s == f64::INFINITY;
         let signal_end = self.signal_start + self.signal.len() as u64;
@@ -113,7 +116,9 @@ impl Cutter {
         }
         self.known_until = RATE.sample_at(beats_settled_s).min(signal_end);
         while self.next < self.placed.len() && (ended || self.next_is_ready()) {
-            out.extend(self.window(self.next)?);
+            if let Some(window) = next_window(self, spares)? {
+                give(window);
+            }
             self.next += 1;
         }
         self.forget();
@@ -144,7 +149,8 @@ impl Cutter {
             || later_knots.filter(|&knot| knot >= sample + self.after as u64).nth(1).is_some()
     }
 
-    fn window(&mut self, index: usize) -> Result<Option<BeatWindow>, Error> {
+    #[inline(always)]
+    fn window(&mut self, index: usize, spares: &mut Spares) -> Result<Option<BeatWindow>, Error> {
         let PlacedBeat { beat, sample, knot_sample } = self.placed[index];
         let near = |index: usize| {
             self.placed.get(index).filter(|other| other.sample.abs_diff(sample) <= REACH)
@@ -163,48 +169,52 @@ impl Cutter {
         let [rr_s, next_rr_s] =
             neighbors.map(|n| n.map(|n| (n.beat.time_s - beat.time_s).abs() as f32));
         let rr_s = rr_s.or(next_rr_s).unwrap_or(LONE_BEAT_RR_S);
-        let lead_count = self.signal.lead_count();
-        let mut window = BeatWindow::new(beat.time_s, rr_s, lead_count, BEFORE, self.after);
+        let mut window = spares.take(self.signal.lead_count(), BEFORE, self.after);
+        (window.time_s, window.rr_s) = (beat.time_s, rr_s);
         window.next_rr_s = next_rr_s.unwrap_or(rr_s);
 
-        self.choose_knots(sample);
+        self.choose_knots(index);
         let window_start = (sample - BEFORE as u64) as i64;
         for (lead, samples_uv) in self.signal.leads().enumerate() {
             self.knots.clear();
-            self.knots.extend(self.knot_samples.iter().filter_map(|&knot| {
+            for &knot in &self.knot_samples {
                 let first = (knot - self.signal_start) as usize - KNOT_LEN / 2;
                 let level_uv =
                     samples_uv[first..][..KNOT_LEN].iter().sum::<f32>() / KNOT_LEN as f32;
-                level_uv
-                    .is_finite()
-                    .then_some(Knot { at: (knot as i64 - window_start) as i32, level_uv })
-            }));
+                if level_uv.is_finite() {
+                    self.knots.push(Knot { at: (knot as i64 - window_start) as i32, level_uv });
+                }
+            }
             let own_at = (own_knot as i64 - window_start) as i32;
             let jumps = self.knots.windows(2).any(|pair| {
                 pair.iter().any(|knot| knot.at == own_at)
                     && (pair[1].level_uv - pair[0].level_uv).abs()
                         > self.settings.max_baseline_jump_uv
             });
-            if !jumps {
-                self.scratch_uv.clear();
-                self.scratch_uv.extend_from_slice(&samples_uv[start..start + len]);
-                subtract_spline(&self.knots, &mut self.scratch_uv);
-                window.set_lead(lead, &self.scratch_uv, LeadQuality::SINGLE)?;
+            if jumps {
+                window.reject_lead(lead);
+            } else {
+                let samples_uv = &samples_uv[start..start + len];
+                let level_uv = without_spline(&self.knots, samples_uv, &mut self.scratch_uv);
+                window.set_lead(lead, level_uv, LeadQuality::SINGLE)?;
             }
         }
         Ok(window.has_any_lead().then_some(window))
     }
 
-    /// Lists the knots within the window of the beat at `sample`, and two on either side.
-    fn choose_knots(&mut self, sample: u64) {
-        let near = self.placed.iter().skip_while(|beat| beat.sample + REACH < sample);
-        let near = near.take_while(|beat| beat.sample <= sample + REACH);
+    /// Lists the knots within the window of the beat at `index`, and two on either side.
+    fn choose_knots(&mut self, index: usize) {
+        let sample = self.placed[index].sample;
+        let knot_of = |beat: &PlacedBeat| beat.knot_sample;
+        let earlier = self.placed.range(..index).rev();
+        let earlier = earlier.take_while(|beat| beat.sample + REACH >= sample).filter_map(knot_of);
+        let later = self.placed.range(index..);
+        let later = later.take_while(|beat| beat.sample <= sample + REACH).filter_map(knot_of);
         let knots = &mut self.knot_samples;
         knots.clear();
-        knots.extend(near.filter_map(|beat| beat.knot_sample));
-        knots.truncate(knots.partition_point(|&knot| knot < sample + self.after as u64) + 2);
-        let ahead = knots.partition_point(|&knot| knot + BEFORE as u64 <= sample);
-        knots.drain(..ahead.saturating_sub(2));
+        extend_to_second(knots, earlier, |knot| knot + BEFORE as u64 <= sample);
+        knots.reverse();
+        extend_to_second(knots, later, |knot| knot >= sample + self.after as u64);
     }
 
     fn forget(&mut self) {
@@ -217,6 +227,27 @@ impl Cutter {
         if keep_from > self.signal_start + REACH {
             self.signal.drop_front((keep_from - self.signal_start) as usize);
             self.signal_start = keep_from;
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn next_window(cutter: &mut Cutter, spares: &mut Spares) -> Result<Option<BeatWindow>, Error> {
+    cutter.window(cutter.next, spares)
+}
+
+/// Appends knots up to the second that is outside a window.
+fn extend_to_second(
+    list: &mut Vec<u64>,
+    knots: impl Iterator<Item = u64>,
+    is_outside: impl Fn(u64) -> bool,
+) {
+    let mut outside = 0;
+    for knot in knots {
+        list.push(knot);
+        outside += u8::from(is_outside(knot));
+        if outside == 2 {
+            break;
         }
     }
 }

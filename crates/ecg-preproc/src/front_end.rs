@@ -1,9 +1,14 @@
-use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage};
+mod marker;
+mod windows;
 
-use crate::cutter::Cutter;
+use ecg_core::{Beat, Block, Error, SampleRate, Stage};
+
+use self::marker::BeatSource;
+pub use self::marker::{BeatMarker, MarkedSignal};
+pub use self::windows::{FrontEndOutput, WindowCutter};
 use crate::{
-    BeatAligner, BeatDetector, BeatDetectorSettings, LowPass, LowPassSettings, MainsCanceller,
-    NoiseGate, NoiseGateSettings, NoiseRule, Resampler, WindowSettings,
+    BeatAligner, BeatDetector, BeatDetectorSettings, LowPassSettings, NoiseGateSettings, NoiseRule,
+    WindowSettings,
 };
 
 /// Longer blocks are taken in pieces of this many samples, which stay in the cache.
@@ -50,24 +55,6 @@ impl FrontEndSettings {
     }
 }
 
-/// What a [`FrontEnd`] has made final.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct FrontEndOutput {
-    /// Every beat, of any class.
-    pub beats: Vec<Beat>,
-    /// The filtered, baseline-corrected waveform of each clean beat, at that beat's time.
-    pub windows: Vec<BeatWindow>,
-}
-
-impl FrontEndOutput {
-    /// Empties both lists and keeps their memory.
-    pub fn clear(&mut self) {
-        self.beats.clear();
-        self.windows.clear();
-    }
-}
-
 /// From samples at any rate to beats and the waveforms of the clean ones.
 ///
 /// It resamples to 250 Hz, cancels hum, finds and classifies beats, low-passes, subtracts a
@@ -75,22 +62,9 @@ impl FrontEndOutput {
 /// Windows follow the [`BeatDetector`]'s beats by three or four beats, and by at most 10 s.
 #[derive(Debug, Clone)]
 pub struct FrontEnd {
-    resampler: Resampler,
-    mains: Option<MainsCanceller>,
-    beats: BeatSource,
-    low_pass: LowPass,
-    cutter: Cutter,
-    gate: NoiseGate,
-    settled_s: f64,
-    resampled: Block,
-    hum_free: Block,
-    ungated: Vec<BeatWindow>,
-}
-
-#[derive(Debug, Clone)]
-enum BeatSource {
-    Detected(Box<BeatDetector>),
-    Given(Box<BeatAligner>),
+    marker: BeatMarker,
+    marked: MarkedSignal,
+    cutter: WindowCutter,
 }
 
 impl FrontEnd {
@@ -123,44 +97,36 @@ impl FrontEnd {
         settings: &FrontEndSettings,
     ) -> Result<Self, Error> {
         Ok(Self {
-            resampler: Resampler::new(rate, lead_count)?,
-            mains: settings.cancel_mains.then(|| MainsCanceller::new(lead_count)).transpose()?,
-            beats,
-            low_pass: LowPass::new(lead_count, &settings.low_pass)?,
-            cutter: Cutter::new(lead_count, &settings.window)?,
-            gate: NoiseGate::new(lead_count, &settings.noise_gate)?,
-            settled_s: 0.0,
-            resampled: Block::new(lead_count),
-            hum_free: Block::new(lead_count),
-            ungated: Vec::new(),
+            marker: BeatMarker::new(rate, lead_count, beats, settings)?,
+            marked: MarkedSignal::default(),
+            cutter: WindowCutter::new(lead_count, settings)?,
         })
     }
 
     /// Every beat and window earlier than this has been output. It advances through gaps too.
     pub fn settled_s(&self) -> f64 {
-        self.settled_s
+        self.cutter.settled_s()
+    }
+
+    /// Its two halves, which can run on two threads. In a row they give the same output.
+    ///
+    /// ```
+    /// use ecg_preproc::{FrontEnd, SampleRate, Stage};
+    ///
+    /// # let signal = ecg_sim::Simulation::new(1).duration_s(100.0).run()?.signal;
+    /// let whole = FrontEnd::new(SampleRate::ANALYSIS, 2, &Default::default())?;
+    /// let (marker, cutter) = whole.clone().split();
+    /// assert_eq!(cutter.run(&marker.run(&signal)?)?, whole.run(&signal)?);
+    /// # Ok::<(), ecg_preproc::Error>(())
+    /// ```
+    pub fn split(self) -> (BeatMarker, WindowCutter) {
+        (self.marker, self.cutter)
     }
 
     fn push_piece(&mut self, input: &Block, out: &mut FrontEndOutput) -> Result<(), Error> {
-        self.resampled.clear();
-        self.resampler.push(input, &mut self.resampled)?;
-        let signal = match &mut self.mains {
-            Some(mains) => {
-                self.hum_free.clear();
-                mains.push(&self.resampled, &mut self.hum_free)?;
-                &self.hum_free
-            }
-            None => &self.resampled,
-        };
-        let known_beats = out.beats.len();
-        let beats_settled_s = self.beats.push(signal, &mut out.beats)?;
-        self.low_pass.push(signal, self.cutter.signal_mut())?;
-        self.cutter.cut(&out.beats[known_beats..], beats_settled_s, &mut self.ungated)?;
-        for window in self.ungated.drain(..) {
-            self.gate.admit(Some(window), &mut out.windows);
-        }
-        self.settled_s = self.gate.advance_to(self.cutter.settled_s(), &mut out.windows);
-        Ok(())
+        self.marked.clear();
+        self.marker.push(input, &mut self.marked)?;
+        self.cutter.push(&self.marked, out)
     }
 }
 
@@ -176,35 +142,9 @@ impl Stage for FrontEnd {
     }
 
     fn finish(mut self, out: &mut FrontEndOutput) -> Result<(), Error> {
-        let mut signal = self.resampled;
-        signal.clear();
-        self.resampler.finish(&mut signal)?;
-        if let Some(mains) = self.mains {
-            signal = mains.run(&signal)?;
-        }
-        let known_beats = out.beats.len();
-        self.beats.push(&signal, &mut out.beats)?;
-        self.beats.finish(&mut out.beats)?;
-        self.cutter.signal_mut().append(&self.low_pass.run(&signal)?)?;
-        self.cutter.cut(&out.beats[known_beats..], f64::INFINITY, &mut self.ungated)?;
-        out.windows.append(&mut self.gate.run(&self.ungated)?);
-        Ok(())
-    }
-}
-
-impl BeatSource {
-    /// Returns the time before which all beats have been output.
-    fn push(&mut self, signal: &Block, out: &mut Vec<Beat>) -> Result<f64, Error> {
-        match self {
-            Self::Detected(detector) => detector.push(signal, out).map(|()| detector.settled_s()),
-            Self::Given(aligner) => aligner.push(signal, out).map(|()| aligner.settled_s()),
-        }
-    }
-
-    fn finish(self, out: &mut Vec<Beat>) -> Result<(), Error> {
-        match self {
-            Self::Detected(detector) => detector.finish(out),
-            Self::Given(aligner) => aligner.finish(out),
-        }
+        self.marked.clear();
+        self.marker.finish(&mut self.marked)?;
+        self.cutter.push(&self.marked, out)?;
+        self.cutter.finish(out)
     }
 }

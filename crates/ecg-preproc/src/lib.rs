@@ -32,11 +32,14 @@ mod mains;
 mod noise_gate;
 mod qrs;
 mod resample;
+mod spares;
 
 pub use average::{Averager, AveragerSettings};
 pub use cutter::WindowSettings;
 pub use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate, Stage};
-pub use front_end::{FrontEnd, FrontEndOutput, FrontEndSettings};
+pub use front_end::{
+    BeatMarker, FrontEnd, FrontEndOutput, FrontEndSettings, MarkedSignal, WindowCutter,
+};
 pub use low_pass::{LowPass, LowPassDesign, LowPassSettings};
 pub use mains::MainsCanceller;
 pub use noise_gate::{NoiseGate, NoiseGateSettings, NoiseRule};
@@ -48,4 +51,12 @@ const MAX_LEADS: usize = 16;
 
 fn check_lead_count(lead_count: usize) -> Result<(), Error> {
     Error::check_range("lead_count", lead_count, 1..=MAX_LEADS)
+}
+
+/// Appends some of the samples of another block, which has them.
+fn append_range(to: &mut Block, from: &Block, range: std::ops::Range<usize>) -> Result<(), Error> {
+    for (to, from) in to.grow(from.lead_count(), range.len())?.zip(from.leads()) {
+        to.copy_from_slice(&from[range.clone()]);
+    }
+    Ok(())
 }

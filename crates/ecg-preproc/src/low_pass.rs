@@ -1,6 +1,7 @@
 use biquad::{Biquad, Coefficients, DirectForm2Transposed, ToHertz, Type};
 use ecg_core::{Block, Error, SampleRate, Stage};
 
+use crate::append_range;
 use crate::fir::{convolve, low_pass_taps};
 
 const RATE_HZ: f64 = SampleRate::ANALYSIS.hz();
@@ -11,6 +12,9 @@ const NEGLIGIBLE_TAIL: f64 = 5e-4;
 const MAX_RESPONSE_LEN: usize = 512;
 /// The FIR filter spans this many periods of its cutoff on each side.
 const FIR_HALF_PERIODS: f64 = 2.0;
+
+/// The outputs at the start of a block that are taken from a copy: at least one group of lanes.
+const MIN_SEAM_LEN: usize = 64;
 
 /// The design of the low-pass filter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,8 +114,20 @@ impl Stage for LowPass {
             let first_uv: Vec<f32> = input.leads().map(|lead| lead[0]).collect();
             self.pad(&first_uv, self.taps.len() - 1 - self.look_ahead)?;
         }
-        self.history.append(input)?;
-        self.release(out)
+        let kept = self.taps.len() - 1;
+        let seam = kept.max(MIN_SEAM_LEN);
+        if input.len() < 4 * seam {
+            self.history.append(input)?;
+            return self.release(out);
+        }
+        // Only the first outputs reach back into the history. The rest need no copy of the input.
+        append_range(&mut self.history, input, 0..seam)?;
+        self.release(out)?;
+        for (output, lead) in out.grow(input.lead_count(), input.len() - seam)?.zip(input.leads()) {
+            convolve(&lead[seam - kept..], &self.taps, output);
+        }
+        self.history.clear();
+        append_range(&mut self.history, input, input.len() - kept..input.len())
     }
 
     fn finish(mut self, out: &mut Block) -> Result<(), Error> {

@@ -1,6 +1,9 @@
 use std::f32::consts::TAU;
 
 use ecg_core::{Block, Error, SampleRate, Stage};
+use multiversion::multiversion;
+
+use crate::append_range;
 
 /// 0.1 s holds whole cycles of both 50 and 60 Hz.
 const PERIOD: usize = 25;
@@ -16,6 +19,13 @@ const MIN_COHERENCE: f32 = 0.6;
 /// Fewer pairs of hops can agree by chance.
 const MIN_PAIRS: u8 = 3;
 
+/// Hops that are measured together, before the trackers go through them one by one.
+const BATCH: usize = 16;
+/// A hop is summed in this many independent lanes.
+const LANES: usize = 8;
+/// A measure beyond this is no ECG's, and its square could overflow.
+const MAX_HUM_UV: f32 = 1e8;
+
 /// Removes 50 and 60 Hz mains hum from a signal at 250 Hz.
 ///
 /// A steady sinusoid is fitted and subtracted, so there is none of a notch filter's ringing in
@@ -23,8 +33,6 @@ const MIN_PAIRS: u8 = 3;
 /// 0.4 s. New hum takes about two seconds to fade.
 #[derive(Debug, Clone)]
 pub struct MainsCanceller {
-    /// A Hann window of mean 1. Without it, a QRS complex cut by a hop's edge looks like hum.
-    taper: [f32; HOP],
     carriers: [Carrier; 2],
     trackers: Vec<[HumTracker; 2]>,
     pending: Block,
@@ -35,30 +43,33 @@ impl MainsCanceller {
     pub fn new(lead_count: usize) -> Result<Self, Error> {
         crate::check_lead_count(lead_count)?;
         Ok(Self {
-            taper: std::array::from_fn(|i| 1.0 - (TAU * (i as f32 + 0.5) / HOP as f32).cos()),
             carriers: MAINS_HZ.map(Carrier::new),
             trackers: vec![Default::default(); lead_count],
             pending: Block::new(lead_count),
         })
     }
 
-    fn release(&mut self, count: usize, out: &mut Block) -> Result<(), Error> {
-        let outputs = out.grow(self.trackers.len(), count)?;
-        for ((output, input), trackers) in outputs.zip(self.pending.leads()).zip(&mut self.trackers)
-        {
-            output.copy_from_slice(&input[..count]);
-            for hop in output.chunks_mut(HOP) {
-                let folded = fold(hop, &self.taper);
-                for (tracker, carrier) in trackers.iter_mut().zip(&self.carriers) {
-                    tracker.update(folded.as_ref().map(|folded| carrier.demodulate(folded)));
-                    if tracker.hears_hum() {
-                        carrier.subtract(tracker.hum, tracker.turn().angle(), hop);
-                    }
-                }
-            }
-        }
-        self.pending.drop_front(count);
+    /// Like [`push`](Stage::push), for input that `source` appends to `out`. That saves a copy.
+    pub(crate) fn push_from(
+        &mut self,
+        source: impl FnOnce(&mut Block) -> Result<(), Error>,
+        out: &mut Block,
+    ) -> Result<(), Error> {
+        let start = out.len();
+        out.append(&self.pending)?;
+        source(out).inspect_err(|_| out.truncate(start))?;
+        let end = out.len() - (out.len() - start) % HOP;
+        self.pending.clear();
+        append_range(&mut self.pending, out, end..out.len())?;
+        out.truncate(end);
+        self.cancel_from(start, out);
         Ok(())
+    }
+
+    fn cancel_from(&mut self, start: usize, signal: &mut Block) {
+        for (lead_uv, trackers) in signal.leads_mut().zip(&mut self.trackers) {
+            cancel(&self.carriers, trackers, &mut lead_uv[start..]);
+        }
     }
 }
 
@@ -68,45 +79,79 @@ impl Stage for MainsCanceller {
 
     fn push(&mut self, input: &Block, out: &mut Block) -> Result<(), Error> {
         Error::check_lead_count(self.trackers.len(), input.lead_count())?;
-        self.pending.append(input)?;
-        self.release(self.pending.len() / HOP * HOP, out)
+        self.push_from(|out| out.append(input), out)
     }
 
     fn finish(mut self, out: &mut Block) -> Result<(), Error> {
-        self.release(self.pending.len(), out)
+        let start = out.len();
+        out.append(&self.pending)?;
+        self.cancel_from(start, out);
+        Ok(())
     }
 }
 
-/// Adds up the periods of a hop; `None` if the hop is short or has missing samples.
-fn fold(hop: &[f32], taper: &[f32; HOP]) -> Option<[f32; PERIOD]> {
-    let hop: &[f32; HOP] = hop.try_into().ok()?;
-    let hop: [f32; HOP] = std::array::from_fn(|i| hop[i] * taper[i]);
-    let folded: [f32; PERIOD] = std::array::from_fn(|i| {
-        (hop[i] + hop[i + PERIOD]) + (hop[i + 2 * PERIOD] + hop[i + 3 * PERIOD])
-    });
-    // The bound keeps squares finite; no ECG comes near it.
-    folded.iter().fold(true, |sound, uv| sound & (uv.abs() < 1e9)).then_some(folded)
+#[multiversion(targets("x86_64+avx2"))]
+fn cancel(carriers: &[Carrier; 2], trackers: &mut [HumTracker; 2], samples_uv: &mut [f32]) {
+    for batch_uv in samples_uv.chunks_mut(BATCH * HOP) {
+        // A short last hop is not measured, nor is one with missing samples.
+        let mut measures = [[f32::NAN; 4]; BATCH];
+        for (measure, hop) in measures.iter_mut().zip(batch_uv.as_chunks().0) {
+            *measure = demodulate(carriers, hop);
+        }
+        for (hop, measure) in batch_uv.chunks_mut(HOP).zip(&measures) {
+            let sound = measure.iter().fold(true, |sound, uv| sound & (uv.abs() < MAX_HUM_UV));
+            for (index, (tracker, carrier)) in trackers.iter_mut().zip(carriers).enumerate() {
+                let (re, im) = (measure[2 * index], measure[2 * index + 1]);
+                tracker.update(sound.then_some(Phasor { re, im }));
+                if tracker.hears_hum() {
+                    carrier.subtract(tracker.hum, tracker.turn().angle(), hop);
+                }
+            }
+        }
+    }
 }
 
-/// One period of the cosine and sine at a mains frequency.
+/// The real and imaginary part of a hop's phasor at one frequency, then at the other.
+#[inline(always)]
+fn demodulate([first, second]: &[Carrier; 2], hop: &[f32; HOP]) -> [f32; 4] {
+    let [a, b] = &first.probes;
+    let [c, d] = &second.probes;
+    [dot(a, hop), dot(b, hop), dot(c, hop), dot(d, hop)]
+}
+
+#[inline(always)]
+fn dot(probe: &[f32; HOP], hop: &[f32; HOP]) -> f32 {
+    let mut lanes = [0.0; LANES];
+    for (probe, hop) in probe.as_chunks::<LANES>().0.iter().zip(hop.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            lanes[lane] += probe[lane] * hop[lane];
+        }
+    }
+    // Left to itself, the optimiser splits the lanes to suit the last step.
+    let lanes = std::hint::black_box(lanes);
+    let rest = |lane| probe[HOP - 4 + lane] * hop[HOP - 4 + lane];
+    let [a, b, c, d] = std::array::from_fn(|lane| lanes[lane] + lanes[lane + 4] + rest(lane));
+    (a + c) + (b + d)
+}
+
+/// The cosine and sine at a mains frequency.
 #[derive(Debug, Clone)]
 struct Carrier {
     cos: [f32; PERIOD],
     sin: [f32; PERIOD],
+    /// A hop's inner products with these are the two parts of its phasor.
+    probes: [[f32; HOP]; 2],
 }
 
 impl Carrier {
     fn new(hz: f32) -> Self {
         let phase = |i: usize| TAU * hz * i as f32 / SampleRate::ANALYSIS.hz() as f32;
-        Self {
-            cos: std::array::from_fn(|i| phase(i).cos()),
-            sin: std::array::from_fn(|i| phase(i).sin()),
-        }
-    }
-
-    fn demodulate(&self, folded: &[f32; PERIOD]) -> Phasor {
-        let dot = |wave: &[f32; PERIOD]| wave.iter().zip(folded).map(|(a, b)| a * b).sum::<f32>();
-        Phasor { re: dot(&self.cos), im: -dot(&self.sin) }.scaled(2.0 / HOP as f32)
+        let cos: [f32; PERIOD] = std::array::from_fn(|i| phase(i).cos());
+        let sin: [f32; PERIOD] = std::array::from_fn(|i| phase(i).sin());
+        // A Hann window. Without it, a QRS complex cut by a hop's edge looks like hum.
+        let taper = |i| (1.0 - (TAU * (i as f32 + 0.5) / HOP as f32).cos()) * 2.0 / HOP as f32;
+        let probe = |wave: [f32; PERIOD]| std::array::from_fn(|i| taper(i) * wave[i % PERIOD]);
+        Self { cos, sin, probes: [probe(cos), probe(sin.map(|sin| -sin))] }
     }
 
     /// Subtracts `hum`, whose phase advances by `drift_rad` over the hop.
@@ -135,6 +180,7 @@ struct HumTracker {
 }
 
 impl HumTracker {
+    #[inline(always)]
     fn update(&mut self, measured: Option<Phasor>) {
         if let (Some(now), Some(before)) = (measured, self.previous) {
             self.pairs = self.pairs.saturating_add(1);

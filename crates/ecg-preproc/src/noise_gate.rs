@@ -1,4 +1,4 @@
-use std::collections::VecDeque;
+use std::array;
 use std::ops::Range;
 
 use ecg_core::{BeatWindow, Error, LeadQuality, Stage};
@@ -85,7 +85,7 @@ pub struct NoiseGate {
 struct LeadState {
     /// The held beat's difference from the beat before.
     backward_uv: Option<f32>,
-    recent_uv: VecDeque<f32>,
+    recent: RecentNoise,
     mean_snr_db: Option<f32>,
 }
 
@@ -164,7 +164,7 @@ impl LeadState {
             // A beat with nothing to compare it with cannot be shown to be clean.
             return (limits.rule == NoiseRule::Off).then_some(f32::NAN);
         };
-        let usual_uv = self.usual_noise_uv(noise_uv);
+        let usual_uv = self.recent.usual_with(noise_uv);
         let passes = match limits.rule {
             NoiseRule::Outlier => {
                 let limit_uv =
@@ -183,16 +183,39 @@ impl LeadState {
         // Two noisy beats can agree by chance, so none counts as cleaner than the usual.
         passes.then_some(noise_uv.max(usual_uv))
     }
+}
 
-    fn usual_noise_uv(&mut self, newest_uv: f32) -> f32 {
-        if self.recent_uv.len() == RECENT_BEATS {
-            self.recent_uv.pop_front();
+/// The noise of the last beats. Places not yet filled are infinite.
+#[derive(Debug, Clone)]
+struct RecentNoise {
+    in_turn_uv: [f32; RECENT_BEATS],
+    /// The same in rising order.
+    sorted_uv: [f32; RECENT_BEATS],
+    count: usize,
+}
+
+impl Default for RecentNoise {
+    fn default() -> Self {
+        let unfilled = [f32::INFINITY; RECENT_BEATS];
+        Self { in_turn_uv: unfilled, sorted_uv: unfilled, count: 0 }
+    }
+}
+
+impl RecentNoise {
+    /// Puts a beat in the place of the oldest, and gives the lower quartile.
+    fn usual_with(&mut self, newest_uv: f32) -> f32 {
+        let oldest_uv =
+            std::mem::replace(&mut self.in_turn_uv[self.count % RECENT_BEATS], newest_uv);
+        self.count += 1;
+        // Each place is worked out on its own, so there is no branch to mispredict.
+        let old = self.sorted_uv;
+        let mut rest = [f32::NEG_INFINITY; RECENT_BEATS + 1];
+        for at in 0..RECENT_BEATS - 1 {
+            rest[at + 1] = if old[at] < oldest_uv { old[at] } else { old[at + 1] };
         }
-        self.recent_uv.push_back(newest_uv);
-        let mut sorted = [0.0; RECENT_BEATS];
-        let sorted = &mut sorted[..self.recent_uv.len()];
-        sorted.iter_mut().zip(&self.recent_uv).for_each(|(slot, &uv)| *slot = uv);
-        *sorted.select_nth_unstable_by(sorted.len() / 4, f32::total_cmp).1
+        rest[RECENT_BEATS] = f32::INFINITY;
+        self.sorted_uv = array::from_fn(|at| greater(rest[at], lesser(rest[at + 1], newest_uv)));
+        self.sorted_uv[self.count.min(RECENT_BEATS) / 4]
     }
 }
 
@@ -203,17 +226,59 @@ fn difference_uv(first: &BeatWindow, second: &BeatWindow, lead: usize) -> Option
         let (a, b) = (first.span(lead, span.clone())?, second.span(lead, span)?);
         count += a.len();
         for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
-            squares = std::array::from_fn(|i| squares[i] + (a[i] - b[i]) * (a[i] - b[i]));
+            squares = array::from_fn(|i| squares[i] + (a[i] - b[i]) * (a[i] - b[i]));
         }
     }
     Some((squares.iter().sum::<f32>() / (2 * count) as f32).sqrt().min(f32::MAX))
 }
 
 /// The peak-to-peak size of the QRS complex.
+#[inline]
 pub(crate) fn qrs_uv(window: &BeatWindow, lead: usize) -> Option<f32> {
-    let samples_uv = window.span(lead, QRS_SPAN)?;
-    let (low, high) = samples_uv.iter().fold((f32::MAX, f32::MIN), |(low, high), &uv| {
-        (if uv < low { uv } else { low }, if uv > high { uv } else { high })
-    });
-    Some(high - low)
+    let samples_uv: &[f32; 32] = window.span(lead, QRS_SPAN)?.try_into().ok()?;
+    Some(extreme(samples_uv, greater) - extreme(samples_uv, lesser))
+}
+
+/// Picks by halves, which vectorises.
+#[inline(always)]
+fn extreme(values: &[f32; 32], pick: impl Fn(f32, f32) -> f32) -> f32 {
+    let half: [f32; 16] = array::from_fn(|at| pick(values[at], values[at + 16]));
+    let quarter: [f32; 8] = array::from_fn(|at| pick(half[at], half[at + 8]));
+    let [a, b, c, d] = array::from_fn(|at| pick(quarter[at], quarter[at + 4]));
+    pick(pick(a, c), pick(b, d))
+}
+
+/// One instruction, where `f32::min` takes several.
+#[inline(always)]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quartile_and_the_extremes_are_those_of_sorting() {
+        let values: Vec<f32> = (0..300).map(|at| (at * at % 37) as f32).collect();
+        let last_sorted = |end: usize, count: usize| {
+            let mut last = values[end.saturating_sub(count)..end].to_vec();
+            last.sort_by(f32::total_cmp);
+            last
+        };
+        let mut recent = RecentNoise::default();
+        for (at, &value) in values.iter().enumerate() {
+            let sorted = last_sorted(at + 1, RECENT_BEATS);
+            assert_eq!(recent.usual_with(value), sorted[sorted.len() / 4], "at {at}");
+        }
+        for (at, run) in values.array_windows().enumerate() {
+            let sorted = last_sorted(at + 32, 32);
+            assert_eq!([extreme(run, lesser), extreme(run, greater)], [sorted[0], sorted[31]]);
+        }
+    }
 }

@@ -5,6 +5,7 @@ mod kernel;
 mod tests;
 
 use ecg_core::{Block, Error, SampleRate, Stage};
+use multiversion::multiversion;
 
 use self::kernel::Kernel;
 
@@ -82,10 +83,9 @@ impl Stage for Resampler {
         }
         Error::check_lead_count(self.held_uv.len(), input.lead_count())?;
         let Some(lead_in) = self.kernel.as_ref().map(Kernel::lead_in) else {
-            let leads = out.grow(input.lead_count(), input.len())?;
-            for (to, from) in leads.zip(input.leads()) {
-                to.iter_mut().zip(from).for_each(|(to, &uv)| *to = finite_or_missing(uv));
-            }
+            let start = out.len();
+            out.append(input)?;
+            out.leads_mut().for_each(|lead_uv| clear_infinite(&mut lead_uv[start..]));
             return Ok(());
         };
         for start in (0..input.len()).step_by(PIECE) {
@@ -112,6 +112,14 @@ impl Stage for Resampler {
             }
         }
         self.produce(kernel.output_count(self.taken), out)
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn clear_infinite(samples_uv: &mut [f32]) {
+    // Looking is quicker than writing, and a finite number times 0 is 0 or -0.
+    if samples_uv.iter().fold(0, |bits, uv| bits | (uv * 0.0).to_bits()) << 1 != 0 {
+        samples_uv.iter_mut().for_each(|uv| *uv = finite_or_missing(*uv));
     }
 }
 

@@ -7,6 +7,8 @@ use ecg_io::{ReadSettings, Reader};
 use ecg_klt::Basis;
 
 use crate::beats_file::{annotation_rate, late_beats_warning};
+use crate::parallel::thread_count;
+use crate::stream::PIECE_LEN;
 use crate::{
     Analysis, AnalysisStream, Edits, Error, ReviewedFile, SeriesKind, Settings, read_beats,
 };
@@ -24,6 +26,8 @@ pub struct Analyzer {
     pub(crate) read_settings: ReadSettings,
     pub(crate) series: BTreeSet<SeriesKind>,
     pub(crate) basis: Option<Basis>,
+    /// Those beside the caller's.
+    spare_threads: usize,
 }
 
 impl Analyzer {
@@ -79,16 +83,20 @@ impl Analyzer {
         Ok(Self { basis: Some(basis.clone()), ..self })
     }
 
+    /// Lets [`file`](Self::file) and [`signal`](Self::signal) use up to this many threads; 0 means
+    /// one for each processor. Default: 1. Results do not depend on it.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { spare_threads: thread_count(threads) - 1, ..self }
+    }
+
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
         let mut reader = Reader::open(&path, &self.read_settings)?;
         let info = reader.info();
         let analyzer = self.with_beats_read(|| annotation_rate(info, &self.read_settings))?;
         let mut stream = analyzer.stream(info.rate, info.leads.len())?;
-        let mut block = Block::default();
-        while reader.read(&mut block)? {
-            stream.push(&block)?;
-        }
+        stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
         let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
         if let Some(review) = &mut analysis.review {
@@ -102,7 +110,9 @@ impl Analyzer {
     /// Analyses a signal that is in memory.
     pub fn signal(&self, signal: &Block, rate: SampleRate) -> Result<Analysis, Error> {
         let mut stream = self.stream(rate, signal.lead_count())?;
-        stream.push(signal)?;
+        let mut pieces = signal.chunks(PIECE_LEN);
+        let read = |block: &mut Block| Ok(pieces.next().map(|piece| *block = piece).is_some());
+        stream.push_all(1 + self.spare_threads, read)?;
         stream.finish()
     }
 

@@ -2,7 +2,7 @@
 
 use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage, TrendPoint};
 use ecg_klt::KlGate;
-use ecg_preproc::{Averager, FrontEnd, FrontEndOutput};
+use ecg_preproc::{Averager, BeatMarker, FrontEnd, FrontEndOutput, MarkedSignal, WindowCutter};
 use st_measure::{PointKnot, StMeasurement, StMeter, TrendBuilder};
 
 use crate::Settings;
@@ -16,20 +16,14 @@ pub(crate) struct Measured {
     pub(crate) trend: Vec<TrendPoint>,
 }
 
-impl Measured {
-    fn clear(&mut self) {
-        self.front.clear();
-        self.averages.clear();
-        self.measurements.clear();
-        self.trend.clear();
-    }
-}
-
 #[derive(Debug, Clone)]
 pub(crate) struct Measurer {
     rate: SampleRate,
     samples: u64,
-    front_end: FrontEnd,
+    /// It needs nothing of the later stages, so it may run ahead: see [`Self::push_marked`].
+    pub(crate) marker: BeatMarker,
+    marked: MarkedSignal,
+    cutter: WindowCutter,
     kl_gate: Option<KlGate>,
     averager: Averager,
     meter: StMeter,
@@ -47,13 +41,16 @@ impl Measurer {
     ) -> Result<Self, Error> {
         let front_end = settings.front_end_settings();
         let kl_gate = KlGate::new(lead_count, &settings.klt.gate)?;
+        let (marker, cutter) = match beats {
+            Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &front_end)?.split(),
+            None => FrontEnd::new(rate, lead_count, &front_end)?.split(),
+        };
         Ok(Self {
             rate,
             samples: 0,
-            front_end: match beats {
-                Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &front_end)?,
-                None => FrontEnd::new(rate, lead_count, &front_end)?,
-            },
+            marker,
+            marked: MarkedSignal::default(),
+            cutter,
             kl_gate: settings.klt.use_gate.then_some(kl_gate),
             averager: Averager::new(lead_count, &settings.average)?,
             meter: StMeter::with_points(lead_count, points, &settings.st_level)?,
@@ -68,7 +65,7 @@ impl Measurer {
 
     /// Every clean beat earlier than this has been given out.
     pub(crate) fn settled_s(&self) -> f64 {
-        self.front_end.settled_s()
+        self.cutter.settled_s()
     }
 
     /// Measures a single beat at the points of the latest average.
@@ -78,12 +75,27 @@ impl Measurer {
 
     /// Replaces the content of `out` with what this block makes final.
     pub(crate) fn push(&mut self, block: &Block, out: &mut Measured) -> Result<(), Error> {
-        out.clear();
-        self.front_end.push(block, &mut out.front)?;
+        let mut marked = std::mem::take(&mut self.marked);
+        marked.clear();
+        self.marker.push(block, &mut marked)?;
+        self.push_marked(block, &marked, out)?;
+        self.marked = marked;
+        Ok(())
+    }
+
+    /// The rest of [`push`](Self::push), for a block that the marker has had.
+    pub(crate) fn push_marked(
+        &mut self,
+        block: &Block,
+        marked: &MarkedSignal,
+        out: &mut Measured,
+    ) -> Result<(), Error> {
+        self.clear(out);
+        self.cutter.push(marked, &mut out.front)?;
         self.kl_gate.iter_mut().try_for_each(|gate| gate.retain_clean(&mut out.front.windows))?;
         self.samples += block.len() as u64;
         self.averager.push(&out.front.windows, &mut out.averages)?;
-        let averaged_s = self.averager.advance_to(self.front_end.settled_s(), &mut out.averages)?;
+        let averaged_s = self.averager.advance_to(self.cutter.settled_s(), &mut out.averages)?;
         self.meter.push(&out.averages, &mut out.measurements)?;
         self.trend.push_beats(&out.front.beats)?;
         self.trend.push(&out.measurements, &mut out.trend)?;
@@ -92,9 +104,12 @@ impl Measurer {
 
     /// Replaces the content of `out` with all that was held back.
     pub(crate) fn finish(mut self, out: &mut Measured) -> Result<(), Error> {
-        out.clear();
+        self.clear(out);
         let duration_s = self.duration_s();
-        self.front_end.finish(&mut out.front)?;
+        self.marked.clear();
+        self.marker.finish(&mut self.marked)?;
+        self.cutter.push(&self.marked, &mut out.front)?;
+        self.cutter.finish(&mut out.front)?;
         self.kl_gate.iter_mut().try_for_each(|gate| gate.retain_clean(&mut out.front.windows))?;
         out.averages = self.averager.run(&out.front.windows)?;
         out.measurements = self.meter.run(&out.averages)?;
@@ -102,5 +117,12 @@ impl Measurer {
         self.trend.push(&out.measurements, &mut out.trend)?;
         self.trend.advance_to(duration_s, &mut out.trend)?;
         self.trend.finish(&mut out.trend)
+    }
+
+    fn clear(&mut self, out: &mut Measured) {
+        out.front.clear();
+        self.averager.recycle(&mut out.averages);
+        out.measurements.clear();
+        out.trend.clear();
     }
 }

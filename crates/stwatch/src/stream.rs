@@ -1,17 +1,22 @@
-use ecg_core::{Block, SampleRate, Trend};
+use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_io::RecordInfo;
+use ecg_preproc::MarkedSignal;
 use st_detectors::{DeviationDetector, assess_episode};
 use st_measure::StMeasurement;
 
 use crate::measurer::{Measured, Measurer};
 use crate::papers::Collector;
+use crate::parallel::overlap;
 use crate::review::Reviewer;
 use crate::scale::QrsGauge;
 use crate::summary::signal_warnings;
 use crate::{Analysis, AnalyzedBeat, Analyzer, Error, Settings};
 
 /// Longer blocks are taken in pieces, so that the beats' waveforms never pile up.
-const PIECE_LEN: usize = 16_384;
+pub(crate) const PIECE_LEN: usize = 16_384;
+/// A second thread hands over about this many samples at once, all leads counted. Fewer
+/// would have the threads wake each other too often, and more would not stay in the cache.
+const HANDOVER_SAMPLES: f64 = 65_536.0;
 
 /// An analysis under way, made by [`Analyzer::stream`]. It keeps series, not samples.
 #[derive(Debug, Clone)]
@@ -34,6 +39,13 @@ struct Kept {
     /// No measurement is to come for the beats before this one.
     next_beat: usize,
     trend: Trend,
+}
+
+/// Blocks that the beat marker has had, each with what it gave. Those from `len` on are spare.
+#[derive(Default)]
+struct Handover {
+    pieces: Vec<(Block, MarkedSignal)>,
+    len: usize,
 }
 
 impl AnalysisStream {
@@ -68,6 +80,46 @@ impl AnalysisStream {
             return block.chunks(PIECE_LEN).try_for_each(|piece| self.push(&piece));
         }
         self.measurer.push(block, &mut self.step)?;
+        self.keep_step(block)
+    }
+
+    /// Takes all of a signal. `read` replaces a block's content with the next samples, and tells
+    /// whether there were any. With `threads` to spare, reading and beat detection run ahead.
+    pub(crate) fn push_all(
+        &mut self,
+        threads: usize,
+        mut read: impl FnMut(&mut Block) -> Result<bool, Error> + Send,
+    ) -> Result<(), Error> {
+        let handover = if threads > 1 { HANDOVER_SAMPLES } else { 0.0 };
+        let weight = (SampleRate::ANALYSIS.hz() / self.rate.hz()).max(1.0);
+        let mut marker = self.measurer.marker.clone();
+        let mark = |batch: &mut Handover| {
+            let mut samples = 0.0;
+            batch.len = 0;
+            while samples <= handover {
+                batch.pieces.resize_with(batch.pieces.len().max(batch.len + 1), Default::default);
+                let (block, marked) = &mut batch.pieces[batch.len];
+                if !read(block)? {
+                    return Ok(false);
+                }
+                marked.clear();
+                marker.push(block, marked)?;
+                samples += weight * (block.len() * block.lead_count()) as f64;
+                batch.len += 1;
+            }
+            Ok(true)
+        };
+        overlap(threads, mark, |batch| {
+            batch.pieces[..batch.len].iter().try_for_each(|(block, marked)| {
+                self.measurer.push_marked(block, marked, &mut self.step)?;
+                self.keep_step(block)
+            })
+        })?;
+        self.measurer.marker = marker;
+        Ok(())
+    }
+
+    fn keep_step(&mut self, block: &Block) -> Result<(), Error> {
         self.gauge.push(block);
         self.collector.push(&self.step.front.windows)?;
         if let Some(reviewer) = &mut self.reviewer {

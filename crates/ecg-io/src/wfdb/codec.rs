@@ -1,5 +1,7 @@
 //! How the formats of signal(5) pack samples into bytes.
 
+use std::array;
+
 use multiversion::multiversion;
 
 use crate::ReadError;
@@ -80,10 +82,11 @@ fn decode(codec: Codec, bytes: &[u8], out: &mut [i32]) {
         Codec::Offset16 => unpack(bytes, out, |pair| [i32::from(u16::from_le_bytes(pair)) - 32768]),
         Codec::Little24 => unpack(bytes, out, |[a, b, c]| [i32::from_le_bytes([0, a, b, c]) >> 8]),
         Codec::Little32 => unpack(bytes, out, |word| [i32::from_le_bytes(word)]),
-        Codec::Packed212 => unpack(bytes, out, |group: [u8; 3]| {
-            let [a, b, c] = [u32::from(group[0]), u32::from(group[1]), u32::from(group[2])];
-            [signed::<12>(a | b << 8), signed::<12>(c | (b >> 4) << 8)]
-        }),
+        Codec::Packed212 => {
+            let fours = bytes.len() / 12;
+            unpack(bytes, out, packed_212::<12, 8>);
+            unpack(&bytes[12 * fours..], &mut out[8 * fours..], packed_212::<3, 2>);
+        }
         Codec::Packed310 => unpack(bytes, out, |group| {
             let word = u32::from_le_bytes(group);
             let third = (word >> 11) & 0x1f | (word >> 27) << 5;
@@ -107,8 +110,33 @@ fn unpack<const BYTES: usize, const SAMPLES: usize>(
     }
 }
 
+/// Two samples share the byte between their low bytes. Four such groups fill a vector.
+#[inline(always)]
+fn packed_212<const BYTES: usize, const SAMPLES: usize>(bytes: [u8; BYTES]) -> [i32; SAMPLES] {
+    let low: [u32; SAMPLES] = array::from_fn(|at| bytes[at / 2 * 3 + at % 2 * 2].into());
+    let shared: [u32; SAMPLES] = array::from_fn(|at| bytes[at / 2 * 3 + 1].into());
+    array::from_fn(|at| ((shared[at] << [28, 24][at % 2]) as i32 >> 28 << 8) | low[at] as i32)
+}
+
 /// The low `BITS` bits as a two's complement number.
 #[inline(always)]
 fn signed<const BITS: u32>(word: u32) -> i32 {
     (word << (32 - BITS)) as i32 >> (32 - BITS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn format_212_in_fours_equals_one_group_at_a_time() {
+        let bytes: Vec<u8> = (0..3 * 403_u32).map(|at| (at * at / 7) as u8).collect();
+        let plain = bytes.as_chunks().0.iter().flat_map(|group: &[u8; 3]| {
+            let [a, b, c] = group.map(u32::from);
+            [signed::<12>(a | b << 8), signed::<12>(c | (b >> 4) << 8)]
+        });
+        let mut fast = vec![0; 2 * 403];
+        Codec::Packed212.decode(&bytes, &mut fast);
+        assert_eq!(fast, plain.collect::<Vec<_>>());
+    }
 }

@@ -12,6 +12,9 @@ use crate::error::quoted;
 use crate::source::Scale;
 use crate::{ReadError, Warning, WarningKind};
 
+/// Frames of many leads are taken apart this many at a time.
+const TILE_FRAMES: usize = 256;
+
 /// Leads that are read together, because they share a file and a skew.
 #[derive(Debug)]
 struct Group {
@@ -158,7 +161,17 @@ fn extract(tap: &Tap, frames: &[i32], size: usize, lead_in: usize, out: &mut [f3
         (1, 0, 1) => convert(tap, frames.iter().copied(), out),
         (2, 0, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[first, _]| first), out),
         (2, 1, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[_, second]| second), out),
-        (_, place, 1) => convert(tap, frames.chunks_exact(size).map(|frame| frame[place]), out),
+        (_, place, 1) => {
+            // Fetching goes count by count, but converting need not.
+            let (mut counts, mut sum) = ([0; TILE_FRAMES], 0_i32);
+            for (frames, out) in frames.chunks(TILE_FRAMES * size).zip(out.chunks_mut(TILE_FRAMES))
+            {
+                let frames = frames.chunks_exact(size);
+                counts.iter_mut().zip(frames).for_each(|(count, frame)| *count = frame[place]);
+                sum = sum.wrapping_add(convert(tap, counts.iter().copied(), out));
+            }
+            sum
+        }
         _ => {
             let counts = frames.chunks_exact(size).flat_map(|frame| &frame[tap.slot.clone()]);
             convert(tap, counts.skip(lead_in).copied(), out)

@@ -5,15 +5,13 @@ mod names;
 mod run_key;
 mod table;
 
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::thread;
 
 pub use inputs::find_recordings;
 pub(crate) use names::{distinct_names, record_file, record_name};
 
 use crate::output::{Guard, Staging, Target};
-use crate::parallel::run_tasks;
+use crate::parallel::{run_tasks, thread_count};
 use crate::{Analyzer, Error, Outputs, Summary};
 
 /// Analyses recordings in parallel, and writes the files of each into one folder.
@@ -32,7 +30,7 @@ pub struct Batch {
     analyzer: Analyzer,
     folder: PathBuf,
     outputs: Outputs,
-    jobs: Option<NonZero<usize>>,
+    jobs: usize,
     skip_done: bool,
     protected: Vec<PathBuf>,
     companions: Vec<String>,
@@ -60,10 +58,10 @@ impl Batch {
     /// A batch that writes the default [`Outputs`] into `folder`, on every processor.
     pub fn new(analyzer: &Analyzer, folder: impl Into<PathBuf>) -> Self {
         Self {
-            analyzer: analyzer.clone(),
+            analyzer: analyzer.clone().with_threads(1),
             folder: folder.into(),
             outputs: Outputs::default(),
-            jobs: None,
+            jobs: 0,
             skip_done: false,
             protected: analyzer.beats_file.iter().cloned().collect(),
             companions: Vec::new(),
@@ -76,11 +74,11 @@ impl Batch {
         Self { outputs, ..self }
     }
 
-    /// Analyses at most this many recordings at a time; 0 means one for each processor. If there
-    /// are fewer recordings, the spare threads help to write their files.
+    /// Uses at most this many threads, whatever the analyzer says; 0 means one for each processor.
+    /// Each takes a recording. If there are fewer recordings, they share the spare threads.
     #[must_use]
     pub fn with_jobs(self, jobs: usize) -> Self {
-        Self { jobs: NonZero::new(jobs), ..self }
+        Self { jobs, ..self }
     }
 
     /// Passes over a recording whose files are all there, and were made by this release with the
@@ -125,9 +123,9 @@ impl Batch {
         let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
         let guard = Guard::new(files.iter().flatten().chain(&self.protected));
         let settings = run_key::of_settings(&self.analyzer, &self.outputs);
-        let jobs =
-            self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
+        let jobs = thread_count(self.jobs);
         let threads_each = (jobs / inputs.len().max(1)).max(1);
+        let analyzer = self.analyzer.clone().with_threads(threads_each);
         let bytes = |file: &PathBuf| file.metadata().map_or(0, |found| found.len());
         let sizes: Vec<u64> = files.iter().map(|files| files.iter().map(bytes).sum()).collect();
         run_tasks(&sizes, jobs, |index| {
@@ -138,7 +136,7 @@ impl Batch {
                 threads: threads_each,
             };
             let run_key = run_key::of_input(settings, &files[index]);
-            let outcome = self.run_one(inputs[index], run_key, &target);
+            let outcome = self.run_one(&analyzer, inputs[index], run_key, &target);
             progress(&outcome);
             outcome
         })
@@ -161,12 +159,18 @@ impl Batch {
         files
     }
 
-    fn run_one(&self, input: &Path, run_key: String, target: &Target) -> Outcome {
+    fn run_one(
+        &self,
+        analyzer: &Analyzer,
+        input: &Path,
+        run_key: String,
+        target: &Target,
+    ) -> Outcome {
         let name = target.name;
         let done = self.skip_done.then(|| run_key::done(&self.folder, name, &run_key)).flatten();
         let skipped = done.is_some();
         let result = done.map(Ok).unwrap_or_else(|| {
-            let analysis = self.analyzer.file(input).map_err(|error| error.in_file(input))?;
+            let analysis = analyzer.file(input).map_err(|error| error.in_file(input))?;
             let summary = Summary { run_key: Some(run_key), ..analysis.summary() };
             self.outputs.write_with(&analysis, summary, target)
         });
