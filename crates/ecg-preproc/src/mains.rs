@@ -186,7 +186,8 @@ impl HumTracker {
             self.pairs = self.pairs.saturating_add(1);
             let weight = (1.0 / f32::from(self.pairs)).max(UPDATE / 2.0);
             self.lagged_power = self.lagged_power.toward(now.times(before.conjugate()), weight);
-            self.power += weight * ((now.power() + before.power()) / 2.0 - self.power);
+            let power = (now.power() + before.power()) / 2.0 + f32::EPSILON;
+            self.power += weight * (power - self.power);
         }
         self.hum = self.hum.times(self.turn());
         if let Some(now) = measured {
@@ -232,12 +233,11 @@ impl Phasor {
     }
 
     fn toward(self, other: Self, share: f32) -> Self {
-        let moved = Self {
-            re: self.re + share * (other.re - self.re),
-            im: self.im + share * (other.im - self.im),
-        };
-        // A flat lead would otherwise decay into subnormal numbers, which are slow.
-        if moved.power() < 1e-12 { Self::default() } else { moved }
+        // The epsilon keeps a flat lead from decaying into slow subnormal numbers.
+        Self {
+            re: self.re + share * (other.re + f32::EPSILON - self.re),
+            im: self.im + share * (other.im + f32::EPSILON - self.im),
+        }
     }
 
     fn power(self) -> f32 {
@@ -246,5 +246,17 @@ impl Phasor {
 
     fn angle(self) -> f32 {
         self.im.atan2(self.re)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lanes_give_the_plain_inner_product() {
+        let probe = std::array::from_fn(|at| (at * 7 % 23) as f32 - 11.0);
+        let hop = std::array::from_fn(|at| (at * 5 % 17) as f32 - 8.0);
+        assert_eq!(dot(&probe, &hop), probe.iter().zip(hop).map(|(a, b)| a * b).sum::<f32>());
     }
 }

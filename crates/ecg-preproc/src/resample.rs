@@ -1,5 +1,6 @@
 //! Conversion of any sampling rate to the analysis rate.
 
+mod decimate;
 mod kernel;
 #[cfg(test)]
 mod tests;

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use ecg_core::SampleRate;
 use multiversion::multiversion;
 
+use super::decimate::decimate;
 use super::finite_or_missing;
 use crate::fir::{sinc, with_unit_sum};
 
@@ -14,6 +15,8 @@ const LANES: usize = 8;
 const BATCH: usize = 64;
 /// A ratio of rates that needs more phases than this takes the nearest one.
 const MAX_PHASES: u64 = 512;
+/// Up to this many inputs for each output, filtering many outputs at once is the quicker way.
+const MAX_DECIMATION: usize = 8;
 /// With `SPAN_S`, this keeps 70 Hz and removes what would fold to below 120 Hz.
 const CUTOFF_HZ: f64 = 100.0;
 const SPAN_S: f64 = 0.064;
@@ -88,19 +91,21 @@ impl Kernel {
 
     /// Computes outputs from number `first` on. `input_uv` begins with its first input.
     pub(super) fn apply(&self, input_uv: &[f32], first: u64, out_uv: &mut [f32]) {
-        interpolate(self, input_uv, self.position(first) as u64, out_uv);
+        match (self.phases, (self.step >> 64) as usize) {
+            (1, factor @ ..=MAX_DECIMATION) => decimate(input_uv, &self.taps, factor, out_uv),
+            _ => interpolate(self, input_uv, self.position(first) as u64, out_uv),
+        }
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
 fn interpolate(kernel: &Kernel, input_uv: &[f32], fraction: u64, out_uv: &mut [f32]) {
-    // The lengths for rates up to 500 Hz, and for 1000 Hz, get loops of their own, which unroll.
+    // The lengths for rates up to 500 Hz get loops of their own, which unroll.
     match kernel.len {
         8 => interpolate_with(kernel, 8, input_uv, fraction, out_uv),
         16 => interpolate_with(kernel, 16, input_uv, fraction, out_uv),
         24 => interpolate_with(kernel, 24, input_uv, fraction, out_uv),
         32 => interpolate_with(kernel, 32, input_uv, fraction, out_uv),
-        64 => interpolate_with(kernel, 64, input_uv, fraction, out_uv),
         len => interpolate_with(kernel, len, input_uv, fraction, out_uv),
     }
 }
@@ -156,7 +161,7 @@ mod tests {
     #[test]
     fn lanes_give_the_plain_sums() {
         let input_uv = Vec::from_iter((0..9000).map(|at| (at as f32 * 0.7).sin() * 900.0));
-        for hz in [50.0, 128.0, 360.0, 499.31, 1000.0, 10_000.0] {
+        for hz in [50.0, 128.0, 360.0, 499.31, 500.0, 750.0, 1000.0, 2000.0, 10_000.0] {
             let kernel = Kernel::new(SampleRate::from_hz(hz).unwrap());
             let mut fast_uv = [0.0; 150];
             kernel.apply(&input_uv, 0, &mut fast_uv);
