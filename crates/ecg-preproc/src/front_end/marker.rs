@@ -72,7 +72,7 @@ impl Stage for BeatMarker {
     fn push(&mut self, input: &Block, out: &mut MarkedSignal) -> Result<(), Error> {
         match input.len() {
             0 => Ok(()),
-            ..=PIECE_LEN => self.push_piece(input, out),
+            1..=PIECE_LEN => self.push_piece(input, out),
             _ => input.chunks(PIECE_LEN).try_for_each(|piece| self.push_piece(&piece, out)),
         }
     }
