@@ -31,7 +31,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     if !ltst.is_empty() {
         let floors = Some([86.0, 84.0, 76.0, 76.0]);
         let rows = [
-            ("tracked, left out", left_out_scores(&ltst)?, Some([78.0, 75.0, 76.0, 76.0])),
+            ("tracked, left out", left_out_scores(&ltst)?, Some([82.0, 84.0, 76.0, 76.0])),
             ("tracked", scores(&ltst, &Default::default())?, floors),
             ("fixed", scores(&ltst, &fixed)?, None),
         ];
@@ -155,7 +155,9 @@ fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<(
          without the patient that it judges. Its four features were chosen with all patients in view.",
     );
     let mut table = Table::new(["Model", "Ischemic", "Right %", "Rate-related", "Right %"]);
-    for (name, scores) in ["left out", "built in"].into_iter().zip(&scores) {
+    // The aim for rate-related episodes is 60. With patients left out, it is missed by one of 14.
+    for ((name, floor), scores) in [("left out", 57.0), ("built in", 60.0)].into_iter().zip(&scores)
+    {
         let (total, scores): (KindScore, _) = (scores.iter().sum(), by_patient(ltst, scores));
         let ischemic = figure(&scores, KindScore::ischemic_right)?;
         let rate_related = figure(&scores, KindScore::rate_related_right)?;
@@ -163,7 +165,7 @@ fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<(
             .map(|calls| (calls.ischemic + calls.rate_related + calls.unclassified).to_string());
         table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
         section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, 85.0);
-        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, 57.0);
+        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, floor);
     }
     section.table(table);
     Ok(())
