@@ -108,7 +108,9 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
             lead_of(found, summary),
             match found.confidence {
                 // An estimate is never shown as certain.
-                Some(share) => format!("{} ({} %)", episode.kind, percent(Some(share.min(0.99)), 0)),
+                Some(share) => {
+                    format!("{} ({} %)", episode.kind, percent(Some(share.min(0.99)), 0))
+                }
                 None => episode.kind.to_string(),
             },
             clock(episode.start_s),

@@ -23,7 +23,7 @@ use stages::StageTimes;
 use tables::Results;
 
 /// The runs that take seconds are made in one of this many rounds.
-const LONG_RUN_EVERY: u32 = 3;
+const LONG_RUN_EVERY: u32 = 2;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -36,8 +36,8 @@ pub struct Options {
     /// The stwatch binary to time [default: build it]
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
-    /// How often each run is repeated; the long ones a third as often
-    #[arg(long, value_name = "N", default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..))]
+    /// How often each run is repeated; the long ones in every other round
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// Fail if a figure misses its target
     #[arg(long)]
