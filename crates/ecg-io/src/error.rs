@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::terminal_text;
 
 /// Why a file cannot be read. It displays as `file:line: cause`, free of control codes.
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ReadError {
     kind: ReadErrorKind,
     path: Option<PathBuf>,

@@ -1,7 +1,7 @@
 //! Average beats as the page holds them.
 
 use serde::Serialize;
-use stwatch::{AverageBeat, AverageLead};
+use stwatch::review::{AverageBeat, AverageLead};
 
 use crate::pack::Packed;
 

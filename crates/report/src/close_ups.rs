@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stwatch::AverageBeat;
+use stwatch::review::AverageBeat;
 
 use crate::averages::{self, Average};
 use crate::episodes::{Listed, Origin};

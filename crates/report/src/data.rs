@@ -4,7 +4,8 @@ use serde::Serialize;
 use stwatch::detectors::EpisodeSettings;
 use stwatch::eval::EpisodeScore;
 use stwatch::io::terminal_text;
-use stwatch::{Analysis, AverageBeat, Edits, Event, Summary};
+use stwatch::review::AverageBeat;
+use stwatch::{Analysis, Edits, Event, Summary};
 
 use crate::averages::Average;
 use crate::close_ups::CloseUps;

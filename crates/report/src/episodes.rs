@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 use stwatch::detectors::{assess_episode, locate_peak};
-use stwatch::{Analysis, Episode, Review};
+use stwatch::review::Review;
+use stwatch::{Analysis, Episode};
 
 use crate::Error;
 use crate::labels::{Labels, matches};

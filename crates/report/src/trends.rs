@@ -3,7 +3,8 @@
 use ecg_klt::Basis;
 use serde::Serialize;
 use stwatch::detectors::ReferenceKnot;
-use stwatch::{Analysis, AverageBeat, Series};
+use stwatch::review::AverageBeat;
+use stwatch::{Analysis, Series};
 
 use crate::pack::PackedSeries;
 use crate::{Error, averages};

@@ -5,7 +5,8 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 use ecg_sim::{Simulation, StEpisode};
 use serde_json::{Value, json};
 use st_report::{Error, Labels, Page};
-use stwatch::{Analysis, Analyzer, Block, Episode, EpisodeEdit, Limits, SampleRate, Verdict};
+use stwatch::edits::{EpisodeEdit, Limits, Verdict};
+use stwatch::{Analysis, Analyzer, Block, Episode, SampleRate};
 
 const RATE: SampleRate = SampleRate::ANALYSIS;
 

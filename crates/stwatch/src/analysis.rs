@@ -2,8 +2,9 @@ use ecg_core::{Beat, BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
 use st_detectors::{Assessment, LeadDeviation};
 
+use crate::Settings;
 use crate::papers::PaperSeries;
-use crate::{Review, Settings};
+use crate::review::Review;
 
 /// Everything found in one recording.
 ///

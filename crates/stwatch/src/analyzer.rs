@@ -8,10 +8,9 @@ use ecg_klt::Basis;
 
 use crate::beats_file::{annotation_rate, late_beats_warning};
 use crate::parallel::thread_count;
+use crate::review::ReviewedFile;
 use crate::stream::PIECE_LEN;
-use crate::{
-    Analysis, AnalysisStream, Edits, Error, ReviewedFile, SeriesKind, Settings, read_beats,
-};
+use crate::{Analysis, AnalysisStream, Edits, Error, SeriesKind, Settings, read_beats};
 
 /// A way to analyse recordings: settings, and anything given from outside.
 ///

@@ -52,7 +52,7 @@ mod basis;
 mod batch;
 mod beats_file;
 mod convert;
-mod edits;
+pub mod edits;
 mod error;
 mod json;
 mod measurer;
@@ -60,7 +60,7 @@ mod monitor;
 mod output;
 pub mod papers;
 mod parallel;
-mod review;
+pub mod review;
 mod scale;
 pub mod score;
 mod settings;
@@ -84,7 +84,8 @@ pub use ecg_core::{
 pub use ecg_io as io;
 pub use ecg_klt as klt;
 pub use ecg_preproc as preproc;
-pub use edits::{Edits, EpisodeEdit, Fingerprint, Limits, ReferenceEdit, Verdict};
+#[doc(inline)]
+pub use edits::Edits;
 pub use error::Error;
 pub use json::write_json;
 pub use monitor::{
@@ -94,7 +95,6 @@ pub use monitor::{
 pub use output::Outputs;
 #[doc(inline)]
 pub use papers::SeriesKind;
-pub use review::{AverageBeat, AverageLead, Review, ReviewedFile};
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
 pub use st_detectors::Protocol;

@@ -2,10 +2,11 @@
 
 use ecg_sim::{Simulation, StEpisode};
 use stwatch::detectors::ReferenceKnot;
+use stwatch::edits::{EpisodeEdit, Limits, ReferenceEdit, Verdict};
 use stwatch::measure::{PointKnot, PointRule};
 use stwatch::{
-    Analysis, Analyzer, Block, Edits, Episode, EpisodeEdit, EpisodeKind, Error, Event, EventKind,
-    Limits, ReferenceEdit, SampleRate, Settings, Verdict,
+    Analysis, Analyzer, Block, Edits, Episode, EpisodeKind, Error, Event, EventKind, SampleRate,
+    Settings,
 };
 
 const RATE: SampleRate = SampleRate::ANALYSIS;
@@ -133,7 +134,8 @@ fn average_beats_carry_their_measurements_for_any_blocks() {
         assert_eq!(review.average_beats.len(), 125);
         for beat in &review.average_beats {
             let lead = beat.leads[0].as_ref().unwrap();
-            let at = (beat.st_ms - stwatch::AverageBeat::START_MS) / stwatch::AverageBeat::STEP_MS;
+            let at = (beat.st_ms - stwatch::review::AverageBeat::START_MS)
+                / stwatch::review::AverageBeat::STEP_MS;
             let drawn_uv = lead.samples_uv().nth(at.round() as usize).unwrap();
             assert!((drawn_uv - lead.level_uv).abs() < 15.0, "{drawn_uv} at {}", beat.time_s);
         }

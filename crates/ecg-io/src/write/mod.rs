@@ -17,7 +17,7 @@ use crate::{RecordInfo, terminal_text};
 pub use output::OutputFile;
 
 /// Why a file cannot be written. It displays as `file: cause`, free of control codes.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct WriteError {
     path: PathBuf,
     reason: String,

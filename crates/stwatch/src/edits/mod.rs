@@ -25,7 +25,8 @@ use crate::text_file::read_text;
 /// Leads are numbered from 0 in the order in which they were analysed.
 ///
 /// ```
-/// use stwatch::{Analyzer, Edits, EpisodeEdit, SampleRate, Verdict};
+/// use stwatch::edits::{EpisodeEdit, Verdict};
+/// use stwatch::{Analyzer, Edits, SampleRate};
 /// # use ecg_sim::{Simulation, StEpisode};
 /// # let dip = StEpisode::new(400.0..600.0, -200.0).lead(0);
 /// # let signal = Simulation::new(1).duration_s(900.0).st_episode(dip).run()?.signal;

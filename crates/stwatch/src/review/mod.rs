@@ -1,4 +1,4 @@
-//! What an analysis does only when somebody is to review it, or has done so.
+//! What an analysis keeps for a reviewer: average beats, and the way back to its file.
 
 mod averages;
 mod file;
