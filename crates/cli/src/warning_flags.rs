@@ -5,14 +5,32 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use stwatch::predict::{Model, WarningRule};
-use stwatch::{Monitor, SampleRate, Settings};
+use stwatch::{Protocol, Settings};
 
 use crate::exit;
-use crate::flags::choice;
+use crate::flags::{self, choice};
 
-/// The settings of a file, or else the defaults.
-pub(crate) fn settings(config: Option<&PathBuf>) -> Result<Settings> {
-    Ok(config.map(Settings::read).transpose().map_err(exit::usage)?.unwrap_or_default())
+/// The settings of a monitor: the defaults, then the file, then the flags.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Method")]
+pub(crate) struct LiveFlags {
+    /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c)
+    /// [default: b]
+    #[arg(long, ignore_case = true, value_parser = choice::<Protocol>(&["a", "b", "c"]))]
+    protocol: Option<Protocol>,
+    /// A settings file, as `stwatch config` prints it or any part of that; flags overrule it
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+impl LiveFlags {
+    pub(crate) fn settings(&self) -> Result<Settings> {
+        let mut settings = flags::settings(self.config.as_deref())?;
+        if let Some(protocol) = self.protocol {
+            (settings.protocol, settings.custom_protocol) = (protocol, None);
+        }
+        Ok(settings)
+    }
 }
 
 /// What calls for a warning.
@@ -29,22 +47,18 @@ pub(crate) struct WarningFlags {
     /// the model's own]
     #[arg(long, value_name = "SCORE", allow_negative_numbers = true)]
     threshold: Option<f32>,
-    /// A settings file, as `stwatch config` prints it or any part of that; flags overrule it
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
 }
 
 impl WarningFlags {
     /// The checked settings, and the user's model if there is one.
-    pub(crate) fn read(&self) -> Result<(Settings, Option<Model>)> {
-        let mut settings = settings(self.config.as_ref())?;
+    pub(crate) fn apply(&self, mut settings: Settings) -> Result<(Settings, Option<Model>)> {
         let model =
             self.model.as_ref().map(stwatch::read_model).transpose().map_err(exit::usage)?;
         let warnings = &mut settings.monitor.warnings;
         let rule = if model.is_some() { WarningRule::default() } else { warnings.rule };
         warnings.rule = self.warner.unwrap_or(rule);
         warnings.threshold = self.threshold.or(warnings.threshold);
-        Monitor::new(SampleRate::ANALYSIS, 1, &settings).map_err(exit::usage)?;
+        settings.check().map_err(exit::usage)?;
         Ok((settings, model))
     }
 }

@@ -51,7 +51,7 @@ fn a_long_episode_of_either_sign_keeps_its_times_and_size() {
 
 #[test]
 fn drift_is_an_episode_only_against_a_fixed_reference() {
-    for uv_per_hour in [-45.0, 60.0] {
+    for uv_per_hour in [-80.0, -45.0, 60.0] {
         let drifting = points(|s, point| point.level_uv += uv_per_hour * s as f32 / 3600.0);
         assert_eq!(episodes_by(ReferenceRule::Tracked, &drifting), []);
         assert_eq!(episodes_by(ReferenceRule::Fixed, &drifting).len(), 1);
@@ -70,6 +70,32 @@ fn a_step_with_a_new_qrs_shape_is_a_shift_unless_the_rate_rises() {
     };
     assert_eq!(turned(0.0), []);
     assert_eq!(turned(20.0).len(), 1);
+}
+
+#[test]
+fn a_large_sudden_rise_is_an_episode_unless_it_takes_a_shift_back() {
+    let turned = |size_uv: f32, span_s: Range<f64>| {
+        episodes(|s, point| {
+            let share = during(span_s.clone(), s);
+            point.level_uv += size_uv * share;
+            point.qrs_uv[0] -= 900.0 * share;
+        })
+    };
+    assert_eq!(turned(160.0, 1800.0..1900.0).len(), 1);
+    assert_eq!(turned(100.0, 1800.0..2700.0), []);
+    for end_s in [1900.0, 2200.0, 5400.0] {
+        assert_eq!(turned(-160.0, 1800.0..end_s), [], "{end_s}");
+    }
+}
+
+#[test]
+fn a_slow_episode_with_a_rising_rate_is_not_taken_for_drift() {
+    let found = episodes(|s, point| {
+        let share = ((s - 1800.0).min(5400.0 - s) / 1200.0).clamp(0.0, 1.0) as f32;
+        point.level_uv -= 110.0 * share;
+        point.heart_rate_bpm += 25.0 * share;
+    });
+    assert!(matches!(found[..], [Episode { start_s: 2340.0..2500.0, .. }]), "{found:?}");
 }
 
 #[test]

@@ -68,17 +68,17 @@ impl WarningScore {
     }
 
     /// The mean of the signed lead times.
-    pub fn mean_lead_s(&self) -> Option<f64> {
+    pub fn mean_lead_time_s(&self) -> Option<f64> {
         mean(self.lead_times_s.iter().copied())
     }
 
     /// The paper's "average prediction time", in which a late warning counts like an early one.
-    pub fn mean_absolute_lead_s(&self) -> Option<f64> {
+    pub fn mean_absolute_lead_time_s(&self) -> Option<f64> {
         mean(self.lead_times_s.iter().map(|lead_s| lead_s.abs()))
     }
 
     /// The median of the signed lead times.
-    pub fn median_lead_s(&self) -> Option<f64> {
+    pub fn median_lead_time_s(&self) -> Option<f64> {
         quantile(&mut self.lead_times_s.clone(), 0.5)
     }
 
@@ -106,7 +106,7 @@ impl WarningScore {
 /// let episodes = [Episode::new(1000.0, 1200.0)];
 /// let score = score_warnings(&episodes, &[960.0, 3000.0], 7200.0, &WarningScoreSettings::default())?;
 /// assert_eq!((score.se(), score.pp()), (Some(1.0), Some(0.5)));
-/// assert_eq!((score.median_lead_s(), score.false_per_hour()), (Some(40.0), Some(0.5)));
+/// assert_eq!((score.median_lead_time_s(), score.false_per_hour()), (Some(40.0), Some(0.5)));
 /// # Ok::<(), st_eval::Error>(())
 /// ```
 pub fn score_warnings(

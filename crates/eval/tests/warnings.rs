@@ -49,12 +49,12 @@ fn records_pool() {
         (pooled.se(), pooled.pp(), pooled.false_per_hour()),
         (Some(0.75), Some(0.75), Some(0.25))
     );
-    assert_eq!((pooled.median_lead_s(), pooled.mean_lead_s()), (Some(-10.0), Some(20.0)));
+    assert_eq!((pooled.median_lead_time_s(), pooled.mean_lead_time_s()), (Some(-10.0), Some(20.0)));
     assert_eq!(
-        (pooled.mean_absolute_lead_s(), pooled.before_onset()),
+        (pooled.mean_absolute_lead_time_s(), pooled.before_onset()),
         (Some(140.0 / 3.0), Some(0.25))
     );
-    assert_eq!(WarningScore::default().median_lead_s(), None);
+    assert_eq!(WarningScore::default().median_lead_time_s(), None);
 }
 
 #[test]

@@ -1,4 +1,6 @@
 //! The input of the classifiers: Choi and Mark (2004), section II.B.
+//!
+//! Stored models depend on every constant here, so a change needs a new `format_version`.
 
 use std::array;
 use std::collections::VecDeque;
@@ -14,10 +16,12 @@ const MEAN_POINTS: usize = 3;
 const DEVIATION: usize = 0;
 const HEART_RATE: usize = 1;
 const LEVEL: usize = 2;
-/// The change in each series, in µV or beats/min, that is scaled to 0.88.
-const SCALES: [f32; SERIES] = [80.0, 25.0, 80.0, 300.0, 300.0];
+/// The distance from the middle in each series, in µV or beats/min, that is scaled to 0.88.
+const SCALES: [f32; SERIES] = [50.0, 25.0, 80.0, 300.0, 300.0];
+/// The change that is scaled to 0.5. For the deviation it is the protocols' onset threshold.
+const MIDDLES: [f32; SERIES] = [50.0, 0.0, 0.0, 0.0, 0.0];
 /// The time constant of each series' baseline. The deviation has none.
-const BASELINE_S: [f32; SERIES] = [f32::NAN, 7200.0, 200.0, 200.0, 200.0];
+const BASELINE_S: [f32; SERIES] = [f32::NAN, 7200.0, 200.0, 1800.0, 1800.0];
 /// The baselines leave out the last 40 s, which hold the change that is to be judged.
 const BASELINE_LAG_POINTS: usize = 20;
 /// Beats differ by this much even without noise.
@@ -29,21 +33,32 @@ const DOUBTFUL_UV: f32 = 20.0;
 ///
 /// They are ten means of 6 s, the oldest first, of five series in turn: ST deviation, heart rate,
 /// ST level, and the first two KL coefficients of the ST segment.
+///
+/// # Departures from the paper
+/// The paper does not say how it scales to the range from 0 to 1. Here:
+/// - Heart rate, level and KL coefficients are taken relative to their own running means, so that
+///   patients can be compared. No change is 0.5, and so is a deviation of 50 µV.
+/// - The ST series are mirrored for a depression, so that depressions teach about elevations.
+/// - Each series is divided by a fixed size and squashed by a hyperbolic tangent.
+/// - A mean weighs its points by their noise, and leans on the one before where all are noisy or
+///   missing.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Features([f32; Self::LEN]);
 
 impl Features {
-    /// The number of values.
-    pub const LEN: usize = SERIES * MEANS;
+    pub(crate) const LEN: usize = SERIES * MEANS;
 
-    /// Features of your own making, each from 0 to 1.
-    pub fn new(values: [f32; Self::LEN]) -> Result<Self, Error> {
+    /// Features of your own making: 50 values, each from 0 to 1.
+    pub fn new(values: &[f32]) -> Result<Self, Error> {
+        let miscounted =
+            |_| Error::input(format!("there are {} features, not {}", values.len(), Self::LEN));
+        let values: [f32; Self::LEN] = values.try_into().map_err(miscounted)?;
         values.iter().try_for_each(|&value| Error::check_range("a feature", value, 0.0..=1.0))?;
         Ok(Self(values))
     }
 
     /// The values.
-    pub fn values(&self) -> &[f32; Self::LEN] {
+    pub fn values(&self) -> &[f32] {
         &self.0
     }
 
@@ -54,17 +69,8 @@ impl Features {
 }
 
 /// Keeps what is needed to give the [`Features`] of one lead at any time, from its past alone.
-///
-/// # Departures from the paper
-/// The paper does not say how it scales to the range from 0 to 1. Here 0.5 is no change:
-/// - Heart rate is taken relative to its mean of the last hours, and level and KL coefficients to
-///   theirs of the last minutes, so that patients can be compared.
-/// - The ST series are mirrored for a depression, so that depressions teach about elevations.
-/// - Each series is divided by a fixed size and squashed by a hyperbolic tangent.
-/// - A mean weighs its points by their noise, and leans on the one before where all are noisy or
-///   missing.
 #[derive(Debug, Clone, Default)]
-pub struct FeatureTracker {
+pub(crate) struct FeatureTracker {
     /// The last minute, the oldest first.
     rows: VecDeque<Row>,
     baselines: [Baseline; SERIES],
@@ -85,11 +91,13 @@ struct Baseline {
 
 impl FeatureTracker {
     /// Takes the next observation.
-    pub fn push(&mut self, observation: &Observation) {
+    pub(crate) fn push(&mut self, observation: &Observation) {
         let Observation { point, st_kl_uv: [first_uv, second_uv], .. } = *observation;
         let values =
             [observation.deviation_uv(), point.heart_rate_bpm, point.level_uv, first_uv, second_uv];
-        let weight = DOUBTFUL_UV.powi(2) / (point.weight().recip() + BEAT_SPREAD_UV.powi(2));
+        // A point that states no noise counts as clean.
+        let variance = point.noise_uv.max(0.0).powi(2) + BEAT_SPREAD_UV.powi(2);
+        let weight = if point.level_uv.is_finite() { DOUBTFUL_UV.powi(2) / variance } else { 0.0 };
         if self.rows.len() == MEANS * MEAN_POINTS {
             self.rows.pop_front();
         }
@@ -102,7 +110,7 @@ impl FeatureTracker {
     }
 
     /// The features of the minute that ends with the last observation; `None` in the first minute.
-    pub fn features(&self) -> Option<Features> {
+    pub(crate) fn features(&self) -> Option<Features> {
         if self.rows.len() < MEANS * MEAN_POINTS {
             return None;
         }
@@ -112,7 +120,8 @@ impl FeatureTracker {
         Some(Features(array::from_fn(|index| {
             let series = index / MEANS;
             let sign = if series == HEART_RATE { 1.0 } else { sign };
-            let scaled = (sign * changes[series][index % MEANS] / SCALES[series]).tanh();
+            let change = sign * changes[series][index % MEANS];
+            let scaled = ((change - MIDDLES[series]) / SCALES[series]).tanh();
             if scaled.is_nan() { 0.5 } else { 0.5 + 0.5 * scaled }
         })))
     }

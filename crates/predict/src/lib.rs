@@ -45,7 +45,7 @@ mod watcher;
 
 pub use ecg_core::{Error, Stage};
 pub use example::Example;
-pub use features::{FeatureTracker, Features};
+pub use features::Features;
 pub use logistic::LogisticSettings;
 pub use model::{Form, Model};
 pub use network::NetworkSettings;

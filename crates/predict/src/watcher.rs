@@ -1,7 +1,8 @@
 use ecg_core::{Error, Trend};
 use st_detectors::{CandidateFinder, CandidateSettings};
 
-use crate::{FeatureTracker, Features, Observation};
+use crate::features::FeatureTracker;
+use crate::{Features, Observation};
 
 /// One moment of a candidate.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,5 +40,11 @@ impl Watcher {
         let features = (candidate && open).then(|| self.features.features()).flatten();
         let first = !std::mem::replace(&mut self.looking, features.is_some());
         features.map(|features| Look { features, first })
+    }
+
+    /// The features of the minute up to the last observation, whether or not it is a candidate;
+    /// `None` in the first minute.
+    pub fn features(&self) -> Option<Features> {
+        self.features.features()
     }
 }

@@ -18,7 +18,8 @@ fn pattern(high: bool, random: &mut ChaCha8Rng) -> Features {
             0.2
         }
     };
-    Features::new(std::array::from_fn(|i| centre(i) + random.random_range(-0.2..0.2))).unwrap()
+    let values: Vec<_> = (0..50).map(|i| centre(i) + random.random_range(-0.2..0.2)).collect();
+    Features::new(&values).unwrap()
 }
 
 /// Sequences of two patterns, of which the one at `telling` decides the label of the second.
@@ -87,6 +88,13 @@ fn training_needs_both_classes() {
 }
 
 #[test]
+fn features_of_another_number_or_range_are_refused() {
+    let error = Features::new(&[0.5; 49]).unwrap_err();
+    assert_eq!(error.to_string(), "there are 49 features, not 50");
+    assert!(Features::new(&[f32::NAN; 50]).is_err());
+}
+
+#[test]
 fn a_model_is_restored_exactly() {
     let network = Model::train_network(&pairs(1, 1), &network_settings(4, 300)).unwrap();
     for model in [network.with_form(Form::Paper), logistic(&pairs(1, 1))] {
@@ -98,7 +106,7 @@ fn a_model_is_restored_exactly() {
 #[test]
 fn files_of_version_1_keep_their_meaning() {
     for (json, expected) in [(LOGISTIC_V1, [0.92368, 0.22317]), (NETWORK_V1, [0.94488, 0.21642])] {
-        let patterns = [0.9, 0.3].map(|value| Features::new([value; Features::LEN]).unwrap());
+        let patterns = [0.9, 0.3].map(|value| Features::new(&[value; 50]).unwrap());
         let scores = Model::from_json(json).unwrap().scores(&patterns);
         assert!(scores.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-5), "{scores:?}");
     }
@@ -122,9 +130,10 @@ fn faulty_files_are_refused_with_the_reason() {
 fn the_built_in_models_credit_their_data_and_tell_a_change_from_none() {
     for model in [Model::logistic(), Model::network()] {
         assert!(model.description().contains("Long-Term ST Database"));
+        let steady: [f32; 50] = std::array::from_fn(|index| if index < 10 { 0.12 } else { 0.5 });
         let ramp = std::array::from_fn(|index| 0.5 + 0.05 * (index % 10) as f32);
-        let [flat, rising] = [[0.5; Features::LEN], ramp]
-            .map(|values| model.scores(&[Features::new(values).unwrap()])[0]);
+        let [flat, rising] =
+            [steady, ramp].map(|values| model.scores(&[Features::new(&values).unwrap()])[0]);
         assert!(flat < model.threshold() && rising > model.threshold(), "{flat}, {rising}");
     }
 }

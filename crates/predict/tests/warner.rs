@@ -1,9 +1,7 @@
 //! Features and warnings, on made-up levels.
 
 use st_detectors::{LiveDetector, LivePoint, Protocol, ReferenceRule};
-use st_predict::{
-    FeatureTracker, Form, Model, Observation, Stage, Warner, WarnerSettings, WarningRule,
-};
+use st_predict::{Form, Model, Observation, Stage, Warner, WarnerSettings, WarningRule, Watcher};
 
 /// `change(time_s)` is added to a steady ST level; the KL coefficients and heart rate go with it.
 fn observations(duration_s: u32, change_uv: impl Fn(f64) -> f32) -> Vec<Observation> {
@@ -22,10 +20,12 @@ fn observations(duration_s: u32, change_uv: impl Fn(f64) -> f32) -> Vec<Observat
     points.into_iter().zip(states).map(observe).collect()
 }
 
-fn features(observations: &[Observation]) -> Option<[f32; 50]> {
-    let mut tracker = FeatureTracker::default();
-    observations.iter().for_each(|observation| tracker.push(observation));
-    tracker.features().map(|features| *features.values())
+fn features(observations: &[Observation]) -> Option<Vec<f32>> {
+    let mut watcher = Watcher::new(&Default::default()).unwrap();
+    for observation in observations {
+        watcher.push(observation);
+    }
+    watcher.features().map(|features| features.values().to_vec())
 }
 
 fn warning_times_s(rule: WarningRule, observations: &[Observation]) -> Vec<f64> {
@@ -39,11 +39,15 @@ fn warning_times_s(rule: WarningRule, observations: &[Observation]) -> Vec<f64> 
 fn features_are_ten_means_of_six_seconds_for_each_series() {
     let step = |size_uv| features(&observations(600, |s| if s >= 582.0 { size_uv } else { 0.0 }));
     let depressed = step(-80.0).unwrap();
-    for series in depressed.chunks(10) {
-        assert!(series[..7].iter().all(|value| (value - 0.5).abs() < 1e-3), "{series:?}");
-        assert!(series[7..].iter().all(|&value| value > 0.75), "{series:?}");
+    // Stored models depend on these scales.
+    let before_and_after: [[f32; 2]; 5] =
+        [[-1.0, 0.6], [0.0, 0.8], [0.0, 1.0], [0.0, 0.8], [0.0, 320.0 / 300.0]];
+    for (series, expected) in depressed.chunks(10).zip(before_and_after) {
+        let [before, after] = expected.map(|change| 0.5 + 0.5 * change.tanh());
+        assert!(series[..7].iter().all(|value| (value - before).abs() < 1e-3), "{series:?}");
+        assert!(series[7..].iter().all(|value| (value - after).abs() < 0.02), "{series:?}");
+        assert!((series[9] - after).abs() < 1e-3, "{series:?}");
     }
-    assert!((depressed[9] - (0.5 + 0.5 * 1f32.tanh())).abs() < 1e-3);
     assert!(depressed.iter().zip(step(80.0).unwrap()).all(|(a, b)| (a - b).abs() < 1e-3));
 }
 

@@ -1,7 +1,7 @@
 //! Warnings and episodes from a signal that arrives in blocks.
 
 use ecg_sim::{Simulation, StEpisode};
-use stwatch::{Error, Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings};
+use stwatch::{Error, Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings, Stage};
 
 fn main() -> Result<(), Error> {
     // This stands in for your device: one lead, five blocks a second. To fill a block with your

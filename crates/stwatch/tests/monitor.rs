@@ -4,7 +4,8 @@ use ecg_sim::{Artifact, Shift, Simulation, StEpisode};
 use stwatch::MonitorEventKind::{EpisodeEnd, EpisodeStart, Warning};
 use stwatch::io::{ReadSettings, Unit};
 use stwatch::{
-    Analyzer, Block, Monitor, MonitorEvent, MonitorOutput, Replay, RowMonitor, SampleRate, Settings,
+    Analyzer, Block, Monitor, MonitorEvent, MonitorOutput, Replay, RowMonitor, SampleRate,
+    Settings, Stage,
 };
 
 const RATE: SampleRate = SampleRate::ANALYSIS;

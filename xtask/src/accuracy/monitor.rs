@@ -3,51 +3,47 @@
 use anyhow::Result;
 use st_eval::{EpisodeScore, EpisodeScoreSettings, EpisodeStatistics, score_episodes};
 use stwatch::detectors::{EpisodeTracker, EpisodeUpdate};
-use stwatch::{Analysis, Analyzer, Episode, MonitorEventKind, Replay, Stage};
+use stwatch::io::ReadSettings;
+use stwatch::{Analysis, Analyzer, Episode, MonitorEventKind, Replay, Settings, Stage};
 
-use crate::data::{Data, Database, map_records};
+use crate::data::{Data, Database, Record, map_records};
 use crate::report::{Section, Table, number, percent};
 use crate::train::models::{replays, settings};
 
+/// What both methods make of the same records.
+struct Comparison {
+    whole: EpisodeStatistics,
+    live: EpisodeStatistics,
+    /// For each episode that both find, from when `analyze` has the protocol met to when the
+    /// monitor tells it. Sorted.
+    delays_s: Vec<f64>,
+}
+
 pub fn measure(data: &Data) -> Result<Section> {
-    let (replays, analyzer) = (replays(data)?, Analyzer::new(&settings())?);
-    let whole = map_records(&data.records(Database::Ltst)?, |record| {
-        let analysis = analyzer.file(record.file("hea"))?;
-        Ok((confirmations(&analysis)?, analysis.episodes))
-    })?;
-    let (mut whole_scores, mut live_scores, mut delays_s) = (Vec::new(), Vec::new(), Vec::new());
-    for (replay, (confirmations, episodes)) in replays.iter().zip(whole) {
-        let live = live_episodes(replay);
-        whole_scores.push(score(replay, &episodes)?);
-        live_scores.push(score(replay, &live.iter().map(|found| found.0).collect::<Vec<_>>())?);
-        for (episode, met_s) in episodes.iter().filter_map(|episode| {
-            let same = |met: &&Episode| met.lead == episode.lead && met.overlap_s(episode) > 0.0;
-            Some((episode, confirmations.iter().find(same)?.end_s))
-        }) {
-            let same = |found: &&(Episode, f64)| {
-                found.0.lead == episode.lead && found.0.overlap_s(episode) > 0.0
-            };
-            delays_s.extend(live.iter().find(same).map(|(_, told_s)| told_s - met_s));
-        }
-    }
-    let [whole, live] = [whole_scores, live_scores].map(|scores| EpisodeStatistics::gross(&scores));
+    let ltst = compare(&data.records(Database::Ltst)?, replays(data)?, &settings())?;
+    let edb = european(data)?;
 
     let mut section = Section::new("The monitor's episodes");
     section.text(
-        "`ltst`, protocol A, gross. The constants of the live reference were chosen on these \
-         records, so expect a little less on others.",
+        "Gross figures from 0 s: `ltst` by protocol A and `edb` by B. The constants of the live \
+         reference were chosen on `ltst`, so expect a little less on other patients. `edb` played \
+         no part in that, but its excerpts are short and hold few episodes.",
     );
-    let mut table = Table::new(["Method", "Episode Se %", "+P %", "Duration Se %", "+P %"]);
-    for (name, s) in [("`analyze`", whole), ("`monitor`", live)] {
-        let shares = [s.episode_se, s.episode_pp, s.duration_se, s.duration_pp];
-        table.row([name.into()].into_iter().chain(shares.map(|share| percent(share, 1))));
+    let mut table =
+        Table::new(["Records", "Method", "Se %", "+P %", "Duration Se %", "Duration +P %"]);
+    for (records, found) in [("`ltst`", &ltst), ("`edb`", &edb)] {
+        for (method, s) in [("`analyze`", &found.whole), ("`monitor`", &found.live)] {
+            let shares = [s.episode_se, s.episode_pp, s.duration_se, s.duration_pp];
+            let names = [records, method].map(String::from);
+            table.row(names.into_iter().chain(shares.map(|share| percent(share, 1))));
+        }
     }
     section.table(table);
-    delays_s.sort_by(f64::total_cmp);
+    let Comparison { whole, live, delays_s } = ltst;
     let median_s = delays_s.get(delays_s.len() / 2).copied();
     section.text(format!(
-        "Of the {} episodes that both find, the monitor tells {} within 30 s of the moment at \
-         which the deviation of `analyze` meets the protocol; the median is {} s. For the rest, \
+        "Of the {} `ltst` episodes that both find, the monitor tells {} within 30 s of the moment \
+         at which the deviation of `analyze` meets the protocol; the median is {} s. For the rest, \
          the live deviation meets it later.",
         delays_s.len(),
         delays_s.partition_point(|&delay_s| delay_s <= 30.0),
@@ -58,6 +54,38 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.at_most("+P behind analyze, points", behind(whole.episode_pp, live.episode_pp), 10.0);
     section.at_most("median delay of a start, s", median_s, 30.0);
     Ok(section)
+}
+
+fn european(data: &Data) -> Result<Comparison> {
+    let (records, settings) = (data.records(Database::Edb)?, Settings::default());
+    let replays = map_records(&records, |record| {
+        let replay = Replay::file(record.file("hea"), &ReadSettings::default(), &settings)?;
+        Ok(replay.with_labels(&record.episodes()?))
+    })?;
+    compare(&records, &replays, &settings)
+}
+
+fn compare(records: &[Record], replays: &[Replay], settings: &Settings) -> Result<Comparison> {
+    let analyzer = Analyzer::new(settings)?;
+    let whole = map_records(records, |record| {
+        let analysis = analyzer.file(record.file("hea"))?;
+        Ok((confirmations(&analysis)?, analysis.episodes))
+    })?;
+    let (mut whole_scores, mut live_scores, mut delays_s) = (Vec::new(), Vec::new(), Vec::new());
+    for (replay, (confirmations, episodes)) in replays.iter().zip(whole) {
+        let live = live_episodes(replay);
+        whole_scores.push(score(replay, &episodes)?);
+        live_scores.push(score(replay, &live.iter().map(|found| found.0).collect::<Vec<_>>())?);
+        delays_s.extend(episodes.iter().filter_map(|episode| {
+            let same =
+                |other: &Episode| other.lead == episode.lead && other.overlap_s(episode) > 0.0;
+            let met_s = confirmations.iter().find(|met| same(met))?.end_s;
+            Some(live.iter().find(|found| same(&found.0))?.1 - met_s)
+        }));
+    }
+    delays_s.sort_by(f64::total_cmp);
+    let [whole, live] = [whole_scores, live_scores].map(|scores| EpisodeStatistics::gross(&scores));
+    Ok(Comparison { whole, live, delays_s })
 }
 
 fn score(replay: &Replay, found: &[Episode]) -> Result<EpisodeScore> {

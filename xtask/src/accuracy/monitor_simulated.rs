@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use ecg_sim::{Artifact, Simulation, StEpisode};
-use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings};
+use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings, Stage};
 
 use crate::data::Data;
 use crate::report::{Section, Table, number};

@@ -67,7 +67,7 @@ fn merit(score: &WarningScore) -> f64 {
 }
 
 fn live_table(first: &str) -> Table {
-    Table::new([first, "Se %", "+P %", "False an hour", "Median lead, s", "Before onset %"])
+    Table::new([first, "Se %", "+P %", "False an hour", "Median lead time, s", "Before onset %"])
 }
 
 fn live_row(name: &str, score: &WarningScore) -> [String; 6] {
@@ -76,7 +76,7 @@ fn live_row(name: &str, score: &WarningScore) -> [String; 6] {
         percent(score.se(), 1),
         percent(score.pp(), 1),
         number(score.false_per_hour(), 2),
-        number(score.median_lead_s(), 0),
+        number(score.median_lead_time_s(), 0),
         percent(score.before_onset(), 1),
     ]
 }
@@ -88,12 +88,13 @@ fn paper(folds: &Folds, section: &mut Section) -> Result<()> {
          rule are not ours.",
     );
     let mut table =
-        Table::new(["Method", "Se %", "+P %", "Mean absolute lead, s", "Mean signed lead, s"]);
+        Table::new(["Method", "Se %", "+P %", "Mean absolute lead time, s", "Mean signed, s"]);
     for (name, classifier) in
         [("Network", Classifier::Network), ("Logistic regression", Classifier::Logistic)]
     {
         let score = folds.score_models(&folds.train(classifier, Form::Paper)?, 1.0)?;
-        let leads = [score.mean_absolute_lead_s(), score.mean_lead_s()].map(|s| number(s, 1));
+        let leads =
+            [score.mean_absolute_lead_time_s(), score.mean_lead_time_s()].map(|s| number(s, 1));
         table.row(
             [name.into(), percent(score.se(), 1), percent(score.pp(), 1)].into_iter().chain(leads),
         );

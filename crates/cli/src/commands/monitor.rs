@@ -3,11 +3,11 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use stwatch::io::Warning;
-use stwatch::{MonitorOutput, Protocol, RowMonitor, SampleRate};
+use stwatch::{MonitorOutput, RowMonitor, SampleRate};
 
 use crate::exit;
-use crate::flags::{ReadFlags, choice};
-use crate::warning_flags::WarningFlags;
+use crate::flags::ReadFlags;
+use crate::warning_flags::{LiveFlags, WarningFlags};
 
 /// Watch a live ECG: rows of samples in, warnings and episodes out as JSON lines
 ///
@@ -23,10 +23,8 @@ use crate::warning_flags::WarningFlags;
   stwatch monitor --rate 250 --unit uV --protocol a < holter.csv"
 )]
 pub(crate) struct Args {
-    /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c)
-    /// [default: b]
-    #[arg(long, ignore_case = true, value_parser = choice::<Protocol>(&["a", "b", "c"]))]
-    protocol: Option<Protocol>,
+    #[command(flatten)]
+    live: LiveFlags,
     #[command(flatten)]
     warnings: WarningFlags,
     #[command(flatten)]
@@ -39,10 +37,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         return Err(exit::usage("the scale of the samples is needed: give --unit or --gain"));
     }
     let rate = SampleRate::from_hz(read.rate_hz.unwrap_or(f64::NAN)).map_err(exit::usage)?;
-    let (mut settings, model) = args.warnings.read()?;
-    if let Some(protocol) = args.protocol {
-        (settings.protocol, settings.custom_protocol) = (protocol, None);
-    }
+    let (settings, model) = args.warnings.apply(args.live.settings()?)?;
     let mut monitor =
         RowMonitor::new(rate, model.as_ref(), &read, &settings).map_err(exit::usage)?;
     let (mut input, mut out) = (io::stdin().lock(), MonitorOutput::default());
@@ -53,9 +48,8 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             Err(error) => break Err(error),
         };
-        // The parser keeps 100 faults at a time, and a row has two bytes or more.
-        let len = text.len().min(200);
-        let faults = monitor.push(&text[..len], &mut out).context("standard input")?;
+        let len = text.len();
+        let faults = monitor.push(text, &mut out).context("standard input")?;
         input.consume(len);
         tell(&faults, &mut out)?;
     };

@@ -12,7 +12,7 @@ use stwatch::{MonitorEvent, Replay, Settings};
 use crate::exit;
 use crate::flags::{self, ReadFlags};
 use crate::table::{Table, clock, number, percent};
-use crate::warning_flags::WarningFlags;
+use crate::warning_flags::{LiveFlags, WarningFlags};
 
 /// List the warnings that the monitor gives on recordings, or score them against annotations
 #[derive(Debug, clap::Args)]
@@ -30,6 +30,8 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    live: LiveFlags,
+    #[command(flatten)]
     warnings: WarningFlags,
     #[command(flatten)]
     read: ReadFlags,
@@ -42,7 +44,8 @@ struct Outcome {
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    let (read, (settings, model)) = (args.read.settings()?, args.warnings.read()?);
+    let read = args.read.settings()?;
+    let (settings, model) = args.warnings.apply(args.live.settings()?)?;
     let form = model.as_ref().map_or(Form::Live, Model::form);
     if form == Form::Paper && args.reference.is_none() {
         return Err(exit::usage(
@@ -87,10 +90,7 @@ pub(super) fn replay(
         Some(extension) => Replay::labelled_file(path, extension, read, settings)?,
         None => Replay::file(path, read, settings)?,
     };
-    replay
-        .notes()
-        .iter()
-        .for_each(|note| exit::warning(format_args!("{}: {note}", path.display())));
+    exit::warnings(path, replay.notes());
     Ok(replay)
 }
 
@@ -103,9 +103,9 @@ fn as_json(outcomes: &[Outcome], total: Option<&WarningScore>, form: Form) -> Va
             "pp": total.pp(),
             "false_per_hour": total.false_per_hour(),
             "before_onset": total.before_onset(),
-            "median_lead_s": total.median_lead_s(),
-            "mean_lead_s": total.mean_lead_s(),
-            "mean_absolute_lead_s": total.mean_absolute_lead_s(),
+            "median_lead_time_s": total.median_lead_time_s(),
+            "mean_lead_time_s": total.mean_lead_time_s(),
+            "mean_absolute_lead_time_s": total.mean_absolute_lead_time_s(),
         })
     });
     json!({"form": form, "records": outcomes.iter().map(record).collect::<Value>(), "gross": gross})
@@ -150,7 +150,7 @@ pub(super) fn score_table<'a>(
         ">+P %",
         ">False an hour",
         ">Before onset %",
-        ">Median lead s",
+        ">Median lead time s",
     ]);
     for (name, score) in scores {
         table.row([
@@ -160,7 +160,7 @@ pub(super) fn score_table<'a>(
             percent(score.pp(), 1),
             number(score.false_per_hour(), 2),
             percent(score.before_onset(), 1),
-            number(score.median_lead_s(), 0),
+            number(score.median_lead_time_s(), 0),
         ]);
     }
     table

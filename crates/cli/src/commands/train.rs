@@ -9,8 +9,9 @@ use stwatch::predict::Form;
 use stwatch::{Classifier, Replay, TrainSettings};
 
 use super::predict::{replay, score_table};
+use crate::exit;
 use crate::flags::{self, ReadFlags, choice};
-use crate::{exit, warning_flags};
+use crate::warning_flags::LiveFlags;
 
 /// Train a warning model on annotated recordings, for `monitor` and `predict`
 #[derive(Debug, clap::Args)]
@@ -43,15 +44,14 @@ pub(crate) struct Args {
     /// sees the future: it serves `predict`, to compare with the paper, and never `monitor`
     #[arg(long)]
     paper_form: bool,
-    /// A settings file, as `stwatch config` prints it or any part of that
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
+    #[command(flatten)]
+    live: LiveFlags,
     #[command(flatten)]
     read: ReadFlags,
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    let (read, settings) = (args.read.settings()?, warning_flags::settings(args.config.as_ref())?);
+    let (read, settings) = (args.read.settings()?, args.live.settings()?);
     let mut training = args.training();
     training.warnings = settings.monitor.warnings.clone();
     training.warnings.threshold = None;

@@ -140,8 +140,9 @@ fn a_model_is_trained_tried_on_another_patient_and_used_live() {
             "{tried}"
         );
     }
-    let live =
-        feed(&sandbox, 0, &format!("{MONITOR} --model m.json"), &rows(&with_episode()).concat());
+    let larger = StEpisode::new(300.0..450.0, -300.0).heart_rate_rise_bpm(25.0);
+    let text = rows(&Simulation::new(3).duration_s(400.0).st_episode(larger)).concat();
+    let live = feed(&sandbox, 0, &format!("{MONITOR} --model m.json"), &text);
     assert_eq!(lines(&live)[0]["event"], "warning");
     assert_says(&sandbox.run("predict unseen").stdout, &["unseen: 2 warnings", "Told at"]);
 }

@@ -35,7 +35,7 @@ impl LivePoint {
     }
 
     /// The inverse of the variance of its level, in 1/µV²; 0 if it has no level.
-    pub fn weight(&self) -> f32 {
+    fn weight(&self) -> f32 {
         if self.level_uv.is_finite() { self.noise_uv.max(MIN_NOISE_UV).powi(-2) } else { 0.0 }
     }
 }

@@ -12,13 +12,13 @@ const FIRST_POINTS: u64 = 30;
 /// A fixed reference is that of the first three minutes.
 const FIXED_POINTS: u64 = 90;
 /// A point this far below the reference has half the weight, and one twice as far next to none.
-const DEPRESSION_UV: f32 = 30.0;
+const DEPRESSION_UV: f32 = 20.0;
 /// The same for a point above it.
-const ELEVATION_UV: f32 = 60.0;
+const ELEVATION_UV: f32 = 30.0;
 /// Most episodes are depressions, so higher levels are likelier to be the resting one.
 const ELEVATION_WEIGHT: f32 = 4.0;
 /// No point is ignored altogether, so that a change that lasts for hours is followed in the end.
-const MIN_WEIGHT: f32 = 0.01;
+const MIN_WEIGHT: f32 = 0.03;
 /// A point with this standard error has half the weight.
 const NOISE_UV: f32 = 15.0;
 /// The usual heart rate is the mean of about this time.
@@ -29,6 +29,12 @@ const RATE_STEP_BPM: f32 = 4.0;
 const RECOVERY_BPM: f32 = 8.0;
 /// ...which is followed with this time constant.
 const RECOVERY_S: f32 = 120.0;
+/// At rest, the reference also creeps towards the level at up to 1 µV a minute...
+const CREEP_UV_PER_S: f32 = 1.0 / 60.0;
+/// ...gaining speed up to the first of these distances, and at half of it by the second.
+const CREEP_REACH_UV: [f32; 2] = [20.0, 50.0];
+/// This far above the usual rate the creep is halved, and a few times as far it has stopped.
+const CREEP_RATE_BPM: f32 = 2.0;
 
 /// A running mean of the level, in which points that may belong to an episode count for little.
 #[derive(Debug, Clone)]
@@ -82,6 +88,26 @@ impl LiveReference {
         let share = (weight / self.weight).max(if recovering { STEP_S / RECOVERY_S } else { 0.0 });
         approach(&mut self.level_uv, point.level_uv, share);
         approach(&mut self.own_rate_bpm, point.heart_rate_bpm, share);
+        if self.rule == ReferenceRule::Tracked && self.points > FIRST_POINTS {
+            self.level_uv += self.creep_uv(point);
+        }
+    }
+
+    /// A mean lags behind steady drift, and trusts the level less the more it lags. The creep
+    /// keeps it up, and is too slow to follow an episode.
+    fn creep_uv(&self, point: &LivePoint) -> f32 {
+        let [full_uv, half_uv] = CREEP_REACH_UV;
+        let deviation_uv = point.level_uv - self.level_uv;
+        let pull =
+            (deviation_uv / full_uv).clamp(-1.0, 1.0) / (1.0 + (deviation_uv / half_uv).powi(4));
+        let calm = (1.0 + (self.excess_rate_bpm(point) / CREEP_RATE_BPM - 1.0).exp()).recip();
+        CREEP_UV_PER_S * STEP_S * pull * calm
+    }
+
+    /// The heart rate less the usual one; 0 if unknown.
+    fn excess_rate_bpm(&self, point: &LivePoint) -> f32 {
+        let excess_bpm = point.heart_rate_bpm - self.usual_rate_bpm;
+        if excess_bpm.is_nan() { 0.0 } else { excess_bpm }
     }
 
     /// How far a point is to be believed to show the resting level.
@@ -94,8 +120,7 @@ impl LiveReference {
         };
         let near = (1.0 + (deviation_uv / reach_uv).powi(4)).recip() + MIN_WEIGHT;
         let clean = (1.0 + (point.noise_uv / NOISE_UV).powi(2)).recip();
-        let rate_steps = (point.heart_rate_bpm - self.usual_rate_bpm) / RATE_STEP_BPM;
-        let calm = if rate_steps.is_nan() { 1.0 } else { (-rate_steps.clamp(-1.0, 3.0)).exp() };
+        let calm = (-(self.excess_rate_bpm(point) / RATE_STEP_BPM).clamp(-1.0, 3.0)).exp();
         side * near * clean * calm
     }
 }

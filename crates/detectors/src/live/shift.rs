@@ -11,8 +11,10 @@ const STEP_POINTS: usize = 35;
 const BEFORE_POINTS: usize = 30;
 /// ...and has been over for 14 s. A longer wait would let the protocol be met first.
 const PLATEAU_POINTS: usize = 7;
-/// Larger steps may be a spasm of an artery, which also is sudden and alters the QRS complex.
-const STEP_UV: RangeInclusive<f32> = 50.0..=200.0;
+/// Smaller steps are left to the running mean, and larger ones to become episodes.
+const STEP_UV: RangeInclusive<f32> = 40.0..=200.0;
+/// A larger rise may be the spasm of an artery, which also is sudden and alters the QRS complex.
+const MAX_RISE_UV: f32 = 120.0;
 /// A step starts within this distance of the reference.
 const START_UV: f32 = 35.0;
 /// The level on the plateau varies by less than this share of the step.
@@ -21,8 +23,8 @@ const FLATNESS: f32 = 0.15;
 const QRS_CHANGE: f32 = 0.15;
 /// With a larger rise in heart rate, the step may be ischemic.
 const RATE_RISE_BPM: f32 = 6.0;
-/// A jump can be taken back for this long.
-const UNDO_S: f64 = 1800.0;
+/// A jump is on trial for this long. After that, only another step takes it back.
+const UNDO_S: f64 = 300.0;
 
 /// Tells when the reference should jump.
 #[derive(Debug, Clone, Default)]
@@ -59,7 +61,9 @@ impl ShiftFinder {
         let step_uv = now.level_uv - before.level_uv;
         let flat =
             |point: &LivePoint| (point.level_uv - now.level_uv).abs() < FLATNESS * step_uv.abs();
+        let returns = self.last.is_some_and(|(_, last_uv)| (step_uv + last_uv).abs() < START_UV);
         let level_stepped = STEP_UV.contains(&step_uv.abs())
+            && (step_uv <= MAX_RISE_UV || returns)
             && (before.level_uv - reference_uv).abs() < START_UV
             && self.points.range(..=PLATEAU_POINTS).all(flat);
         let change_uv = distance_uv(&now.qrs_uv, &before.qrs_uv);

@@ -112,7 +112,7 @@ mod tests {
     }
 
     fn features(random: &mut ChaCha8Rng) -> Features {
-        Features::new(std::array::from_fn(|_| random.random())).unwrap()
+        Features::new(&random.random::<[f32; Features::LEN]>()).unwrap()
     }
 
     #[test]

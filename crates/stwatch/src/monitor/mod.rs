@@ -9,7 +9,7 @@ mod replay;
 mod rows;
 mod training;
 
-use ecg_core::{Block, SampleRate, Trend};
+use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_klt::Shape;
 use serde::{Deserialize, Serialize};
 use st_detectors::{LiveDetector, LiveSettings};
@@ -22,7 +22,7 @@ pub use rows::RowMonitor;
 pub use training::{Classifier, TrainSettings, train_model};
 
 use crate::measurer::{Measured, Measurer};
-use crate::{Detector, Error, Settings};
+use crate::{Detector, Error, Settings, StageError};
 use bins::BeatBins;
 use lead::LeadMonitor;
 
@@ -49,7 +49,7 @@ pub struct MonitorSettings {
 /// signal is cut into blocks.
 ///
 /// ```
-/// use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings};
+/// use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings, Stage};
 /// # use ecg_sim::{Simulation, StEpisode};
 /// # let dip = StEpisode::new(400.0..600.0, -200.0);
 /// # let feed = Simulation::new(1).lead_count(1).duration_s(700.0).st_episode(dip).blocks(100)?;
@@ -142,10 +142,56 @@ impl Monitor {
         })
     }
 
+    fn measure_hop(&mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
+        self.measurer.push(&self.hop, &mut self.step)?;
+        self.hop.clear();
+        out.beats.append(&mut self.step.front.beats);
+        out.trend.append(&mut self.step.trend);
+        Ok(())
+    }
+
+    /// Reads each new beat at the points found on the latest average beat.
+    fn gather_beats(&mut self) -> Result<(), StageError> {
+        for window in &self.step.front.windows {
+            let Some(beat) = self.measurer.read(window)? else { continue };
+            for LeadMonitor { lead, bins, .. } in &mut self.leads {
+                if let Some((st, shape)) = beat.lead(*lead).zip(Shape::measure(window, *lead)?) {
+                    bins.push(beat.time_s, beat.heart_rate_bpm, st, &shape);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn judge_steps(&mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
+        let at_s = self.measurer.duration_s();
+        loop {
+            let time_s = self.steps as f64 * Trend::STEP_S;
+            if bins::end_s(time_s) > self.measurer.settled_s() {
+                return Ok(());
+            }
+            self.steps += 1;
+            let mut deviations = Vec::with_capacity(self.leads.len());
+            for lead in &mut self.leads {
+                let observation = lead.step(time_s, at_s, &mut out.events)?;
+                deviations.push(observation.state);
+                if let Some(log) = &mut self.log {
+                    log[lead.lead].push((at_s, observation));
+                }
+            }
+            out.deviations.push(deviations);
+        }
+    }
+}
+
+impl Stage for Monitor {
+    type Input = Block;
+    type Output = MonitorOutput;
+
     /// Takes the next samples, in µV, and appends whatever can now be told.
-    pub fn push(&mut self, block: &Block, out: &mut MonitorOutput) -> Result<(), Error> {
+    fn push(&mut self, block: &Block, out: &mut MonitorOutput) -> Result<(), StageError> {
         if !block.is_empty() {
-            ecg_core::Error::check_lead_count(self.leads.len(), block.lead_count())?;
+            StageError::check_lead_count(self.leads.len(), block.lead_count())?;
         }
         let mut taken = 0;
         while taken < block.len() {
@@ -165,53 +211,12 @@ impl Monitor {
 
     /// Ends the signal: appends the last beats and trend points, and ends any episode under way.
     /// The last few seconds, which could not yet be judged, give no warning or start.
-    pub fn finish(mut self, out: &mut MonitorOutput) -> Result<(), Error> {
+    fn finish(mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
         self.measure_hop(out)?;
         let at_s = self.measurer.duration_s();
         self.measurer.finish(&mut self.step)?;
         out.beats.append(&mut self.step.front.beats);
         out.trend.append(&mut self.step.trend);
-        Ok(self.leads.into_iter().try_for_each(|lead| lead.finish(at_s, &mut out.events))?)
-    }
-
-    fn measure_hop(&mut self, out: &mut MonitorOutput) -> Result<(), Error> {
-        self.measurer.push(&self.hop, &mut self.step)?;
-        self.hop.clear();
-        out.beats.append(&mut self.step.front.beats);
-        out.trend.append(&mut self.step.trend);
-        Ok(())
-    }
-
-    /// Reads each new beat at the points found on the latest average beat.
-    fn gather_beats(&mut self) -> Result<(), Error> {
-        for window in &self.step.front.windows {
-            let Some(beat) = self.measurer.read(window)? else { continue };
-            for LeadMonitor { lead, bins, .. } in &mut self.leads {
-                if let Some((st, shape)) = beat.lead(*lead).zip(Shape::measure(window, *lead)?) {
-                    bins.push(beat.time_s, beat.heart_rate_bpm, st, &shape);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn judge_steps(&mut self, out: &mut MonitorOutput) -> Result<(), Error> {
-        let at_s = self.measurer.duration_s();
-        loop {
-            let time_s = self.steps as f64 * Trend::STEP_S;
-            if bins::end_s(time_s) > self.measurer.settled_s() {
-                return Ok(());
-            }
-            self.steps += 1;
-            let mut deviations = Vec::with_capacity(self.leads.len());
-            for lead in &mut self.leads {
-                let observation = lead.step(time_s, at_s, &mut out.events)?;
-                deviations.push(observation.state);
-                if let Some(log) = &mut self.log {
-                    log[lead.lead].push((at_s, observation));
-                }
-            }
-            out.deviations.push(deviations);
-        }
+        self.leads.into_iter().try_for_each(|lead| lead.finish(at_s, &mut out.events))
     }
 }

@@ -6,7 +6,7 @@ use ecg_io::ReferenceMark;
 use st_detectors::{
     CandidateSettings, ReferenceKnot, find_centered_candidates, reference_from_knots,
 };
-use st_predict::{FeatureTracker, Features, Model, WarnerSettings};
+use st_predict::{Features, Model, WarnerSettings, Watcher};
 
 use super::replay::LeadLog;
 use super::{MonitorEvent, MonitorEventKind};
@@ -37,12 +37,12 @@ pub(super) fn candidates(
     let spans_s = find_centered_candidates(&deviation_uv, &CandidateSettings::centered())?;
 
     let mut starts_s = spans_s.iter().map(|span_s| span_s.start).peekable();
-    let (mut tracker, mut found) = (FeatureTracker::default(), Vec::new());
+    let (mut watcher, mut found) = (Watcher::new(&Default::default())?, Vec::new());
     for (&(_, mut seen), &reference_uv) in log.observations.iter().zip(reference_uv.values()) {
         seen.state.reference_uv = reference_uv;
-        tracker.push(&seen);
+        watcher.push(&seen);
         if let Some(start_s) = starts_s.next_if(|&start_s| start_s <= seen.point.time_s) {
-            found.extend(tracker.features().map(|features| (start_s, features)));
+            found.extend(watcher.features().map(|features| (start_s, features)));
         }
     }
     Ok(found)
@@ -52,9 +52,10 @@ pub(super) fn candidates(
 fn knot(log: &LeadLog, time_s: f64) -> Option<ReferenceKnot> {
     let first = ((time_s / Trend::STEP_S).round() as usize).saturating_sub(KNOT_REACH_POINTS);
     let near = log.observations.iter().skip(first).take(2 * KNOT_REACH_POINTS + 1);
-    let points = near.map(|(_, seen)| seen.point).filter(|point| point.weight() > 0.0);
-    let total: f32 = points.clone().map(|point| point.weight()).sum();
-    let level_uv = points.map(|point| point.weight() / total * point.level_uv).sum();
+    let points = near.map(|(_, seen)| seen.point).filter(|point| point.level_uv.is_finite());
+    let weighted = points.map(|point| (point.noise_uv.powi(-2), point.level_uv));
+    let total: f32 = weighted.clone().map(|(weight, _)| weight).sum();
+    let level_uv = weighted.map(|(weight, level_uv)| weight / total * level_uv).sum();
     (total > 0.0).then_some(ReferenceKnot::new(time_s, level_uv))
 }
 

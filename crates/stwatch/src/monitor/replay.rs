@@ -61,15 +61,15 @@ impl Replay {
     }
 
     /// Plays a file, and takes its true episodes and the experts' reference marks from the
-    /// annotation file beside it that has this extension, such as `sta` or `atr`.
+    /// annotation file beside it whose extension is `reference`, such as `sta` or `atr`.
     pub fn labelled_file(
         path: impl AsRef<Path>,
-        extension: &str,
+        reference: &str,
         read_settings: &ReadSettings,
         settings: &Settings,
     ) -> Result<Self, Error> {
         let labels =
-            Annotations::read(record_file(path.as_ref(), extension.trim_start_matches('.')))?;
+            Annotations::read(record_file(path.as_ref(), reference.trim_start_matches('.')))?;
         let replay = Self::file(path, read_settings, settings)?;
         let marks = labels.reference_marks(replay.rate);
         Ok(Self { labels: labels.episodes(replay.rate, replay.duration_s), marks, ..replay })

@@ -1,9 +1,12 @@
-use ecg_core::{Block, SampleRate};
+use ecg_core::{Block, SampleRate, Stage};
 use ecg_io::{ReadSettings, RowParser, Warning};
 use st_predict::{Model, Warner};
 
 use super::{Monitor, MonitorOutput};
 use crate::{Error, Settings};
+
+/// The parser keeps 100 faults at a time, and a row has two bytes or more.
+const PIECE_BYTES: usize = 200;
 
 /// A [`Monitor`] for rows of text, as they come from a pipe or a serial port.
 ///
@@ -35,15 +38,19 @@ impl RowMonitor {
     }
 
     /// Takes any piece of the text, appends whatever can now be told, and returns what is wrong
-    /// with its rows, up to 100 faults. It fails only if the first lines settle no leads or scale.
+    /// with its rows. It fails only if the first lines settle no leads or scale.
     pub fn push(&mut self, text: &[u8], out: &mut MonitorOutput) -> Result<Vec<Warning>, Error> {
-        self.rows.push(text, &mut self.block)?;
-        let known = out.events.len();
-        self.take_rows(out)?;
-        Ok(self.conclude(known, out))
+        let mut faults = Vec::new();
+        for piece in text.chunks(PIECE_BYTES) {
+            self.rows.push(piece, &mut self.block)?;
+            let known = out.events.len();
+            self.take_rows(out)?;
+            faults.append(&mut self.conclude(known, out));
+        }
+        Ok(faults)
     }
 
-    /// Ends the text, as [`Monitor::finish`] does. It fails if there was no row at all.
+    /// Ends the text, as a [`Monitor`] ends its signal. It fails if there was no row at all.
     pub fn finish(mut self, out: &mut MonitorOutput) -> Result<Vec<Warning>, Error> {
         self.rows.finish(&mut self.block)?;
         let known = out.events.len();
@@ -61,7 +68,7 @@ impl RowMonitor {
         }
         let pushed = self.monitor.as_mut().map_or(Ok(()), |monitor| monitor.push(&self.block, out));
         self.block.clear();
-        pushed
+        Ok(pushed?)
     }
 
     /// Renumbers the leads of the events after the first `known`, and takes the parser's warnings.

@@ -42,7 +42,7 @@ pub struct TrainSettings {
     /// Whether the model is for a monitor or for comparison with the paper. Default: live.
     pub form: Form,
     /// The threshold is the highest that warns of this share of the training episodes in time, or
-    /// of as many as any does. Default: 0.8.
+    /// of as many as any does. From 0.01 to 1, not a percentage. Default: 0.8.
     pub sensitivity: f64,
     /// The fitting of a logistic regression.
     pub logistic: LogisticSettings,

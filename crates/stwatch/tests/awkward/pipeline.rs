@@ -4,7 +4,7 @@ use std::io::sink;
 
 use ecg_sim::{Artifact, Oscillation, Shift, Simulation, StEpisode, TWaveEpisode};
 use stwatch::{Analysis, Analyzer, Monitor, SampleRate, SeriesKind, Settings, Trend};
-use stwatch::{Error, MonitorOutput, Replay};
+use stwatch::{Error, MonitorOutput, Replay, Stage};
 
 use crate::{ECG, with_each, with_pairs};
 

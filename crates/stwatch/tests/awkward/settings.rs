@@ -1,6 +1,6 @@
 //! Every number in the settings is either refused, or works: also at the limits of its range.
 
-use stwatch::{Error, Monitor, MonitorOutput, Settings};
+use stwatch::{Error, Monitor, MonitorOutput, Settings, Stage};
 use toml::{Table, Value};
 
 use crate::pipeline::with_everything;
