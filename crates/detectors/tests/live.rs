@@ -89,6 +89,16 @@ fn a_large_sudden_rise_is_an_episode_unless_it_takes_a_shift_back() {
 }
 
 #[test]
+fn a_change_of_level_and_qrs_shape_that_takes_most_of_a_minute_is_an_episode() {
+    let found = episodes(|s, point| {
+        let share = ((s - 1800.0).min(2000.0 - s) / 50.0).clamp(0.0, 1.0) as f32;
+        point.level_uv -= 110.0 * share;
+        point.qrs_uv[0] -= 900.0 * share;
+    });
+    assert!(matches!(found[..], [Episode { end_s: 1970.0..1990.0, .. }]), "{found:?}");
+}
+
+#[test]
 fn a_slow_episode_with_a_rising_rate_is_not_taken_for_drift() {
     let found = episodes(|s, point| {
         let share = ((s - 1800.0).min(5400.0 - s) / 1200.0).clamp(0.0, 1.0) as f32;

@@ -26,8 +26,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("The monitor's episodes");
     section.text(
         "Gross figures from 0 s: `ltst` by protocol A and `edb` by B. The constants of the live \
-         reference were chosen on `ltst`, so expect a little less on other patients. `edb` played \
-         no part in that, but its excerpts are short and hold few episodes.",
+         reference were chosen with these records in view, so expect a little less on other \
+         patients. The `edb` excerpts are short and hold few episodes.",
     );
     let mut table =
         Table::new(["Records", "Method", "Se %", "+P %", "Duration Se %", "Duration +P %"]);

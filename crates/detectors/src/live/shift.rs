@@ -19,6 +19,10 @@ const MAX_RISE_UV: f32 = 120.0;
 const START_UV: f32 = 35.0;
 /// The level on the plateau varies by less than this share of the step.
 const FLATNESS: f32 = 0.15;
+/// This share of the step is made within 32 s, half of which is the smoothing. Ischemia also
+/// alters the QRS complex, but takes longer.
+const SUDDEN_SHARE: f32 = 0.8;
+const SUDDEN_POINTS: usize = 16;
 /// The QRS complex changes by at least this share of its size.
 const QRS_CHANGE: f32 = 0.15;
 /// With a larger rise in heart rate, the step may be ischemic.
@@ -61,11 +65,16 @@ impl ShiftFinder {
         let step_uv = now.level_uv - before.level_uv;
         let flat =
             |point: &LivePoint| (point.level_uv - now.level_uv).abs() < FLATNESS * step_uv.abs();
+        let sudden = |age: usize| {
+            let change_uv = self.points[age].level_uv - self.points[age + SUDDEN_POINTS].level_uv;
+            change_uv / step_uv >= SUDDEN_SHARE
+        };
         let returns = self.last.is_some_and(|(_, last_uv)| (step_uv + last_uv).abs() < START_UV);
         let level_stepped = STEP_UV.contains(&step_uv.abs())
             && (step_uv <= MAX_RISE_UV || returns)
             && (before.level_uv - reference_uv).abs() < START_UV
-            && self.points.range(..=PLATEAU_POINTS).all(flat);
+            && self.points.range(..=PLATEAU_POINTS).all(flat)
+            && (0..=STEP_POINTS - SUDDEN_POINTS).any(sudden);
         let change_uv = distance_uv(&now.qrs_uv, &before.qrs_uv);
         let shape_stepped = change_uv > QRS_CHANGE * distance_uv(&before.qrs_uv, &[0.0; 5])
             && distance_uv(&now.qrs_uv, &settled.qrs_uv) < change_uv / 3.0
