@@ -50,5 +50,6 @@ pub use logistic::LogisticSettings;
 pub use model::{Form, Model};
 pub use network::NetworkSettings;
 pub use observation::Observation;
+pub use st_detectors::{CandidateSettings, LiveDeviation, LivePoint};
 pub use warner::{Warner, WarnerSettings, Warning, WarningRule};
 pub use watcher::{Look, Watcher};

@@ -11,8 +11,14 @@ use crate::report::{Section, Table, number, percent};
 use crate::train::models::{replays, training};
 
 const FOLDS: usize = 6;
+const MIN_SE: f64 = 75.0;
+const MIN_PP: f64 = 50.0;
 /// Multiples of the odds of each fold's own threshold.
 const STRICTNESS: [f32; 4] = [0.5, 1.0, 2.0, 4.0];
+
+/// One episode more or less moves the merit by about 0.7 points, so warners this close are tied,
+/// and the simpler is the default.
+const TIE_POINTS: f64 = 1.5;
 
 /// The replays with the fold of each.
 struct Folds(Vec<(&'static Replay, usize)>);
@@ -48,17 +54,20 @@ fn live(folds: &Folds, section: &mut Section) -> Result<()> {
     others.iter().for_each(|(name, score)| table.row(live_row(name, score)));
     section.table(table);
 
-    section.text("The default at other thresholds:");
+    section.text(format!(
+        "The aim is an Se of {MIN_SE} % with a +P of {MIN_PP} %. The default at other thresholds:"
+    ));
     let mut table = live_table("Odds of the threshold");
     for factor in STRICTNESS {
         table.row(live_row(&format!("× {factor}"), &folds.score_models(&logistic, factor)?));
     }
     section.table(table);
 
-    section.at_least("warning Se, %", default.se().map(|se| 100.0 * se), 75.0);
-    section.at_least("warning +P, %", default.pp().map(|pp| 100.0 * pp), 50.0);
+    section.at_least("warning Se, %", default.se().map(|se| 100.0 * se), MIN_SE);
+    section.at_least("warning +P, %", default.pp().map(|pp| 100.0 * pp), MIN_PP);
     let best_other = others.iter().map(|(_, score)| merit(score)).fold(0.0, f64::max);
-    section.at_least("the default's lead in √(Se × +P), points", merit(&default) - best_other, 0.0);
+    let behind = best_other - merit(&default);
+    section.at_most("the default behind the best other in √(Se × +P), points", behind, TIE_POINTS);
     Ok(())
 }
 
@@ -76,7 +85,7 @@ fn live_row(name: &str, score: &WarningScore) -> [String; 6] {
         percent(score.se(), 1),
         percent(score.pp(), 1),
         number(score.false_per_hour(), 2),
-        number(score.median_lead_time_s(), 0),
+        number(score.median_lead_time_s(), 1),
         percent(score.before_onset(), 1),
     ]
 }

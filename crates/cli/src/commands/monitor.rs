@@ -2,7 +2,6 @@ use std::io::{self, BufRead, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use stwatch::io::Warning;
 use stwatch::{MonitorOutput, RowMonitor, SampleRate};
 
 use crate::exit;
@@ -49,18 +48,18 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
             Err(error) => break Err(error),
         };
         let len = text.len();
-        let faults = monitor.push(text, &mut out).context("standard input")?;
+        let notes = monitor.push(text, &mut out).context("standard input")?;
         input.consume(len);
-        tell(&faults, &mut out)?;
+        tell(&notes, &mut out).context("standard output")?;
     };
     let finished = monitor.finish(&mut out).context("standard input");
-    tell(finished.as_deref().unwrap_or_default(), &mut out)?;
+    tell(finished.as_deref().unwrap_or_default(), &mut out).context("standard output")?;
     read.context("standard input")?;
     finished.map(|_| ExitCode::SUCCESS)
 }
 
-fn tell(faults: &[Warning], out: &mut MonitorOutput) -> io::Result<()> {
-    faults.iter().for_each(exit::warning);
+fn tell(notes: &[String], out: &mut MonitorOutput) -> io::Result<()> {
+    notes.iter().for_each(exit::warning);
     for event in &out.events {
         let mut stdout = io::stdout().lock();
         writeln!(stdout, "{}", serde_json::to_string(event)?)?;

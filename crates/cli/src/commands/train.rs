@@ -53,6 +53,9 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let (read, settings) = (args.read.settings()?, args.live.settings()?);
     let mut training = args.training();
+    if training.classifier != Classifier::Network && (args.seed.is_some() || args.steps.is_some()) {
+        return Err(exit::usage("--seed and --steps serve only --classifier network"));
+    }
     training.warnings = settings.monitor.warnings.clone();
     training.warnings.threshold = None;
 
@@ -64,6 +67,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
 
     let hours = replays.iter().map(Replay::duration_s).sum::<f64>() / 3600.0;
     let episodes: usize = replays.iter().map(|replay| replay.labels().len()).sum();
+    ensure!(episodes > 0, "the {:?} annotations hold no ST episode to learn from", args.reference);
     let model = stwatch::train_model(&replays, &training)?.with_description(format!(
         "Trained by stwatch {} (recordings: {}, hours: {hours:.1}, episodes: {episodes})",
         env!("CARGO_PKG_VERSION"),

@@ -74,6 +74,42 @@ fn each_line_comes_as_soon_as_its_at_s_has_been_written() {
 }
 
 #[test]
+fn a_lead_that_cannot_be_measured_is_not_passed_off_as_quiet() {
+    let (sandbox, mut rows) = (Sandbox::new(), rows(&Simulation::new(1).duration_s(300.0)));
+    let wrong_unit = feed(&sandbox, 0, "monitor --rate 250 --unit mV --leads 1", &rows.concat());
+    assert_says(&wrong_unit.stderr, &["lead 1 has had no ST level since 0 s", "unit"]);
+    assert_eq!((wrong_unit.stdout.as_str(), wrong_unit.stderr.lines().count()), ("", 1));
+    let replayed = sandbox.run("predict rows.csv --rate 250 --unit mV");
+    assert_says(&replayed.stderr, &["rows.csv: lead 0 has no ST level for 100 % of the time"]);
+
+    rows[25_000..50_000].fill("NaN,NaN\n".into());
+    let gap = feed(&sandbox, 0, MONITOR, &rows.concat()).stderr;
+    assert_says(&gap, &["lead 0 has had no ST level since 1", "lead 1 is measured again from 2"]);
+    assert_eq!(gap.lines().count(), 4, "{gap}");
+}
+
+#[test]
+fn a_heading_and_crlf_change_nothing() {
+    let (sandbox, text) = (Sandbox::new(), rows(&with_episode()).concat());
+    let plain = feed(&sandbox, 0, MONITOR, &text);
+    let windows =
+        feed(&sandbox, 0, MONITOR, &format!("\u{feff}I,II\n{text}").replace('\n', "\r\n"));
+    assert_eq!(lines(&plain).len(), 3);
+    assert_eq!((windows.stdout, windows.stderr.as_str()), (plain.stdout, ""));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let sandbox = Sandbox::new();
+    sandbox.write("rows.csv", rows(&with_episode()).concat());
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let input = File::open(sandbox.path("rows.csv")).unwrap();
+    let output = sandbox.command(MONITOR).stdin(input).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+}
+
+#[test]
 fn the_protocol_decides_what_is_an_episode() {
     let small =
         Simulation::new(1).duration_s(400.0).st_episode(StEpisode::new(200.0..330.0, -92.0));
@@ -101,6 +137,7 @@ fn wrong_usage_and_empty_input_are_refused() {
             "new.json: the model has format_version 2",
         ),
         (1, MONITOR, "no rows"),
+        (2, "train r --reference sta --out m.json --seed 2", "--classifier network"),
     ] {
         assert_says(&feed(&sandbox, status, arguments, "").stderr, &[phrase]);
     }

@@ -29,10 +29,10 @@ const RATE_STEP_BPM: f32 = 4.0;
 const RECOVERY_BPM: f32 = 8.0;
 /// ...which is followed with this time constant.
 const RECOVERY_S: f32 = 120.0;
-/// At rest, the reference also creeps towards the level at up to 1 µV a minute...
-const CREEP_UV_PER_S: f32 = 1.0 / 60.0;
+/// At rest, the reference also creeps towards the level at up to 1.5 µV a minute...
+const CREEP_UV_PER_S: f32 = 1.5 / 60.0;
 /// ...gaining speed up to the first of these distances, and at half of it by the second.
-const CREEP_REACH_UV: [f32; 2] = [20.0, 50.0];
+const CREEP_REACH_UV: [f32; 2] = [20.0, 40.0];
 /// This far above the usual rate the creep is halved, and a few times as far it has stopped.
 const CREEP_RATE_BPM: f32 = 2.0;
 

@@ -17,7 +17,7 @@ const STEP_UV: RangeInclusive<f32> = 40.0..=200.0;
 const MAX_RISE_UV: f32 = 120.0;
 /// A step starts within this distance of the reference.
 const START_UV: f32 = 35.0;
-/// The level on the plateau varies by less than this share of the step.
+/// The level on the plateau, and for as long before the step, varies by less than this share of the step.
 const FLATNESS: f32 = 0.15;
 /// This share of the step is made within 32 s, half of which is the smoothing. Ischemia also
 /// alters the QRS complex, but takes longer.
@@ -63,8 +63,9 @@ impl ShiftFinder {
         let earliest = self.points.get(STEP_POINTS + BEFORE_POINTS)?;
         let [now, settled, before] = [0, PLATEAU_POINTS, STEP_POINTS].map(|age| &self.points[age]);
         let step_uv = now.level_uv - before.level_uv;
-        let flat =
-            |point: &LivePoint| (point.level_uv - now.level_uv).abs() < FLATNESS * step_uv.abs();
+        let alike = |a: &LivePoint, b: &LivePoint| {
+            (a.level_uv - b.level_uv).abs() < FLATNESS * step_uv.abs()
+        };
         let sudden = |age: usize| {
             let change_uv = self.points[age].level_uv - self.points[age + SUDDEN_POINTS].level_uv;
             change_uv / step_uv >= SUDDEN_SHARE
@@ -73,7 +74,8 @@ impl ShiftFinder {
         let level_stepped = STEP_UV.contains(&step_uv.abs())
             && (step_uv <= MAX_RISE_UV || returns)
             && (before.level_uv - reference_uv).abs() < START_UV
-            && self.points.range(..=PLATEAU_POINTS).all(flat)
+            && self.points.range(..=PLATEAU_POINTS).all(|point| alike(point, now))
+            && alike(before, &self.points[STEP_POINTS + PLATEAU_POINTS])
             && (0..=STEP_POINTS - SUDDEN_POINTS).any(sudden);
         let change_uv = distance_uv(&now.qrs_uv, &before.qrs_uv);
         let shape_stepped = change_uv > QRS_CHANGE * distance_uv(&before.qrs_uv, &[0.0; 5])

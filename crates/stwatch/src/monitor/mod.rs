@@ -4,6 +4,7 @@ mod bins;
 mod event;
 mod lead;
 mod model_file;
+mod outage;
 mod paper;
 mod replay;
 mod rows;

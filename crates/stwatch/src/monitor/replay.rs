@@ -6,7 +6,7 @@ use st_eval::{WarningScore, WarningScoreSettings, score_warnings};
 use st_predict::{Form, Model, Observation, WarnerSettings};
 
 use super::lead::warning_event;
-use super::{Monitor, MonitorEvent, MonitorEventKind, MonitorOutput};
+use super::{Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, outage};
 use crate::batch::record_file;
 use crate::{Error, Settings};
 
@@ -25,7 +25,7 @@ pub struct Replay {
     episode_events: Vec<MonitorEvent>,
     pub(super) labels: Vec<Episode>,
     pub(super) marks: Vec<ReferenceMark>,
-    /// What the user should know about the file.
+    /// What the user should know about the recording.
     notes: Vec<String>,
 }
 
@@ -56,8 +56,9 @@ impl Replay {
         let leads: Vec<_> = reader.info().leads.iter().map(|lead| lead.index).collect();
         let replay =
             Self::play(reader.info().rate, &leads, settings, |block| Ok(reader.read(block)?));
-        let notes = reader.warnings().iter().map(ToString::to_string).collect();
-        Ok(Self { notes, ..replay.map_err(|error| error.in_file(path.as_ref()))? })
+        let mut replay = replay.map_err(|error| error.in_file(path.as_ref()))?;
+        replay.notes.splice(..0, reader.warnings().iter().map(ToString::to_string));
+        Ok(replay)
     }
 
     /// Plays a file, and takes its true episodes and the experts' reference marks from the
@@ -93,14 +94,19 @@ impl Replay {
         monitor.finish(&mut out)?;
         out.events.retain(|event| event.kind != MonitorEventKind::Warning);
         out.events.iter_mut().for_each(|event| event.lead = leads[event.lead]);
+        let leads: Vec<_> =
+            logs.map(|(observations, &lead)| LeadLog { lead, observations }).collect();
+        let notes = leads.iter().filter_map(|log| {
+            outage::summary(log.lead, log.observations.iter().map(|(_, seen)| &seen.state))
+        });
         Ok(Self {
             rate,
             duration_s: rate.time_s(samples),
-            leads: logs.map(|(observations, &lead)| LeadLog { lead, observations }).collect(),
+            notes: notes.collect(),
+            leads,
             episode_events: out.events,
             labels: Vec::new(),
             marks: Vec::new(),
-            notes: Vec::new(),
         })
     }
 
@@ -120,7 +126,7 @@ impl Replay {
         self.duration_s
     }
 
-    /// What the user should know about the file, one sentence each.
+    /// What the user should know about the recording, one sentence each.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

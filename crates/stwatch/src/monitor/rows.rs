@@ -1,7 +1,8 @@
 use ecg_core::{Block, SampleRate, Stage};
-use ecg_io::{ReadSettings, RowParser, Warning};
+use ecg_io::{ReadSettings, RowParser};
 use st_predict::{Model, Warner};
 
+use super::outage::Outage;
 use super::{Monitor, MonitorOutput};
 use crate::{Error, Settings};
 
@@ -21,6 +22,7 @@ pub struct RowMonitor {
     settings: Settings,
     /// Made when the first rows have told the number of leads.
     monitor: Option<Monitor>,
+    outages: Vec<Outage>,
 }
 
 impl RowMonitor {
@@ -34,26 +36,29 @@ impl RowMonitor {
         let warner = super::warner(model, &settings.monitor.warnings)?;
         Monitor::with_warner(rate, 1, &warner, settings)?;
         let (rows, settings) = (RowParser::new(read_settings)?, settings.clone());
-        Ok(Self { rows, block: Block::default(), rate, warner, settings, monitor: None })
+        let (block, monitor, outages) = Default::default();
+        Ok(Self { rows, block, rate, warner, settings, monitor, outages })
     }
 
-    /// Takes any piece of the text, appends whatever can now be told, and returns what is wrong
-    /// with its rows. It fails only if the first lines settle no leads or scale.
-    pub fn push(&mut self, text: &[u8], out: &mut MonitorOutput) -> Result<Vec<Warning>, Error> {
-        let mut faults = Vec::new();
+    /// Takes any piece of the text, appends whatever can now be told, and returns a sentence for
+    /// each faulty row, and for each lead that has gone a minute unmeasured or is measured again.
+    ///
+    /// It fails only if the first lines settle no leads or scale.
+    pub fn push(&mut self, text: &[u8], out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
+        let mut notes = Vec::new();
         for piece in text.chunks(PIECE_BYTES) {
             self.rows.push(piece, &mut self.block)?;
-            let known = out.events.len();
+            let known = (out.events.len(), out.deviations.len());
             self.take_rows(out)?;
-            faults.append(&mut self.conclude(known, out));
+            notes.append(&mut self.conclude(known, out));
         }
-        Ok(faults)
+        Ok(notes)
     }
 
     /// Ends the text, as a [`Monitor`] ends its signal. It fails if there was no row at all.
-    pub fn finish(mut self, out: &mut MonitorOutput) -> Result<Vec<Warning>, Error> {
+    pub fn finish(mut self, out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
         self.rows.finish(&mut self.block)?;
-        let known = out.events.len();
+        let known = (out.events.len(), out.deviations.len());
         self.take_rows(out)?;
         let monitor = self.monitor.take();
         monitor.ok_or_else(|| Error::content(None, "there are no rows of samples"))?.finish(out)?;
@@ -63,6 +68,7 @@ impl RowMonitor {
     fn take_rows(&mut self, out: &mut MonitorOutput) -> Result<(), Error> {
         if self.monitor.is_none() && !self.block.is_empty() {
             let lead_count = self.block.lead_count();
+            self.outages = vec![Outage::default(); lead_count];
             self.monitor =
                 Some(Monitor::with_warner(self.rate, lead_count, &self.warner, &self.settings)?);
         }
@@ -71,11 +77,18 @@ impl RowMonitor {
         Ok(pushed?)
     }
 
-    /// Renumbers the leads of the events after the first `known`, and takes the parser's warnings.
-    fn conclude(&mut self, known: usize, out: &mut MonitorOutput) -> Vec<Warning> {
-        for event in &mut out.events[known..] {
+    /// Renumbers the leads of the new events, and gives what is to be said. `known` counts the
+    /// events and deviations that are not new.
+    fn conclude(&mut self, known: (usize, usize), out: &mut MonitorOutput) -> Vec<String> {
+        for event in &mut out.events[known.0..] {
             event.lead = self.rows.leads()[event.lead].index;
         }
-        self.rows.take_warnings()
+        let mut notes: Vec<_> = self.rows.take_warnings().iter().map(ToString::to_string).collect();
+        for states in &out.deviations[known.1..] {
+            let leads = self.outages.iter_mut().zip(self.rows.leads()).zip(states);
+            notes
+                .extend(leads.filter_map(|((outage, lead), state)| outage.push(lead.index, state)));
+        }
+        notes
     }
 }
