@@ -17,7 +17,8 @@ pub(crate) fn summary(out: &mut impl Write, name: &str, summary: &Summary) -> io
     writeln!(out, "{}: {format}{length} at {rate_hz} Hz", terminal_text(name))?;
     writeln!(out, "Leads   {}", terminal_text(&leads(summary)))?;
     writeln!(out, "Beats   {}", beats(summary))?;
-    writeln!(out, "Method  {}", method(summary))?;
+    let edited = if summary.edited { ", with a reviewer's edits" } else { "" };
+    writeln!(out, "Method  {}{edited}", method(summary))?;
     if let Some(events) = events(summary) {
         writeln!(out, "Events  {events}")?;
     }

@@ -40,6 +40,8 @@ pub struct Analysis {
     pub series: PaperSeries,
     /// What the user should know about the input, one sentence each.
     pub warnings: Vec<String>,
+    /// Whether a reviewer's [edits](crate::Analyzer::with_edits) went into these results.
+    pub edited: bool,
     /// Average beats and edits, if [`Analyzer::with_review`](crate::Analyzer::with_review) asked.
     pub review: Option<Review>,
 }

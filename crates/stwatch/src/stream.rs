@@ -158,6 +158,7 @@ impl AnalysisStream {
             events: found.events,
             series,
             warnings: Vec::new(),
+            edited: false,
             review: None,
         };
         analysis.warnings = signal_warnings(&analysis);

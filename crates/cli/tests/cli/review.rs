@@ -51,10 +51,13 @@ fn edits_apply_however_an_editor_saved_them() {
     let sandbox = Sandbox::new();
     for saved in as_editors_save(&rejection(&sandbox)) {
         sandbox.write("edits.json", saved);
-        sandbox.run("analyze a --edits edits.json --no-report --out edited");
+        let printed = sandbox.run("analyze a --edits edits.json --no-report --out edited");
+        assert_says(&printed.stdout, &["with a reviewer's edits"]);
+        assert_eq!(sandbox.json("edited/a.summary.json")["edited"], true);
         assert_eq!(sandbox.table("edited/a.episodes.csv").len(), 0);
     }
     assert_eq!(sandbox.table("out/a.episodes.csv").len(), 1);
+    assert_eq!(sandbox.json("out/a.summary.json")["edited"], false);
 }
 
 #[test]

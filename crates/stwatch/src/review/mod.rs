@@ -77,6 +77,7 @@ impl Reviewer {
                 edits.recording.check_same(&recording)?;
                 edits.recording.rename_as(&recording);
                 edits.decide(analysis);
+                analysis.edited = !edits.is_empty();
                 edits
             }
         };

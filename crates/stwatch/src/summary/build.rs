@@ -20,6 +20,7 @@ impl Analysis {
             format: self.source.as_ref().map(|source| source.format),
             status,
             statement: String::new(),
+            edited: self.edited,
             rate_hz: self.rate.hz(),
             duration_s: rounded(self.duration_s, 3),
             analysed_s: rounded(analysed_s, 3),

@@ -35,6 +35,8 @@ pub struct Summary {
     pub status: Status,
     /// The result in a sentence or two.
     pub statement: String,
+    /// Whether a reviewer's edits went into it.
+    pub edited: bool,
     /// The sampling rate of the input.
     pub rate_hz: f64,
     /// The length of the recording.
