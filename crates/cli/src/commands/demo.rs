@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use ecg_sim::{Artifact, Recording, Shift, Simulation, StEpisode};
+use ecg_sim::{Artifact, Recording, Shift, Simulation, StEpisode, StShape};
 use stwatch::io::{RecordInfo, SignalWriter};
 
 use super::analyze;
@@ -29,7 +29,9 @@ fn simulation() -> Simulation {
     Simulation::new(1)
         .duration_s(3600.0)
         .ventricular_ectopics(0.01)
-        .st_episode(depression(600.0..900.0, -220.0).heart_rate_rise_bpm(25.0))
+        .st_episode(
+            depression(600.0..900.0, -220.0).shape(StShape::UpSloping).heart_rate_rise_bpm(25.0),
+        )
         .st_episode(depression(1500.0..1740.0, -160.0))
         .st_episode(StEpisode::new(2900.0..3200.0, 260.0).lead(1).ramp_s(60.0))
         .shift(Shift::axis(2200.0..f64::INFINITY, 120.0))
