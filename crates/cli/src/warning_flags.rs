@@ -37,7 +37,7 @@ impl LiveFlags {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Warnings")]
 pub(crate) struct WarningFlags {
-    /// The built-in rule or model that warns [default: logistic]
+    /// The built-in rule or model that warns [default: network]
     #[arg(long, value_name = "RULE", ignore_case = true, value_parser = choice::<WarningRule>(&["logistic", "network", "candidates", "crossing"]))]
     warner: Option<WarningRule>,
     /// A model of your own, from `stwatch train`

@@ -18,9 +18,9 @@ pub enum WarningRule {
     /// A candidate begins.
     Candidates,
     /// [`Model::logistic`] accepts a candidate.
-    #[default]
     Logistic,
     /// [`Model::network`] accepts a candidate.
+    #[default]
     Network,
 }
 
@@ -30,7 +30,7 @@ pub enum WarningRule {
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct WarnerSettings {
-    /// What calls for a warning. Default: logistic, which validates best.
+    /// What calls for a warning. Default: network, which validates best.
     pub rule: WarningRule,
     /// Replaces a model's threshold, from 0 to 1: a higher one gives fewer and later warnings.
     /// Default: none.

@@ -16,10 +16,6 @@ const MIN_PP: f64 = 50.0;
 /// Multiples of the odds of each fold's own threshold.
 const STRICTNESS: [f32; 4] = [0.5, 1.0, 2.0, 4.0];
 
-/// One episode more or less moves the merit by about 0.7 points, so warners this close are tied,
-/// and the simpler is the default.
-const TIE_POINTS: f64 = 1.5;
-
 /// The replays with the fold of each.
 struct Folds(Vec<(&'static Replay, usize)>);
 
@@ -35,9 +31,9 @@ pub fn measure(data: &Data) -> Result<Section> {
 fn live(folds: &Folds, section: &mut Section) -> Result<()> {
     let logistic = folds.train(Classifier::Logistic, Form::Live)?;
     let network = folds.train(Classifier::Network, Form::Live)?;
-    let default = folds.score_models(&logistic, 1.0)?;
+    let default = folds.score_models(&network, 1.0)?;
     let others = [
-        ("Network", folds.score_models(&network, 1.0)?),
+        ("Logistic regression", folds.score_models(&logistic, 1.0)?),
         ("Candidates alone", folds.score_rule(WarningRule::Candidates)?),
         ("Every 50 µV crossing", folds.score_rule(WarningRule::Crossing)?),
     ];
@@ -50,7 +46,7 @@ fn live(folds: &Folds, section: &mut Section) -> Result<()> {
         default.left_out,
     ));
     let mut table = live_table("Warner");
-    table.row(live_row("Logistic regression (default)", &default));
+    table.row(live_row("Network (default)", &default));
     others.iter().for_each(|(name, score)| table.row(live_row(name, score)));
     section.table(table);
 
@@ -59,15 +55,14 @@ fn live(folds: &Folds, section: &mut Section) -> Result<()> {
     ));
     let mut table = live_table("Odds of the threshold");
     for factor in STRICTNESS {
-        table.row(live_row(&format!("× {factor}"), &folds.score_models(&logistic, factor)?));
+        table.row(live_row(&format!("× {factor}"), &folds.score_models(&network, factor)?));
     }
     section.table(table);
 
     section.at_least("warning Se, %", default.se().map(|se| 100.0 * se), MIN_SE);
     section.at_least("warning +P, %", default.pp().map(|pp| 100.0 * pp), MIN_PP);
     let best_other = others.iter().map(|(_, score)| merit(score)).fold(0.0, f64::max);
-    let behind = best_other - merit(&default);
-    section.at_most("the default behind the best other in √(Se × +P), points", behind, TIE_POINTS);
+    section.at_least("the default's lead in √(Se × +P), points", merit(&default) - best_other, 0.0);
     Ok(())
 }
 
