@@ -28,10 +28,11 @@ pub fn measure(data: &Data) -> Result<Section> {
         Table::new(["Records", "Reference", "Labelled", "Se", "+P", "Duration Se", "Duration +P"]);
     let mut fixed = DeviationSettings::default();
     fixed.reference = ReferenceRule::Fixed;
+    let left_out = left_out_scores(&ltst)?;
     if !ltst.is_empty() {
         let floors = Some([86.0, 84.0, 76.0, 76.0]);
         let rows = [
-            ("tracked, left out", left_out_scores(&ltst)?, Some([82.0, 84.0, 76.0, 76.0])),
+            ("tracked, left out", left_out.clone(), Some([82.0, 84.0, 76.0, 76.0])),
             ("tracked", scores(&ltst, &Default::default())?, floors),
             ("fixed", scores(&ltst, &fixed)?, None),
         ];
@@ -40,7 +41,8 @@ pub fn measure(data: &Data) -> Result<Section> {
         }
     }
     if !edb.is_empty() {
-        // The aim for +P is 90. Of 12 detections, each false one costs 8 points.
+        let total: EpisodeScore = scores(&edb, &Default::default())?.iter().sum();
+        section.open_target("+P on `edb`", total.episode_pp().map(|pp| 100.0 * pp), 90.0);
         let floors = Some([90.0, 83.0, 0.0, 0.0]);
         for (name, settings, floors) in
             [("tracked", &Default::default(), floors), ("fixed", &fixed, None)]
@@ -51,6 +53,12 @@ pub fn measure(data: &Data) -> Result<Section> {
     }
     section.table(table);
     if !ltst.is_empty() {
+        let total: EpisodeScore = left_out.iter().sum();
+        section.open_target(
+            "Se on `ltst`, left out,",
+            total.episode_se().map(|se| 100.0 * se),
+            86.0,
+        );
         kinds(&mut section, &ltst, &edb)?;
         shifts(&mut section, &ltst)?;
     }
@@ -155,7 +163,6 @@ fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<(
          without the patient that it judges. Its four features were chosen with all patients in view.",
     );
     let mut table = Table::new(["Model", "Ischemic", "Right %", "Rate-related", "Right %"]);
-    // The aim for rate-related episodes is 60. With patients left out, it is missed by one of 14.
     for ((name, floor), scores) in [("left out", 57.0), ("built in", 60.0)].into_iter().zip(&scores)
     {
         let (total, scores): (KindScore, _) = (scores.iter().sum(), by_patient(ltst, scores));
@@ -166,6 +173,7 @@ fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<(
         table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
         section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, 85.0);
         section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, floor);
+        section.open_target(&format!("rate-related called right, {name},"), rate_related.0, 60.0);
     }
     section.table(table);
     Ok(())
