@@ -10,11 +10,11 @@ use crate::time::{check_length, check_time};
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct WarningScoreSettings {
-    /// Scoring begins here. The default is 0.
+    /// Scoring begins here. Default: 0.
     pub from_s: f64,
-    /// How long before the onset a warning may come. The default is 300 s.
+    /// How long before the onset a warning may come. Default: 300 s.
     pub early_s: f64,
-    /// How long after the onset an episode still counts as warned of. The default is 30 s.
+    /// How long after the onset an episode still counts as warned of. Default: 30 s.
     pub late_s: f64,
     /// An episode that begins within this time of the last one's end is left out. The default is
     /// the paper's 600 s.

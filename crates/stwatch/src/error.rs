@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use ecg_io::{ReadError, WriteError, terminal_text};
 
 /// Why an analysis failed. It displays as one line, free of control codes.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A recording or an annotation file could not be read.

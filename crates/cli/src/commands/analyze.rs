@@ -29,7 +29,8 @@ pub(crate) struct Args {
     /// Also write these series of the RMS and KL methods as CSV, separated by commas
     #[arg(long, value_name = "SERIES", value_delimiter = ',', ignore_case = true, value_parser = flags::choice::<SeriesKind>(SERIES))]
     series: Vec<SeriesKind>,
-    /// The most recordings to analyse at a time [default: one for each processor]
+    /// Threads to use. Each takes a recording, and a few recordings share the spare ones
+    /// [default: one for each processor]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// Pass over recordings whose results are in DIR, from the same input, settings and release
@@ -87,7 +88,7 @@ impl Args {
         let batch = self
             .review
             .attach(Batch::new(analyzer, &self.out), outputs)
-            .with_jobs(self.jobs.map_or(0, usize::from))
+            .with_threads(self.jobs.map_or(0, usize::from))
             .with_skip_done(self.skip_done);
         self.inputs
             .iter()

@@ -53,7 +53,7 @@ type Point = SweepPoint<Vec<String>>;
 impl Args {
     fn grid(&self) -> Result<Grid> {
         let settings = self.method.settings()?;
-        let analyzer = Analyzer::new(&settings).map_err(exit::usage)?;
+        let analyzer = Analyzer::new(&settings).map_err(exit::usage)?.with_threads(0);
         let analyzer = self.basis.apply(analyzer, settings.detector == Detector::Kl)?;
         let grid = Grid::new(&analyzer.with_read_settings(&self.read.settings()?));
         let grid = if self.t_waves { grid.with_t_waves() } else { grid };

@@ -30,14 +30,14 @@ pub struct Batch {
     analyzer: Analyzer,
     folder: PathBuf,
     outputs: Outputs,
-    jobs: usize,
+    threads: usize,
     skip_done: bool,
     protected: Vec<PathBuf>,
     companions: Vec<String>,
 }
 
 /// What became of one input of a [`Batch`].
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {
     /// The input, as it was given.
@@ -61,7 +61,7 @@ impl Batch {
             analyzer: analyzer.clone().with_threads(1),
             folder: folder.into(),
             outputs: Outputs::default(),
-            jobs: 0,
+            threads: 0,
             skip_done: false,
             protected: analyzer.beats_file.iter().cloned().collect(),
             companions: Vec::new(),
@@ -77,8 +77,8 @@ impl Batch {
     /// Uses at most this many threads, whatever the analyzer says; 0 means one for each processor.
     /// Each takes a recording. If there are fewer recordings, they share the spare threads.
     #[must_use]
-    pub fn with_jobs(self, jobs: usize) -> Self {
-        Self { jobs, ..self }
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     /// Passes over a recording whose files are all there, and were made by this release with the
@@ -123,12 +123,12 @@ impl Batch {
         let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
         let guard = Guard::new(files.iter().flatten().chain(&self.protected));
         let settings = run_key::of_settings(&self.analyzer, &self.outputs);
-        let jobs = thread_count(self.jobs);
-        let threads_each = (jobs / inputs.len().max(1)).max(1);
+        let threads = thread_count(self.threads);
+        let threads_each = (threads / inputs.len().max(1)).max(1);
         let analyzer = self.analyzer.clone().with_threads(threads_each);
         let bytes = |file: &PathBuf| file.metadata().map_or(0, |found| found.len());
         let sizes: Vec<u64> = files.iter().map(|files| files.iter().map(bytes).sum()).collect();
-        run_tasks(&sizes, jobs, |index| {
+        run_tasks(&sizes, threads, |index| {
             let target = Target {
                 folder: &self.folder,
                 name: &names[index],

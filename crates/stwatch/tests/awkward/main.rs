@@ -6,6 +6,7 @@ mod episodes;
 mod pipeline;
 mod series;
 mod settings;
+mod warnings;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
