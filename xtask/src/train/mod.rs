@@ -9,7 +9,7 @@ pub mod models;
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::builder::PossibleValuesParser;
 
 use crate::data::Data;
@@ -36,9 +36,13 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let data = Data::open(&options.data)?;
+    let mut bases_changed = false;
     for &(part, train) in PARTS {
         if !options.only.is_empty() && !options.only.iter().any(|name| name == part) {
             continue;
+        }
+        if part == "models" && bases_changed {
+            bail!("the models learn from the built-in bases, which have changed: run this again");
         }
         for (file, text) in train(&data).with_context(|| format!("training the {part}"))? {
             let path = crate::in_workspace(&file);
@@ -47,6 +51,7 @@ pub fn run(options: &Options) -> Result<()> {
             } else {
                 fs::write(&path, text).with_context(|| path.display().to_string())?;
                 println!("{file} is written");
+                bases_changed |= part == "bases";
             }
         }
     }
