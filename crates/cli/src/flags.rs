@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use stwatch::detectors::ReferenceRule;
 use stwatch::io::{LeadSelector, ReadSettings, Unit};
-use stwatch::{Analyzer, Detector, Protocol, Settings, StageError};
+use stwatch::{Analyzer, Detector, Protocol, Settings};
 
 use crate::exit;
 
@@ -93,7 +93,12 @@ pub(crate) struct FromFlag {
 
 impl FromFlag {
     pub(crate) fn seconds(&self) -> Result<f64> {
-        StageError::check_range("--from", self.from, 0.0..=1e9).map_err(exit::usage)?;
+        if !(0.0..=1e9).contains(&self.from) {
+            return Err(exit::usage(format!(
+                "--from is {}, but must be from 0 to 1e9 s",
+                self.from
+            )));
+        }
         Ok(self.from)
     }
 }

@@ -104,10 +104,18 @@ fn decode_code_page(bytes: &[u8]) -> String {
     bytes.iter().map(|&latin1| char::from(latin1)).collect()
 }
 
-#[cfg(all(test, feature = "code-pages"))]
+#[cfg(test)]
 mod tests {
     use super::*;
 
+    #[cfg(not(feature = "code-pages"))]
+    #[test]
+    fn without_code_pages_a_label_is_latin_1() {
+        assert_eq!(decode_label(b"D\xe9rivation (\xb5V)"), "Dérivation (µV)");
+        assert_eq!(decode_label(b"\xdd\xca\xc3"), "ÝÊÃ");
+    }
+
+    #[cfg(feature = "code-pages")]
     #[test]
     fn a_known_word_tells_the_code_page() {
         assert_eq!(decode_label(b"D\xe9rivation (\xb5V)"), "Dérivation (µV)");

@@ -123,3 +123,16 @@ fn flac_storage(path: &Path, slots: &[Slot], offset: u64) -> Result<(Storage, u6
 fn flac_storage(_: &Path, _: &[Slot], _: u64) -> Result<(Storage, u64), ReadError> {
     Err(ReadError::unsupported("FLAC needs the \"flac\" feature of ecg-io"))
 }
+
+#[cfg(all(test, not(feature = "flac")))]
+mod tests {
+    #[test]
+    fn without_the_feature_a_flac_record_is_refused_by_its_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let header = folder.path().join("a.hea");
+        std::fs::write(&header, "a 1 250 10\na.dat 516 200 16 0 0 0 0 V5\n").unwrap();
+        std::fs::write(folder.path().join("a.dat"), "fLaC").unwrap();
+        let error = crate::read(header, &Default::default()).unwrap_err();
+        assert!(error.to_string().contains("\"flac\" feature"), "{error}");
+    }
+}
