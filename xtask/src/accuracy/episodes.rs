@@ -32,7 +32,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     if !ltst.is_empty() {
         let floors = Some([86.0, 84.0, 76.0, 76.0]);
         let rows = [
-            ("tracked, left out", left_out.clone(), Some([82.0, 84.0, 76.0, 76.0])),
+            ("tracked, left out", left_out.clone(), Some([85.0, 84.0, 76.0, 76.0])),
             ("tracked", scores(&ltst, &Default::default())?, floors),
             ("fixed", scores(&ltst, &fixed)?, None),
         ];
