@@ -91,8 +91,11 @@ fn ecg_leads(
         warnings.push(Warning::new(WarningKind::Leads, message));
     }
     if !named.is_empty() {
+        // A recorder writes all its leads in one unit.
+        let unit = |i: usize| signals[i].unit.parse::<Unit>().ok();
+        let is_like_a_lead = |i| in_volts(i) && named.iter().any(|&lead| unit(lead) == unit(i));
         return Ok(all(&|i| {
-            named.contains(&i) || trusts_volts && in_volts(i) && unnamed.contains(&i)
+            named.contains(&i) || trusts_volts && is_like_a_lead(i) && unnamed.contains(&i)
         }));
     }
     let mut taken = unnamed;

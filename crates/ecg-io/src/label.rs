@@ -16,12 +16,13 @@ pub(crate) enum Label {
 /// Words that name another signal, or a quantity derived from the ECG.
 #[rustfmt::skip]
 const OTHER_WORDS: &[&str] = &[
-    "abd", "abp", "acc", "annotation", "annotations", "art", "beat", "beats", "bp", "bpm", "bvp",
-    "chin", "class", "co", "counter", "cvp", "eda", "edr", "eeg", "egg", "emg", "eog", "erg",
+    "abd", "abp", "acc", "annotation", "annotations", "art", "audio", "beat", "beats", "bp", "bpm",
+    "bvp", "chin", "class", "co", "counter", "cvp", "eda", "edr", "eeg", "egg", "emg", "eog", "erg",
     "event", "events", "flag", "flow", "gsr", "hr", "hrv", "ibi", "icp", "id", "imp", "index",
-    "label", "leg", "light", "loc", "mag", "mark", "marker", "nseq", "off", "offsets", "onsets",
-    "pap", "pcg", "peak", "peaks", "phase", "ppg", "pulse", "quality", "rate", "roc", "rr", "rri",
-    "sao", "seq", "sound", "spo", "st", "status", "sync", "trigger",
+    "label", "leg", "light", "loc", "mag", "mark", "marker", "nibp", "nseq", "off", "offsets",
+    "onsets", "pap", "pcg", "peak", "peaks", "phase", "ppg", "pulse", "quality", "rate", "roc",
+    "rr", "rri", "rsp", "sao", "seq", "skt", "sound", "spo", "st", "status", "stim", "stimulus",
+    "sync", "trig", "trigger", "ttl",
 ];
 /// Electrodes of the 10-20 system that no ECG shares: C3 is also a chest lead, and A1 an input.
 #[rustfmt::skip]
@@ -92,7 +93,7 @@ mod tests {
             (Label::Ecg, "EEG EKG1-REF|LL-RA"),
             (Label::Plain, "|ch1|Channel 2|col 0|7|value|Var1"),
             (Label::Unknown, "C3|I1|1-F|noise1|X Axis"),
-            (Label::Other, "C3-M2|Fp1|ABD|ECG_T_Offsets"),
+            (Label::Other, "C3-M2|Fp1|ABD|RSP100C|TTL|ECG_T_Offsets"),
             (Label::Other, "ECG Impédance|EEG Fpz|RESP|SpO2|PLETH|ECG HR|Lead off|Accelerometer_X"),
         ];
         for (expected, labels) in cases {

@@ -1,5 +1,7 @@
 //! Which separator a table uses.
 
+use std::collections::HashSet;
+
 use super::cells::Separator;
 use super::clock::Clock;
 use super::number::{Notation, is_missing};
@@ -46,6 +48,11 @@ pub(super) fn has_values(line: &[u8], separator: Separator) -> bool {
     })
 }
 
+/// Whether a line is one `NaN` or the like, which stands for a whole row however many cells that has.
+pub(super) fn is_lost_row(line: &[u8]) -> bool {
+    is_missing(line.trim_ascii()) && has_values(line, Separator::None)
+}
+
 /// The separator that leaves the least of `lines` unexplained. Rows come last in `lines`.
 pub(super) fn separator(lines: &[&[u8]]) -> Separator {
     const TRIED_LINES: usize = 200;
@@ -73,6 +80,7 @@ pub(super) fn separator(lines: &[&[u8]]) -> Separator {
 
 /// Whether lines such as `27,048` are one column with a decimal comma, not two of whole numbers.
 fn are_decimals(lines: &[&[u8]]) -> bool {
+    const MIN_FRACTIONS: usize = 16;
     let comma = Separator::Byte(b',');
     let is_numeric = |line: &&[u8]| comma.split(line).all(|c| Content::of(c) != Content::Words);
     let rows = || lines.iter().copied().filter(is_numeric).map(<[u8]>::trim_ascii);
@@ -92,7 +100,16 @@ fn are_decimals(lines: &[&[u8]]) -> bool {
     let are_tenths = || pairs().all(|(_, f)| f.len() == 2) && (b'1'..=b'9').all(has_tenth);
     let is_quarter = |(_, f): (&[u8], &[u8])| matches!(f, b",0" | b",25" | b",5" | b",75");
     let are_quarters = || has_tenth(b'5') && pairs().all(is_quarter);
-    pairs().all(could_be) && (pairs().any(must_be) || are_tenths() || are_quarters())
+    // An amplifier rests at half its supply, such as 1,65 V. No lead would stay at a single count.
+    let rests_on_a_digit = || {
+        let has_two_headings = lines.iter().any(|line| !is_numeric(line) && line.contains(&b','));
+        let fractions: HashSet<_> = pairs().map(|(_, fraction)| fraction).collect();
+        let varies = fractions.len() >= MIN_FRACTIONS;
+        let rests_on = |digit| pairs().all(|(whole, _)| whole == [digit]);
+        !has_two_headings && varies && (b'1'..=b'9').any(rests_on)
+    };
+    pairs().all(could_be)
+        && (pairs().any(must_be) || are_tenths() || are_quarters() || rests_on_a_digit())
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The shape of a table: where its rows begin, and what each column holds.
 
 use super::cells::Separator;
-use super::dialect::{self, Content, has_values, is_comment};
+use super::dialect::{self, Content, has_values, is_comment, is_lost_row};
 use super::heading::Heading;
 use super::metadata::is_statement;
 use super::number::Notation;
@@ -38,12 +38,17 @@ impl Column<'_> {
 
 /// The most cells that are looked at, whatever the shape of the table.
 const SAMPLE_CELLS: usize = 1 << 18;
+/// This many lines are more than metadata, and show the shape without help from lost rows.
+const TELLING_LINES: usize = 100;
 
 impl<'a> Grid<'a> {
     /// Finds the table in the first lines of a file. `later` lines help where the start is flat.
     pub(super) fn find(head: &[&'a [u8]], later: &[&'a [u8]]) -> Result<Option<Self>, ReadError> {
         let is_filled = |line: &&[u8]| !line.trim_ascii().is_empty() && !is_comment(line);
-        let lines: Vec<_> = head.iter().chain(later).copied().filter(is_filled).collect();
+        let mut lines: Vec<_> = head.iter().chain(later).copied().filter(is_filled).collect();
+        if lines.iter().filter(|line| !is_lost_row(line)).count() >= TELLING_LINES {
+            lines.retain(|line| !is_lost_row(line));
+        }
         let separator = dialect::separator(&lines);
         let rows: Vec<_> = lines.into_iter().filter(|line| has_values(line, separator)).collect();
         // Lines of metadata may have numbers too, but are at the start, and few.
@@ -69,6 +74,7 @@ impl<'a> Grid<'a> {
         let mut grid = Self { separator, first_row: 0, least_cells, columns };
         let Some(first_row) = grid.find_first_row(head) else { return Ok(None) };
         let first_rows = head[first_row..].iter().copied().filter(is_filled);
+        let first_rows = first_rows.filter(|line| !grid.lacks_cells(line));
         let is_odd_cell = |line: &[u8]| width == 1 && line.iter().any(u8::is_ascii_digit);
         let first_rows = first_rows.filter(|line| has_values(line, separator) || is_odd_cell(line));
         let cells = transpose(first_rows.take(SAMPLE_CELLS / width), separator, width);
@@ -76,13 +82,22 @@ impl<'a> Grid<'a> {
             let all = [&cells[..], &sample].concat();
             *column = Column { content: content(&all), notation: Notation::of(&all), cells };
         }
-        Ok(Some(Self { first_row, ..grid }))
+        let has_no_text = |&at: &usize| grid.lacks_cells(head[at]) || !is_filled(&head[at]);
+        let above = (0..first_row).rev().take_while(has_no_text);
+        let first_lost = above.filter(|&at| grid.lacks_cells(head[at])).last();
+        Ok(Some(Self { first_row: first_lost.unwrap_or(first_row), ..grid }))
+    }
+
+    /// Whether a line is a lost row that has fewer cells than the others.
+    fn lacks_cells(&self, line: &[u8]) -> bool {
+        self.columns.len() > 1 && is_lost_row(line)
     }
 
     fn find_first_row(&self, head: &[&[u8]]) -> Option<usize> {
         const LOOK_AHEAD: usize = 8;
         let filled: Vec<_> = (0..head.len())
             .filter(|&at| self.separator.width(head[at]) > 0 && !is_comment(head[at]))
+            .filter(|&at| !self.lacks_cells(head[at]))
             .collect();
         // A lone number among the metadata is not the start of the table.
         let is_heading = |at: usize| filled.get(at).is_some_and(|&i| self.is_heading(head[i]));

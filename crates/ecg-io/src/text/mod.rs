@@ -150,7 +150,7 @@ fn find_table(chunks: &mut Chunks) -> Result<Table, ReadError> {
             if let Some(at) = head.iter().position(|line| line.len() > MAX_LINE_BYTES) {
                 return Err(line_too_long().at_line(at as u64 + 1));
             }
-            match Table::find(&head, &later)? {
+            match Table::find(&head, Some(&later))? {
                 Some(table) if 2 * table.header_lines < wanted as u64 || count < wanted => {
                     return Ok(table);
                 }

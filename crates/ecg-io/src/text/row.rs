@@ -1,7 +1,7 @@
 //! One line below a table's headings.
 
 use super::cells::Separator;
-use super::dialect::{Content, has_values, is_comment};
+use super::dialect::{Content, has_values, is_comment, is_lost_row};
 use super::number::{Notation, is_missing};
 use super::table::Table;
 use super::time_column::TimeColumn;
@@ -128,7 +128,7 @@ impl RowDecoder {
         // Cells may have slipped into other columns, so none is trusted.
         if count < self.least_cells || cells.any(|cell| Content::of(cell).is_value()) {
             self.frame_uv.fill(f32::NAN);
-            fault = Some(Fault::CellCount);
+            fault = (!is_lost_row(line)).then_some(Fault::CellCount);
         }
         (&self.frame_uv, fault)
     }

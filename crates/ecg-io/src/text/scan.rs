@@ -54,6 +54,7 @@ struct Scanner<'a> {
     lone_empty: Tally,
     words: Tally,
     footer: Tally,
+    unread: Tally,
 }
 
 impl Scan {
@@ -75,6 +76,7 @@ impl Scan {
             lone_empty: Tally::default(),
             words: Tally::default(),
             footer: Tally::default(),
+            unread: Tally::default(),
         };
         let mut at = Bookmark { offset: chunks.start, line: 0, row: 0 };
         let mut bookmarks = Vec::new();
@@ -138,6 +140,9 @@ impl Scanner<'_> {
         {
             self.timeline = Some(Err(error));
         }
+        if self.table.blank_columns.iter().any(|&column| Content::of(cell(column)).is_value()) {
+            self.unread.add(number, 1);
+        }
         self.rows += 1;
         self.untimed = if time.is_some() { 0 } else { self.untimed + 1 };
         if is_sound {
@@ -173,6 +178,10 @@ impl Scanner<'_> {
         let notes = [
             (self.words, "text between the rows is passed over"),
             (self.footer, "what follows the table is passed over"),
+            (
+                self.unread,
+                "a column that begins empty is not read; if it is a lead, give it a heading",
+            ),
             (self.lone_empty, "an empty row is passed over, where NaN would be a missing sample"),
         ];
         let warn = |(tally, what): (Tally, &str)| {

@@ -1,5 +1,6 @@
 use ecg_core::Block;
 
+use super::dialect::is_lost_row;
 use super::lines::lines;
 use super::row::{Line, RowDecoder};
 use super::table::Table;
@@ -20,8 +21,9 @@ const OVERLONG: &[u8] = b"overlong";
 /// It takes the same text as a [`Reader`](crate::Reader) does. Each row is the next sample: times
 /// are left out and not looked at. A malformed row is a missing sample and a [`Warning`].
 ///
-/// The first 256 lines settle the columns, and are held back until then. After that a row is given
-/// as soon as its line ends. The samples do not depend on how the input is cut into pieces.
+/// The first 256 lines settle the columns, and are held back until then; a run of lone `NaN`s, which
+/// does not show the columns, counts as one line. After that a row is given as soon as its line
+/// ends. The samples do not depend on how the input is cut into pieces.
 ///
 /// ```
 /// use ecg_io::{Block, ReadSettings, RowParser, Unit};
@@ -43,7 +45,8 @@ pub struct RowParser {
     unended: Vec<u8>,
     is_overlong: bool,
     after_cr: bool,
-    held: Vec<Vec<u8>>,
+    /// Each line, and the number of times that it came in a row.
+    held: Vec<(Vec<u8>, usize)>,
     held_bytes: usize,
     columns: Option<(Table, RowDecoder)>,
     leads: Vec<Channel>,
@@ -87,7 +90,7 @@ impl RowParser {
     /// Ends the input: appends the rows that were held back, and a last one without a line end.
     pub fn finish(&mut self, block: &mut Block) -> Result<(), ReadError> {
         self.take_lines(true, block)?;
-        if self.held.iter().any(|line| !line.trim_ascii().is_empty()) && !self.settle(block)? {
+        if self.held.iter().any(|(line, _)| !line.trim_ascii().is_empty()) && !self.settle(block)? {
             return Err(super::no_rows());
         }
         Ok(())
@@ -136,9 +139,7 @@ impl RowParser {
     fn add_line(&mut self, line: &[u8], block: &mut Block) -> Result<(), ReadError> {
         let Some((table, decoder)) = &mut self.columns else { return self.hold(line, block) };
         self.line += 1;
-        let is_blank = || line.trim_ascii().is_empty();
-        let kind = table.kind_of(line);
-        if self.line <= table.header_lines || kind == Line::Comment || is_blank() {
+        if table.kind_of(line) == Line::Comment || line.trim_ascii().is_empty() {
             return Ok(());
         }
         let (frame_uv, fault) = decoder.decode(line);
@@ -151,8 +152,19 @@ impl RowParser {
     }
 
     fn hold(&mut self, line: &[u8], block: &mut Block) -> Result<(), ReadError> {
-        self.held.push(line.to_vec());
-        self.held_bytes += size_of::<Vec<u8>>() + line.len();
+        if let Some((last, count)) = self.held.last_mut()
+            && last == line
+            && is_lost_row(line)
+        {
+            *count += 1;
+            if *count == FIRST_LINES && self.warnings.len() < MAX_WARNINGS {
+                let message = "the samples are missing; nothing is measured until numbers come";
+                self.warnings.push(Warning::new(WarningKind::Content, message));
+            }
+            return Ok(());
+        }
+        self.held.push((line.to_vec(), 1));
+        self.held_bytes += size_of::<(Vec<u8>, usize)>() + line.len();
         let is_full = self.held_bytes > MAX_HEADER_BYTES;
         let is_due = self.held.len() >= FIRST_LINES && self.held.len().is_power_of_two();
         let is_settled = (is_due || is_full) && self.settle(block)?;
@@ -161,16 +173,19 @@ impl RowParser {
 
     /// Finds the columns in the lines so far, and if it can, gives their rows.
     fn settle(&mut self, block: &mut Block) -> Result<bool, ReadError> {
-        let head: Vec<_> = self.held.iter().map(Vec::as_slice).collect();
-        let Some(table) = Table::find(&head, &[])? else { return Ok(false) };
+        let head: Vec<_> = self.held.iter().map(|(line, _)| line.as_slice()).collect();
+        let Some(table) = Table::find(&head, None)? else { return Ok(false) };
         let signals = table.signals.clone();
         let catalog = Catalog { format: Format::Text, signals, start: None, files: Vec::new() };
         let leads = choose::choose(&catalog, &self.settings, &mut self.warnings)?;
 
         self.leads = leads.iter().map(|lead| choose::channel(&catalog, lead.index, None)).collect();
         let decoder = RowDecoder::new(&table, &leads);
-        self.columns = Some((table, decoder));
         let held = std::mem::take(&mut self.held);
-        held.iter().try_for_each(|line| self.add_line(line, block)).map(|()| true)
+        let (above, rows) = held.split_at(table.header_lines as usize);
+        self.line = above.iter().map(|&(_, count)| count as u64).sum();
+        self.columns = Some((table, decoder));
+        let mut rows = rows.iter().flat_map(|(line, count)| std::iter::repeat_n(line, *count));
+        rows.try_for_each(|line| self.add_line(line, block)).map(|()| true)
     }
 }

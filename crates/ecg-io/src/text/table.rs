@@ -12,6 +12,7 @@ use crate::choose::COUNT_UNITS;
 use crate::encoding::decode_label;
 use crate::error::quoted;
 use crate::label::{Label, classify};
+use crate::limits::MAX_LEADS;
 use crate::source::{Lead, Signal};
 use crate::{ReadError, StartTime, Unit};
 
@@ -32,6 +33,8 @@ pub(super) struct Table {
     pub(super) stated_rates_hz: Vec<f64>,
     /// Whether the metadata speak of a gain that has not been applied to whole numbers.
     pub(super) has_unused_gain: bool,
+    /// The columns that are no channels because they had neither a heading nor a filled cell.
+    pub(super) blank_columns: Vec<usize>,
     /// Each channel, with no rate yet.
     pub(super) signals: Vec<Signal>,
     /// The column and the notation of each channel.
@@ -41,9 +44,10 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// The table that `head` begins, if it has rows of numbers. `later` are some lines from further on.
-    pub(super) fn find(head: &[&[u8]], later: &[&[u8]]) -> Result<Option<Self>, ReadError> {
-        let Some(grid) = Grid::find(head, later)? else { return Ok(None) };
+    /// The table that `head` begins, if it has rows of numbers. `later` are some lines from further
+    /// on in a file; a feed has none.
+    pub(super) fn find(head: &[&[u8]], later: Option<&[&[u8]]>) -> Result<Option<Self>, ReadError> {
+        let Some(grid) = Grid::find(head, later.unwrap_or_default())? else { return Ok(None) };
         let above = &head[..grid.first_row];
         let has_text = |line: &&[u8]| grid.separator.width(line) > 0;
         let above = &above[..above.iter().rposition(has_text).map_or(0, |at| at + 1)];
@@ -69,7 +73,17 @@ impl Table {
             // An unnamed ramp is the signal, if nothing else is.
             times.pop_if(|time| headings[time.column].text.is_empty() && time.start().is_none());
         }
-        let channels = channels(&times);
+        let mut channels = channels(&times);
+        let blank = columns().filter(|(_, (column, heading))| is_blank(column, heading));
+        let mut blank_columns: Vec<_> = blank.map(|(index, _)| index).collect();
+        // A second of a feed cannot tell a spare separator from a lead that is not yet on.
+        if later.is_none()
+            && headings.iter().all(|heading| heading.text.is_empty())
+            && channels.len() + blank_columns.len() <= MAX_LEADS
+        {
+            channels.append(&mut blank_columns);
+            channels.sort_unstable();
+        }
         let signal = |&index: &usize| Signal {
             name: headings[index].name.clone(),
             alias: headings[index].text.clone(),
@@ -101,6 +115,7 @@ impl Table {
             time: times.into_iter().min_by_key(TimeColumn::rank),
             stated_rates_hz: metadata.rates_hz,
             has_unused_gain,
+            blank_columns,
             signals,
             unreadable: channels
                 .iter()
@@ -122,12 +137,18 @@ impl Table {
     }
 }
 
+fn is_blank(column: &Column, heading: &Heading) -> bool {
+    column.content == Content::Missing
+        && heading.text.is_empty()
+        && column.cells.iter().all(|cell| cell.is_empty())
+}
+
 /// A column with no numbers so far may be a lead that is off, if its heading says so.
 fn is_channel(column: &Column, heading: &Heading) -> bool {
     let is_lead = classify(&heading.name) == Label::Ecg || heading.unit.parse::<Unit>().is_ok();
-    let is_blank = heading.text.is_empty() && column.cells.iter().all(|cell| cell.is_empty());
+    let is_plain = || !is_blank(column, heading) && classify(&heading.name) == Label::Plain;
     match column.content {
-        Content::Missing => is_lead || !is_blank && classify(&heading.name) == Label::Plain,
+        Content::Missing => is_lead || is_plain(),
         Content::Words => {
             heading.unit.parse::<Unit>().is_ok() || is_lead && unknown_notation(column).is_some()
         }

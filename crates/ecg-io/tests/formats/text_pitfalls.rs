@@ -131,3 +131,43 @@ fn what_could_be_read_in_two_ways_is_refused() {
         assert_eq!(refusal, Some(kind), "{top}");
     }
 }
+
+#[test]
+fn lone_nans_above_the_first_numbers_keep_their_time() {
+    for (top, pattern) in [("", "X,X"), ("V5,II\n", "X,X"), ("", "X.5 X.5"), ("ECG\n", "X")] {
+        for lost in [1, 5000] {
+            let top = top.to_owned() + &"NaN\n".repeat(lost);
+            let recording = file(&top, &rows(pattern)).read_with(&flags()).unwrap();
+            let leads = recording.signal.into_leads();
+            assert_eq!(leads.len(), pattern.matches('X').count(), "{pattern}");
+            assert_eq!((leads[0].len(), leads[0][lost].trunc()), (lost + ROWS, 45.0), "{pattern}");
+        }
+    }
+}
+
+#[test]
+fn numbers_in_a_column_that_began_empty_are_not_dropped_in_silence() {
+    let late = rows("X,").concat().repeat(40) + "1,2\n";
+    let recording = file(&late, &[]).read_with(&flags()).unwrap();
+    assert_eq!(warning_kinds(&recording), [WarningKind::Content]);
+    assert!(recording.warnings[0].to_string().starts_with("line 12001: a column"));
+}
+
+#[test]
+fn a_voltage_that_rests_on_one_digit_has_a_decimal_comma() {
+    let rows: Vec<_> = (0..ROWS).map(|row| format!("1,{}\n", 6400 + row * 37 % 101)).collect();
+    let first_row = |top| {
+        let signal = file(top, &rows).read_with(&flags()).unwrap().signal;
+        signal.leads().map(|lead| lead[0]).collect::<Vec<_>>()
+    };
+    assert_eq!(first_row(""), [1.64]);
+    assert_eq!(first_row("ch1,ch2\n"), [1.0, 6400.0]);
+}
+
+#[test]
+fn an_unknown_channel_beside_the_ecg_is_a_lead_only_in_the_same_unit() {
+    for (other, names) in [("left (uV)", "ECG,left"), ("AUX (V)", "ECG"), ("TTL (uV)", "ECG")] {
+        let recording = file(&format!("time_s,ECG (uV),{other}\n"), &rows("T,X,X")).read().unwrap();
+        assert_eq!(lead_names(&recording).join(","), names);
+    }
+}
