@@ -45,10 +45,11 @@ type PerLead = [f32; MAX_LEADS];
 
 /// Finds and classifies the beats of a whole recording, sampled at 50 Hz to 10 kHz.
 ///
-/// This is a [`Resampler`] followed by a [`BeatDetector`] with the default settings.
+/// This is a [`Resampler`] followed by a [`BeatDetector`] with the default settings. Samples are
+/// in microvolts: left in millivolts, they pass for a flat line and give no beats.
 ///
 /// ```
-/// use ecg_core::{Block, SampleRate};
+/// use ecg_preproc::{Block, SampleRate};
 ///
 /// // Ten seconds at 360 Hz, with a triangle of 1 mV in the middle of each.
 /// let triangle_uv = |sample: i32| (1000 - 80 * (sample % 360 - 180).abs()).max(0) as f32;
@@ -59,8 +60,8 @@ type PerLead = [f32; MAX_LEADS];
 /// # Ok::<(), ecg_core::Error>(())
 /// ```
 pub fn find_beats(signal: &Block, rate: SampleRate) -> Result<Vec<Beat>, Error> {
-    let mut resampler = Resampler::new(rate, signal.lead_count())?;
     let mut detector = BeatDetector::new(signal.lead_count(), &BeatDetectorSettings::default())?;
+    let mut resampler = Resampler::new(rate, signal.lead_count())?;
     let (mut resampled, mut beats) = (Block::default(), Vec::new());
     for piece in signal.chunks(16 * FRAME) {
         resampler.push(&piece, &mut resampled)?;

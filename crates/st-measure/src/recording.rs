@@ -34,7 +34,7 @@ pub struct MeasuredSt {
     pub trend: Trend,
 }
 
-/// Finds the beats of a recording and measures their ST segments.
+/// Finds the beats of a recording in microvolts, and measures their ST segments.
 ///
 /// A recording without clean beats gives no measurements, and a trend of missing values.
 pub fn measure_st(
@@ -46,7 +46,7 @@ pub fn measure_st(
     measure(signal, rate, front_end, settings)
 }
 
-/// Measures the ST segments of beats that were found elsewhere.
+/// Measures the ST segments of a recording in microvolts, at beats that were found elsewhere.
 ///
 /// Each beat's time may lie anywhere in its QRS complex. Only normal beats are measured, but give
 /// the others too: they keep their neighbours out, and count in the heart rate.
