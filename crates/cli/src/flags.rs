@@ -53,8 +53,8 @@ pub(crate) struct MethodFlags {
     /// The method that finds episodes [default: deviation]
     #[arg(long, ignore_case = true, value_parser = choice::<Detector>(&["deviation", "rms-st", "rms-stt", "kl"]))]
     detector: Option<Detector>,
-    /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c)
-    /// [default: b]
+    /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c).
+    /// The RMS and KL detectors have thresholds of their own [default: b]
     #[arg(long, ignore_case = true, value_parser = choice::<Protocol>(&["a", "b", "c"]))]
     protocol: Option<Protocol>,
     /// Whether the reference ST level follows drift and shifts, or stays that of the first stable

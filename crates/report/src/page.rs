@@ -91,7 +91,10 @@ pub fn add_page(outputs: Outputs, compare: Option<&str>) -> Outputs {
     let compare = compare.map(str::to_owned);
     outputs.with_file("html", move |analysis, out| {
         let labels = compare.as_deref().map(|extension| Labels::read(analysis, extension));
-        let labels = labels.transpose().map_err(io::Error::other)?;
-        Page { labels, ..Page::new(analysis) }.write(out).map_err(io::Error::other)
+        let page = labels.transpose().map(|labels| Page { labels, ..Page::new(analysis) });
+        page.and_then(|page| page.write(out)).map_err(|error| match error {
+            Error::Input(error) => io::Error::other(error),
+            other => io::Error::other(other),
+        })
     })
 }

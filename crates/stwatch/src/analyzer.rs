@@ -6,7 +6,7 @@ use ecg_core::{Beat, Block, SampleRate};
 use ecg_io::{ReadSettings, Reader};
 use ecg_klt::Basis;
 
-use crate::beats_file::{annotation_rate, late_beats_warning};
+use crate::beats_file::annotation_rate;
 use crate::parallel::thread_count;
 use crate::review::ReviewedFile;
 use crate::stream::PIECE_LEN;
@@ -43,7 +43,8 @@ impl Analyzer {
         Self { read_settings: read_settings.clone(), ..self }
     }
 
-    /// Takes these beats instead of detecting them.
+    /// Takes these beats instead of detecting them. If they miss the signal's QRS complexes, the
+    /// analysis has a warning.
     #[must_use]
     pub fn with_beats(self, beats: &[Beat]) -> Self {
         Self { beats: Some(beats.to_vec()), beats_file: None, ..self }
@@ -101,8 +102,6 @@ impl Analyzer {
         if let Some(review) = &mut analysis.review {
             review.file = Some(ReviewedFile::new(path.as_ref(), reader, &self.read_settings));
         }
-        let given = analyzer.beats.as_deref().unwrap_or_default();
-        analysis.warnings.extend(late_beats_warning(given, analysis.duration_s));
         Ok(analysis)
     }
 

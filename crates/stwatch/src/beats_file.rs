@@ -40,14 +40,6 @@ pub(crate) fn annotation_rate(info: &RecordInfo, settings: &ReadSettings) -> Sam
     header.and_then(Result::ok).map_or(info.rate, |header| header.rate())
 }
 
-/// Beats after the end are the sign of another recording's file, or of another unit of time.
-pub(crate) fn late_beats_warning(beats: &[Beat], duration_s: f64) -> Option<String> {
-    let late = beats.iter().filter(|beat| beat.time_s > duration_s + 1.0).count();
-    (late > 0).then(|| {
-        format!("{late} of the {} given beats lie after the end of the recording", beats.len())
-    })
-}
-
 fn parse_table(text: &str) -> Result<Vec<Beat>, Error> {
     let (skipped, table, delimiter) =
         find_table(text).ok_or_else(|| Error::content(None, "there is no column time_s"))?;

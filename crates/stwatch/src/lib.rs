@@ -50,6 +50,7 @@ mod analysis;
 mod analyzer;
 mod basis;
 mod batch;
+mod beats_check;
 mod beats_file;
 mod convert;
 pub mod edits;

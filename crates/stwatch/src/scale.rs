@@ -2,8 +2,13 @@
 //!
 //! It is taken from the raw samples, so it is known even when no beat could be found.
 
+use std::ops::RangeInclusive;
+
 use ecg_core::{Block, SampleRate, Trend};
 
+/// Peak to peak, in a recording's largest lead. Low voltage is under 500 µV in every limb lead,
+/// and the largest chest leads of hypertrophy reach about 6 mV.
+pub(crate) const PLAUSIBLE_QRS_UV: RangeInclusive<f32> = 200.0..=8000.0;
 /// A probe is as long as the slowest heart's interval, so it holds a complex.
 const PROBE_S: f64 = 2.0;
 /// A probe's parts are as long as a complex, which keeps baseline wander out of their range.
@@ -62,6 +67,11 @@ impl QrsGauge {
         };
         self.leads.iter().zip(trend.leads()).map(size).collect()
     }
+
+    /// Each lead's median size wherever it is not flat.
+    pub(crate) fn all_sizes_uv(&self) -> Vec<Option<f32>> {
+        self.leads.iter().map(|gauge| gauge.median_uv(|_| true)).collect()
+    }
 }
 
 impl LeadGauge {
@@ -84,5 +94,33 @@ impl LeadGauge {
         let mut sizes_uv: Vec<_> = probes.map(|&(_, uv)| uv).collect();
         sizes_uv.sort_by(f32::total_cmp);
         sizes_uv.get(sizes_uv.len() / 2).copied()
+    }
+}
+
+/// A warning if the largest lead cannot be an ECG. `subject` says what was gauged in a lead.
+pub(crate) fn implausible_size(
+    sizes_uv: &[Option<f32>],
+    subject: impl Fn(usize) -> String,
+) -> Option<String> {
+    let sizes = sizes_uv.iter().enumerate().filter_map(|(lead, uv)| Some((lead, (*uv)?)));
+    let (lead, uv) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let how = if uv < *PLAUSIBLE_QRS_UV.start() { "small" } else { "large" };
+    (!PLAUSIBLE_QRS_UV.contains(&uv)).then(|| {
+        format!(
+            "{} is {} peak to peak, too {how} to be plausible for an ECG (a QRS is usually 0.5 to \
+             4 mV); if the scale is wrong, so is every ST value: check --unit or --gain",
+            subject(lead),
+            voltage(uv)
+        )
+    })
+}
+
+pub(crate) fn voltage(uv: f32) -> String {
+    match uv {
+        ..0.1 => format!("{uv:.1e} µV"),
+        ..10.0 => format!("{uv:.1} µV"),
+        ..1e3 => format!("{uv:.0} µV"),
+        ..1e6 => format!("{:.1} mV", uv / 1e3),
+        _ => format!("{:.1} V", uv / 1e6),
     }
 }

@@ -4,6 +4,7 @@ use ecg_preproc::MarkedSignal;
 use st_detectors::{DeviationDetector, assess_episode};
 use st_measure::StMeasurement;
 
+use crate::beats_check::BeatsCheck;
 use crate::measurer::{Measured, Measurer};
 use crate::papers::Collector;
 use crate::parallel::overlap;
@@ -25,6 +26,7 @@ pub struct AnalysisStream {
     rate: SampleRate,
     measurer: Measurer,
     gauge: QrsGauge,
+    beats_check: Option<BeatsCheck>,
     step: Measured,
     kept: Kept,
     detector: DeviationDetector,
@@ -66,6 +68,7 @@ impl AnalysisStream {
             rate,
             measurer: Measurer::new(rate, lead_count, beats, points, settings)?,
             gauge: QrsGauge::new(rate, lead_count),
+            beats_check: beats.map(|beats| BeatsCheck::new(rate, lead_count, beats)).transpose()?,
             step: Measured::default(),
             kept: Kept { beats: Vec::new(), next_beat: 0, trend: Trend::new(lead_count) },
             detector: edits.iter().fold(detector, |detector, edits| edits.guide(detector)),
@@ -121,6 +124,7 @@ impl AnalysisStream {
 
     fn keep_step(&mut self, block: &Block) -> Result<(), Error> {
         self.gauge.push(block);
+        self.beats_check.iter_mut().try_for_each(|check| check.push(block))?;
         self.collector.push(&self.step.front.windows)?;
         if let Some(reviewer) = &mut self.reviewer {
             reviewer.push(block, &self.step);
@@ -162,6 +166,7 @@ impl AnalysisStream {
             review: None,
         };
         analysis.warnings = signal_warnings(&analysis);
+        analysis.warnings.extend(self.beats_check.iter().flat_map(|c| c.warnings(duration_s)));
         if let Some(reviewer) = self.reviewer {
             reviewer.finish(&self.step, &mut analysis)?;
         }

@@ -75,6 +75,12 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let trials: Vec<_> = records.iter().filter_map(try_on).collect();
     ensure!(!trials.is_empty(), "no record could be scored");
     let sweep = grid.score(&trials, from_s)?;
+    if let [first, others @ ..] = &sweep.points[..]
+        && !others.is_empty()
+        && others.iter().all(|point| point.gross == first.gross)
+    {
+        exit::warning("every point scores alike: check that the detector uses these settings");
+    }
     let out = io::stdout().lock();
     let printed =
         if args.json { print_json(out, &grid, &sweep) } else { print(out, &grid, &sweep) };

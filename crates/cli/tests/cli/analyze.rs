@@ -161,3 +161,13 @@ fn the_demo_finds_its_episodes() {
     assert_says(&sandbox.run("demo --out shown").stdout, &["3 episodes in 1 h", "axis shift"]);
     assert_eq!(sandbox.table("shown/demo.episodes.csv").len(), 3);
 }
+
+#[test]
+fn the_beats_of_another_recording_get_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &Simulation::new(1).duration_s(300.0));
+    sandbox.record("b", &Simulation::new(2).duration_s(300.0).heart_rate_bpm(82.0));
+    sandbox.run("analyze a b --out first --no-report");
+    assert_eq!(sandbox.run("analyze a --beats first/a.stw").stderr, "");
+    assert_says(&sandbox.run("analyze a --beats first/b.stw").stderr, &["another recording"]);
+}

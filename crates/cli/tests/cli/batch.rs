@@ -101,3 +101,14 @@ fn a_rerun_skips_only_what_is_unchanged_and_whole() {
     assert_eq!(skipped("--skip-done --protocol a"), [false, false]);
     assert_eq!(skipped("--skip-done --protocol a --leads 0"), [false, false]);
 }
+
+#[test]
+fn replacing_the_results_of_another_file_is_told() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a/r", &quiet(1).duration_s(150.0));
+    sandbox.record("b/r", &quiet(2).duration_s(150.0));
+    for (input, is_told) in [("a/r", false), ("./a/r.hea --protocol a", false), ("b/r", true)] {
+        let stderr = sandbox.run(&format!("analyze {input} --no-report")).stderr;
+        assert_eq!(stderr.contains("replace those of another file"), is_told, "{input}");
+    }
+}

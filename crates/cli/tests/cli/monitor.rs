@@ -198,3 +198,21 @@ fn training_replaces_no_other_file_and_says_what_it_lacks() {
     }
     assert!(sandbox.files("") == before);
 }
+
+#[test]
+fn a_qrs_of_implausible_size_is_told_once() {
+    let (sandbox, rows) = (Sandbox::new(), rows(&Simulation::new(1).duration_s(300.0)).concat());
+    let live = feed(&sandbox, 0, "monitor --rate 250 --gain 125", &rows).stderr;
+    let replayed = sandbox.run("predict rows.csv --rate 250 --gain 125").stderr;
+    for stderr in [live, replayed] {
+        assert_eq!(stderr.matches("too large to be plausible").count(), 1, "{stderr}");
+    }
+}
+
+#[test]
+fn a_spare_separator_changes_no_event() {
+    let (sandbox, rows) = (Sandbox::new(), rows(&with_episode()).concat());
+    let expected = feed(&sandbox, 0, MONITOR, &rows).stdout;
+    assert_eq!(expected.lines().count(), 3);
+    assert_eq!(feed(&sandbox, 0, MONITOR, &rows.replace('\n', ",\n")).stdout, expected);
+}

@@ -117,6 +117,9 @@ fn a_sweep_scores_each_combination_and_names_the_best() {
     assert_eq!(found, [0.0, 0.0, 1.0, 1.0].map(Some));
     assert_eq!(points.iter().find(|point| point["best"] == true).unwrap()["values"][0], "90");
     assert_says(&sandbox.run(&format!("{command} rms.correlation=true")).stdout, &["ROC, best"]);
+    let unused = sandbox.run(&format!("{command} kl.threshold_uv=10,900"));
+    assert_says(&unused.stderr, &["every point scores alike"]);
+    assert_eq!(sandbox.run(&format!("{command} {grid}")).stderr, "");
     for (vary, reason) in
         [("rms.eta=1", "unknown field"), ("kl.votes=0", "votes is 0"), ("kl", "KEY=")]
     {

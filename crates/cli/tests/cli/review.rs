@@ -83,7 +83,7 @@ fn edits_that_do_not_fit_are_refused_and_nothing_is_written() {
 fn compare_follows_the_leads_of_the_file_and_needs_its_annotations() {
     let sandbox = Sandbox::new();
     sandbox.record("a", &with_episode());
-    assert_says(&sandbox.exits(1, "analyze a --compare ref").stderr, &["a.ref"]);
+    assert_says(&sandbox.exits(1, "analyze a --compare ref").stderr, &["error: a.ref: "]);
     sandbox.exits(2, "analyze a --compare ref --no-report");
     sandbox.run("analyze a");
     std::fs::copy(sandbox.path("out/a.stw"), sandbox.path("a.ref")).unwrap();

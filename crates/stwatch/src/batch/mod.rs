@@ -47,6 +47,8 @@ pub struct Outcome {
     pub name: String,
     /// Whether the summary is that of an earlier run.
     pub skipped: bool,
+    /// Whether its results replaced those of another file with the same stem, from an earlier run.
+    pub replaced_another: bool,
     /// Its summary, or why there is none.
     pub result: Result<Summary, Error>,
 }
@@ -169,11 +171,19 @@ impl Batch {
         let name = target.name;
         let done = self.skip_done.then(|| run_key::done(&self.folder, name, &run_key)).flatten();
         let skipped = done.is_some();
+        let is_taken = !skipped && run_key::is_taken(&self.folder, name, &run_key);
         let result = done.map(Ok).unwrap_or_else(|| {
             let analysis = analyzer.file(input).map_err(|error| error.in_file(input))?;
             let summary = Summary { run_key: Some(run_key), ..analysis.summary() };
             self.outputs.write_with(&analysis, summary, target)
         });
-        Outcome { input: input.to_owned(), name: name.to_owned(), skipped, result }
+        let replaced_another = is_taken && result.is_ok();
+        Outcome {
+            input: input.to_owned(),
+            name: name.to_owned(),
+            skipped,
+            replaced_another,
+            result,
+        }
     }
 }

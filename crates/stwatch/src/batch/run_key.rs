@@ -15,6 +15,7 @@ pub(super) fn of_settings(analyzer: &Analyzer, outputs: &Outputs) -> u64 {
     hasher.finish()
 }
 
+/// It has two parts: the first stands for the place of the recording, which is the first file.
 pub(super) fn of_input(settings: u64, files: &[PathBuf]) -> String {
     let mut hasher = DefaultHasher::new();
     settings.hash(&mut hasher);
@@ -22,7 +23,16 @@ pub(super) fn of_input(settings: u64, files: &[PathBuf]) -> String {
         let stamp = fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
         (file.canonicalize().ok(), stamp).hash(&mut hasher);
     }
-    format!("{:016x}", hasher.finish())
+    let mut place = DefaultHasher::new();
+    files.first().map(|file| file.canonicalize().ok()).hash(&mut place);
+    format!("{:016x}-{:016x}", place.finish(), hasher.finish())
+}
+
+/// Whether the folder has results of this name that came from a file in another place.
+pub(super) fn is_taken(folder: &Path, name: &str, run_key: &str) -> bool {
+    let stored = Summary::read(summary_path(folder, name)).ok().and_then(|found| found.run_key);
+    let stored = stored.as_deref().and_then(|key| key.split_once('-'));
+    stored.is_some_and(|(place, _)| !run_key.starts_with(place))
 }
 
 /// The stored summary, if it has this key and its files are as it left them.

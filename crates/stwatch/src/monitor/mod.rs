@@ -8,6 +8,7 @@ mod outage;
 mod paper;
 mod replay;
 mod rows;
+mod scale_check;
 mod training;
 
 use ecg_core::{Block, SampleRate, Stage, Trend};

@@ -6,6 +6,7 @@ use st_eval::{WarningScore, WarningScoreSettings, score_warnings};
 use st_predict::{Form, Model, Observation, WarnerSettings};
 
 use super::lead::warning_event;
+use super::scale_check::ScaleCheck;
 use super::{Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, outage};
 use crate::batch::record_file;
 use crate::{Error, Settings};
@@ -85,9 +86,11 @@ impl Replay {
         let mut monitor = Monitor::new(rate, leads.len(), settings)?;
         monitor.log = Some(vec![Vec::new(); leads.len()]);
         let (mut block, mut out, mut samples) = (Block::default(), MonitorOutput::default(), 0);
+        let (mut scale, mut scale_note) = (ScaleCheck::new(rate, leads.len()), None);
         while read(&mut block)? {
             out = MonitorOutput { events: out.events, ..MonitorOutput::default() };
             monitor.push(&block, &mut out)?;
+            scale_note = scale_note.or(scale.push(&block, &out.deviations, |lead| leads[lead]));
             samples += block.len() as u64;
         }
         let logs = monitor.log.take().into_iter().flatten().zip(leads);
@@ -102,7 +105,7 @@ impl Replay {
         Ok(Self {
             rate,
             duration_s: rate.time_s(samples),
-            notes: notes.collect(),
+            notes: scale_note.into_iter().chain(notes).collect(),
             leads,
             episode_events: out.events,
             labels: Vec::new(),

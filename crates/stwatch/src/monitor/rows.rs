@@ -3,6 +3,7 @@ use ecg_io::{ReadSettings, RowParser};
 use st_predict::{Model, Warner};
 
 use super::outage::Outage;
+use super::scale_check::ScaleCheck;
 use super::{Monitor, MonitorOutput};
 use crate::{Error, Settings};
 
@@ -21,7 +22,7 @@ pub struct RowMonitor {
     warner: Warner,
     settings: Settings,
     /// Made when the first rows have told the number of leads.
-    monitor: Option<Monitor>,
+    monitor: Option<(Monitor, ScaleCheck)>,
     outages: Vec<Outage>,
 }
 
@@ -41,7 +42,8 @@ impl RowMonitor {
     }
 
     /// Takes any piece of the text, appends whatever can now be told, and returns a sentence for
-    /// each faulty row, and for each lead that has gone a minute unmeasured or is measured again.
+    /// each faulty row, for each lead that has gone a minute unmeasured or is measured again, and
+    /// for a QRS of implausible size.
     ///
     /// It fails only if the first lines settle no leads or scale.
     pub fn push(&mut self, text: &[u8], out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
@@ -49,7 +51,7 @@ impl RowMonitor {
         for piece in text.chunks(PIECE_BYTES) {
             self.rows.push(piece, &mut self.block)?;
             let known = (out.events.len(), out.deviations.len());
-            self.take_rows(out)?;
+            notes.extend(self.take_rows(out)?);
             notes.append(&mut self.conclude(known, out));
         }
         Ok(notes)
@@ -59,22 +61,28 @@ impl RowMonitor {
     pub fn finish(mut self, out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
         self.rows.finish(&mut self.block)?;
         let known = (out.events.len(), out.deviations.len());
-        self.take_rows(out)?;
-        let monitor = self.monitor.take();
+        let scale_note = self.take_rows(out)?;
+        let monitor = self.monitor.take().map(|(monitor, _)| monitor);
         monitor.ok_or_else(|| Error::content(None, "there are no rows of samples"))?.finish(out)?;
-        Ok(self.conclude(known, out))
+        Ok(scale_note.into_iter().chain(self.conclude(known, out)).collect())
     }
 
-    fn take_rows(&mut self, out: &mut MonitorOutput) -> Result<(), Error> {
+    /// Gives the note on the scale, when it is due.
+    fn take_rows(&mut self, out: &mut MonitorOutput) -> Result<Option<String>, Error> {
         if self.monitor.is_none() && !self.block.is_empty() {
             let lead_count = self.block.lead_count();
+            let monitor =
+                Monitor::with_warner(self.rate, lead_count, &self.warner, &self.settings)?;
             self.outages = vec![Outage::default(); lead_count];
-            self.monitor =
-                Some(Monitor::with_warner(self.rate, lead_count, &self.warner, &self.settings)?);
+            self.monitor = Some((monitor, ScaleCheck::new(self.rate, lead_count)));
         }
-        let pushed = self.monitor.as_mut().map_or(Ok(()), |monitor| monitor.push(&self.block, out));
+        let Some((monitor, scale)) = &mut self.monitor else { return Ok(None) };
+        let known = out.deviations.len();
+        let pushed = monitor.push(&self.block, out);
+        let file_lead = |lead: usize| self.rows.leads()[lead].index;
+        let note = scale.push(&self.block, &out.deviations[known..], file_lead);
         self.block.clear();
-        Ok(pushed?)
+        Ok(pushed.map(|()| note)?)
     }
 
     /// Renumbers the leads of the new events, and gives what is to be said. `known` counts the

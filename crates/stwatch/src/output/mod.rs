@@ -54,6 +54,8 @@ impl Default for Outputs {
 
 impl Outputs {
     /// Adds a file, or replaces the one with that suffix. The summary cannot be replaced.
+    ///
+    /// If `write` fails with an [`Error`] inside its `io::Error`, that is the error given.
     #[must_use]
     pub fn with_file(
         self,

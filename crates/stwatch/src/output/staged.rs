@@ -48,7 +48,8 @@ impl<'a> Staging<'a> {
         // A name that is too long would else fail halfway through the renaming.
         path.try_exists().map_err(|error| Error::write(&path, error))?;
         let mut out = Counted { file: OutputFile::create(&path)?, bytes: 0 };
-        write(&mut out).map_err(|error| Error::write(&path, error))?;
+        let blame = |error: io::Error| error.downcast().unwrap_or_else(|e| Error::write(&path, e));
+        write(&mut out).map_err(blame)?;
         Ok((out.file, out.bytes))
     }
 }

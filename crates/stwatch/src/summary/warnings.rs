@@ -1,15 +1,11 @@
 //! Warnings about the signal itself.
 
-use std::ops::RangeInclusive;
-
 use ecg_io::terminal_text;
 
 use super::duration_text;
 use crate::Analysis;
+use crate::scale::{PLAUSIBLE_QRS_UV, implausible_size, voltage};
 
-/// Peak to peak, in a recording's largest lead. Low voltage is under 500 µV in every limb lead,
-/// and the largest chest leads of hypertrophy reach about 6 mV.
-const PLAUSIBLE_QRS_UV: RangeInclusive<f32> = 200.0..=8000.0;
 /// A lead this small beside plausible ones is dead, or in another unit.
 const MIN_LEAD_UV: f32 = 20.0;
 
@@ -21,20 +17,9 @@ pub(crate) fn signal_warnings(analysis: &Analysis) -> Vec<String> {
 }
 
 fn scale(analysis: &Analysis) -> Option<String> {
-    let sizes =
-        analysis.qrs_sizes_uv.iter().enumerate().filter_map(|(lead, uv)| Some((lead, (*uv)?)));
-    let (lead, uv) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
-    if PLAUSIBLE_QRS_UV.contains(&uv) || analysis.duration_s < 1.0 {
-        return None;
-    }
     let what = if analysis.beats.is_empty() { "the signal" } else { "the QRS" };
-    let how = if uv < *PLAUSIBLE_QRS_UV.start() { "small" } else { "large" };
-    Some(format!(
-        "{what} of {} is {} peak to peak, too {how} to be plausible for an ECG (a QRS is usually \
-         0.5 to 4 mV); if the scale is wrong, so is every ST value: check --unit or --gain",
-        label(analysis, lead),
-        voltage(uv)
-    ))
+    let subject = |lead| format!("{what} of {}", label(analysis, lead));
+    implausible_size(&analysis.qrs_sizes_uv, subject).filter(|_| analysis.duration_s >= 1.0)
 }
 
 /// A lead that gives much less than the best one, which the time analysed does not show.
@@ -57,14 +42,4 @@ fn lost_lead(analysis: &Analysis, lead: usize, best_s: f64) -> Option<String> {
 
 fn label(analysis: &Analysis, lead: usize) -> String {
     format!("lead {} ({})", analysis.file_lead(lead), terminal_text(&analysis.lead_name(lead)))
-}
-
-fn voltage(uv: f32) -> String {
-    match uv {
-        ..0.1 => format!("{uv:.1e} µV"),
-        ..10.0 => format!("{uv:.1} µV"),
-        ..1e3 => format!("{uv:.0} µV"),
-        ..1e6 => format!("{:.1} mV", uv / 1e3),
-        _ => format!("{:.1} V", uv / 1e6),
-    }
 }
