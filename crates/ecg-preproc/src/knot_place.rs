@@ -12,6 +12,8 @@ const MEMORY_BEATS: u32 = 32;
 const REVIEW_BEATS: u32 = 16;
 /// Steeper steps between samples are capped, so that an artefact does not linger.
 const MAX_SLOPE_UV: f32 = 200.0;
+/// A lead with no steeper step is flat or missing, and must not dilute the others.
+const FLAT_SLOPE_UV: f32 = 0.01;
 /// Favours the PQ segment over equally flat places before the P wave.
 const DISTANCE_COST_UV: f32 = 1.5;
 /// A new place must be clearly flatter, since each move bends the spline for two beats.
@@ -58,19 +60,39 @@ impl KnotPlacer {
     }
 
     fn review(&mut self) {
-        let places = (0..=SEARCH_LEN - KNOT_LEN).map(|start| (self.cost_uv(start), start));
+        let is_live = |lead: &&[f32; _]| lead.iter().any(|uv| uv.abs() > FLAT_SLOPE_UV);
+        let live_leads = self.mean_slopes_uv.iter().filter(is_live).count().max(1);
+        let places = (0..=SEARCH_LEN - KNOT_LEN).map(|at| (self.cost_uv(at, live_leads), at));
         let best = places.min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((cost_uv, start)) = best
-            && (self.beats == 1 || cost_uv < MOVE_RATIO * self.cost_uv(self.start))
+            && (self.beats == 1 || cost_uv < MOVE_RATIO * self.cost_uv(self.start, live_leads))
         {
             self.start = start;
         }
     }
 
-    fn cost_uv(&self, start: usize) -> f32 {
+    fn cost_uv(&self, start: usize, live_leads: usize) -> f32 {
         let slopes = self.mean_slopes_uv.iter().flat_map(|lead| &lead[start..start + KNOT_LEN - 1]);
-        let unevenness_uv =
-            slopes.map(|uv| uv.abs()).sum::<f32>() / self.mean_slopes_uv.len() as f32;
+        let unevenness_uv = slopes.map(|uv| uv.abs()).sum::<f32>() / live_leads as f32;
         unevenness_uv + DISTANCE_COST_UV * (SEARCH_LEN - start) as f32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dead_lead_does_not_move_the_knot() {
+        // Flat up to sample 24, and then just steep enough to keep the knot there.
+        let live: [f32; SEARCH_LEN] = std::array::from_fn(|at| 4.0 * at.saturating_sub(24) as f32);
+        let start = |leads: &[[f32; SEARCH_LEN]]| {
+            let mut placer = KnotPlacer::new(leads.len());
+            placer.learn(leads.iter().map(|lead| &lead[..]));
+            placer.start()
+        };
+        assert_eq!(start(&[live]), 20);
+        assert_eq!(start(&[live, [f32::NAN; SEARCH_LEN]]), 20);
+        assert_eq!(start(&[[70.0; SEARCH_LEN], live]), 20);
     }
 }

@@ -93,3 +93,17 @@ fn inverting_and_doubling_the_signal_does_the_same_to_the_st_level() {
         );
     }
 }
+
+#[test]
+fn a_lead_that_is_never_on_changes_no_point_of_the_other() {
+    let noisy = Simulation::new(5).lead_count(1).duration_s(600.0).white_noise_uv(40.0);
+    let (recording, alone) = measured(noisy.shift(Shift::conduction(200.0..400.0, 100.0)));
+    let mut leads = recording.signal.into_leads();
+    leads.push(vec![f32::NAN; leads[0].len()]);
+    let beside = measure_st(&Block::from_leads(leads).unwrap(), RATE, &Default::default()).unwrap();
+    assert!(alone.measurements.len() > 500);
+    assert_eq!(alone.measurements.len(), beside.measurements.len());
+    for (alone, beside) in alone.measurements.iter().zip(&beside.measurements) {
+        assert!((alone.j_ms - beside.j_ms).abs() < 0.01, "at {} s", alone.time_s);
+    }
+}

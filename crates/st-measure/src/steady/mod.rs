@@ -48,6 +48,8 @@ pub(crate) struct SteadySearch {
     /// How far the fiducial point has slipped within the complex.
     lag_ms: f32,
     next_review_s: f64,
+    /// The most leads seen together. One that was never on is not absent.
+    lead_count: usize,
 }
 
 impl SteadySearch {
@@ -59,6 +61,7 @@ impl SteadySearch {
             memory: 0.0,
             lag_ms: 0.0,
             next_review_s: f64::NEG_INFINITY,
+            lead_count: 1,
         }
     }
 
@@ -66,7 +69,9 @@ impl SteadySearch {
         if window.time_s >= self.next_review_s
             && let Some((found, trust)) = Limits::find(window)
         {
-            self.review(window, found, (trust * weight(window)).max(MIN_WEIGHT));
+            let present = (0..window.lead_count()).filter_map(|lead| window.quality(lead));
+            self.lead_count = self.lead_count.max(present.count());
+            self.review(window, found, (trust * weight(window, self.lead_count)).max(MIN_WEIGHT));
             self.next_review_s = window.time_s + REVIEW_S;
         }
         points.isoelectric_ms.fill((self.limits.isoelectric_ms + self.lag_ms).clamp(-200.0, -12.0));
@@ -109,10 +114,10 @@ impl SteadySearch {
 }
 
 /// How much a review counts, up to 1: less if few beats were averaged, or leads are absent or noisy.
-fn weight(window: &BeatWindow) -> f32 {
+fn weight(window: &BeatWindow, lead_count: usize) -> f32 {
     let qualities = (0..window.lead_count()).filter_map(|lead| window.quality(lead));
     let noise_uv = qualities.clone().map(|lead| lead.noise_uv).fold(0.0, f32::max);
     let doubt = (noise_uv / HALF_WEIGHT_NOISE_UV).powi(4);
     let beats: u32 = qualities.map(|lead| lead.beats_averaged.clamp(1, FULL_WEIGHT_BEATS)).sum();
-    beats as f32 / (FULL_WEIGHT_BEATS as f32 * window.lead_count() as f32 * (1.0 + doubt))
+    beats as f32 / (FULL_WEIGHT_BEATS as f32 * lead_count as f32 * (1.0 + doubt))
 }
