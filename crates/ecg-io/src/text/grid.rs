@@ -4,7 +4,7 @@ use super::cells::Separator;
 use super::dialect::{self, Content, has_values, is_comment, is_lost_row};
 use super::heading::Heading;
 use super::metadata::is_statement;
-use super::number::Notation;
+use super::number::{Notation, decimal_mark};
 use super::units::is_unit;
 use crate::ReadError;
 use crate::encoding::decode_label;
@@ -78,9 +78,10 @@ impl<'a> Grid<'a> {
         let is_odd_cell = |line: &[u8]| width == 1 && line.iter().any(u8::is_ascii_digit);
         let first_rows = first_rows.filter(|line| has_values(line, separator) || is_odd_cell(line));
         let cells = transpose(first_rows.take(SAMPLE_CELLS / width), separator, width);
+        let mark = decimal_mark(cells.iter().chain(&sample).flatten().copied());
         for ((column, cells), sample) in grid.columns.iter_mut().zip(cells).zip(sample) {
             let all = [&cells[..], &sample].concat();
-            *column = Column { content: content(&all), notation: Notation::of(&all), cells };
+            *column = Column { content: content(&all), notation: Notation::of(&all, mark), cells };
         }
         let has_no_text = |&at: &usize| grid.lacks_cells(head[at]) || !is_filled(&head[at]);
         let above = (0..first_row).rev().take_while(has_no_text);

@@ -28,8 +28,8 @@ pub(super) enum Notation {
 
 impl Notation {
     /// The notation of a column with these cells. `1,234` is a thousand and more only where the
-    /// other cells show it.
-    pub(super) fn of(cells: &[&[u8]]) -> Self {
+    /// other cells show it, or where the table's [`decimal_mark`] is a point.
+    pub(super) fn of(cells: &[&[u8]], decimal_mark: Option<u8>) -> Self {
         /// So many whole numbers do not come about in a column of decimals.
         const ENOUGH: usize = 20;
         let is_unmarked = |cell: &&&[u8]| !cell.iter().any(|byte| b".,".contains(byte));
@@ -42,7 +42,9 @@ impl Notation {
             let parses = |cell: &&[u8]| Self::GroupedBy(mark).parse(cell).is_some();
             marked().next().is_some()
                 && marked().all(parses)
-                && (stops_at_1000 || marked().any(is_shown))
+                && (stops_at_1000
+                    || marked().any(is_shown)
+                    || decimal_mark.is_some_and(|decimal| decimal != mark))
         };
         b",.".iter().copied().find(groups).map_or(Self::Either, Self::GroupedBy)
     }
@@ -75,6 +77,18 @@ impl Notation {
         };
         standard(&ungrouped(text, group)?.replace(',', "."))
     }
+}
+
+/// The mark of all numbers that can only be decimals, such as `0.004`, if they have the same.
+pub(super) fn decimal_mark<'a>(cells: impl Iterator<Item = &'a [u8]> + Clone) -> Option<u8> {
+    let is_shown = |mark: &u8| {
+        let is_decimal = |cell: &[u8]| {
+            plain(cell, 0).is_some() && Notation::GroupedBy(*mark).parse(cell).is_none()
+        };
+        cells.clone().filter(|cell| cell.contains(mark)).any(is_decimal)
+    };
+    let mut marks = b",.".iter().copied().filter(is_shown);
+    marks.next().filter(|_| marks.next().is_none())
 }
 
 /// The ASCII character for a typeset minus, and for the full-width forms of East Asian text.
@@ -155,7 +169,8 @@ mod tests {
 
     #[test]
     fn other_cells_tell_thousands_from_decimals() {
-        let read = |others: &[&[u8]]| Notation::of(&[others, &[b"1,234"]].concat()).parse(b"1,234");
+        let read =
+            |others: &[&[u8]]| Notation::of(&[others, &[b"1,234"]].concat(), None).parse(b"1,234");
         assert_eq!(read(&[b"0,125"]), Some(1.234));
         assert_eq!(read(&[b"2,044.5"]), Some(1234.0));
         assert_eq!(read(&[&b"-350"[..]; 20]), Some(1234.0));

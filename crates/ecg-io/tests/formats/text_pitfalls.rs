@@ -171,3 +171,18 @@ fn an_unknown_channel_beside_the_ecg_is_a_lead_only_in_the_same_unit() {
         assert_eq!(lead_names(&recording).join(","), names);
     }
 }
+
+#[test]
+fn the_decimal_mark_of_the_times_tells_thousands_in_a_lead() {
+    for (decimal, cell, expected_uv) in [
+        (".", "3,755", 3755.0),
+        (",", "3.755", 3755.0),
+        (".", "3.755", 3.755),
+        (",", "3,755", 3.755),
+    ] {
+        let rows: Vec<_> = rows("T;@").iter().map(|row| row.replace('.', decimal)).collect();
+        let recording =
+            file(&format!("time_s;ECG (uV)\n{}", rows.concat().replace('@', cell)), &[]);
+        assert_eq!(recording.read().unwrap().signal.into_leads(), [[expected_uv; ROWS]], "{cell}");
+    }
+}
