@@ -271,3 +271,46 @@ fn odd_trends_give_no_episode() {
         }
     }
 }
+
+#[test]
+fn one_mark_on_either_edge_of_an_episode_leaves_the_others_alone() {
+    let salvo = trend(90.0, |minute, point, _| {
+        let shares = [15.0..21.0, 40.0..46.0, 65.0..71.0].map(|span| pulse(minute, span, 0.5));
+        point.level_uv -= 180.0 * shares.iter().sum::<f32>();
+    });
+    let marked = |times_s: &[f64]| {
+        let shifts = times_s.iter().map(|&at_s| Event::new(0, EventKind::AxisShift, at_s, at_s));
+        shifts.fold(detector(), DeviationDetector::with_shift).detect(&salvo).unwrap()
+    };
+    for times_s in [&[2415.0][..], &[2745.0], &[2415.0, 2745.0], &[2415.0, 2415.0, 2430.0]] {
+        let found = marked(times_s);
+        assert_eq!(episodes(&found), [[15, 21], [65, 71]], "{times_s:?}");
+        assert_eq!(found.events.len(), times_s.len());
+    }
+}
+
+#[test]
+fn an_episode_after_a_marked_shift_is_not_taken_for_its_end() {
+    for end in [80.0, 999.0] {
+        let turned = trend(100.0, |minute, point, _| {
+            let share = pulse(minute, 20.0..end, 0.2) - pulse(minute, 40.0..50.0, 0.5);
+            point.level_uv += 150.0 * share;
+        });
+        let mark = |at_s| Event::new(0, EventKind::AxisShift, at_s, at_s);
+        let marks = [1206.0, 60.0 * f64::from(end) - 6.0].into_iter().filter(|&at_s| at_s < 6e3);
+        let found = marks.map(mark).fold(detector(), DeviationDetector::with_shift).detect(&turned);
+        assert_eq!(episodes(&found.unwrap()), [[40, 50]], "{end}");
+    }
+}
+
+#[test]
+fn unequal_marks_on_both_edges_leave_the_reference_where_it_was() {
+    let wedge = trend(60.0, |minute, point, _| {
+        point.level_uv += (100.0 + 30.0 * (minute - 20.0)) * pulse(minute, 20.0..24.0, 0.2);
+    });
+    let marks = [1206.0, 1434.0].map(|at_s| Event::new(0, EventKind::AxisShift, at_s, at_s));
+    let found = marks.into_iter().fold(detector(), DeviationDetector::with_shift).detect(&wedge);
+    let found = found.unwrap();
+    assert!(found.episodes.is_empty());
+    assert!([15, 30].iter().all(|&minute| (reference_uv(&found, minute) - 20.0).abs() < 5.0));
+}

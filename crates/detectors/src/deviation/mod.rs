@@ -1,6 +1,7 @@
 //! The default detector: ST level, less a reference, judged by a protocol.
 
 mod assessment;
+mod counterparts;
 mod kind;
 mod knots;
 mod level;
@@ -110,7 +111,8 @@ impl DeviationDetector {
         self
     }
 
-    /// Adds a shift to those that are found. A tracked reference jumps with the level there.
+    /// Adds a shift to those that are found. A tracked reference jumps with the level there. If the
+    /// level goes back for good, or had come from there, the reference follows at that edge too.
     #[must_use]
     pub fn with_shift(mut self, shift: Event) -> Self {
         self.given_shifts.push(shift);
@@ -166,7 +168,7 @@ impl DeviationDetector {
         let points = trend.lead(lead).unwrap_or_default();
         let level_uv = level::cleaned_uv(points, self.settings.max_noise_uv);
         let given = self.given_shifts.iter().filter(|shift| shift.lead == lead);
-        let given: Vec<_> = given.filter_map(|shift| Step::given(shift, &level_uv)).collect();
+        let given = Step::all_given(given.copied().collect(), &level_uv);
         let mut steps = steps::find(trend, &level_uv, self.settings.min_shift_uv);
         steps.retain(|step| !pruning::comes_with(&step.event(lead, &level_uv), edges_s));
         let course = shifts::course(&level_uv, excess_rate_bpm, &given, &steps);

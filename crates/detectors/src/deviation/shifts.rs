@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::counterparts;
 use super::minutes::{self, POINTS};
 use super::path::{self, Jump, Minute};
 use super::steps::Step;
@@ -11,6 +12,8 @@ const SURE_JUMP_COST: f32 = 0.2;
 /// A jump of this size with no evidence would cost 1 more. The cost grows with the square, so a
 /// large step needs good evidence.
 const DOUBTFUL_JUMP_UV: f32 = 43.0;
+/// What it costs to undo a given shift where no other is given.
+const COUNTERPART_COST: f32 = 1.0;
 /// At this much above the resting heart rate, the path is less eager to follow the level...
 const BUSY_RATE_BPM: f32 = 15.0;
 /// ...down to this share.
@@ -32,6 +35,15 @@ pub(super) struct Course {
     pub(super) shifts: Vec<Step>,
 }
 
+/// A step at which the path may jump.
+#[derive(Debug, Clone, Copy)]
+struct Offer<'a> {
+    step: &'a Step,
+    cost: f32,
+    /// Whether it only undoes a given step, and so is no shift to tell.
+    is_counterpart: bool,
+}
+
 /// `given` steps are shifts, and `found` ones may be. `None` if no level is known.
 pub(super) fn course(
     level_uv: &[f32],
@@ -41,17 +53,17 @@ pub(super) fn course(
 ) -> Option<Course> {
     let mut rises_uv = vec![0.0; level_uv.len()];
     given.iter().for_each(|step| add_step(&mut rises_uv, step, level_uv));
+    let counterparts = counterparts::find(given, level_uv);
+    for (points, rise_uv) in counterparts.remainders_uv {
+        spread(&mut rises_uv[points], rise_uv);
+    }
     let given_uv = summed(&rises_uv);
     let rest_uv: Vec<_> = level_uv.iter().zip(&given_uv).map(|(a, b)| a - b).collect();
     let minutes_uv = minutes::medians(&rest_uv);
-    let steps = step_of_each_minute(found, given, minutes_uv.len());
+    let offers = offer_of_each_minute(found, given, &counterparts.reversals, minutes_uv.len());
     let minutes =
-        minutes_uv.iter().zip(excess_rate_bpm).zip(&steps).map(|((&level_uv, bpm), step)| {
-            let jump = step.map(|step| Jump {
-                size_uv: step.size_uv,
-                cost: SURE_JUMP_COST
-                    + ((1.0 - step.evidence) * step.size_uv / DOUBTFUL_JUMP_UV).powi(2),
-            });
+        minutes_uv.iter().zip(excess_rate_bpm).zip(&offers).map(|((&level_uv, bpm), offer)| {
+            let jump = offer.map(|Offer { step, cost, .. }| Jump { size_uv: step.size_uv, cost });
             let weight = BUSY_WEIGHT + (1.0 - BUSY_WEIGHT) / (1.0 + (bpm / BUSY_RATE_BPM).powi(2));
             Minute { level_uv, weight, jump }
         });
@@ -59,20 +71,20 @@ pub(super) fn course(
 
     let off_path_uv = |minute: usize| minutes_uv[minute] - path[minute].0;
     let (mut drift_uv, mut shifts, mut jumps_uv) = (Vec::new(), Vec::new(), 0.0);
-    for (minute, (step, &(path_uv, jumped))) in steps.iter().zip(&path).enumerate() {
-        if let Some(step) = *step {
+    for (minute, (offer, &(path_uv, jumped))) in offers.iter().zip(&path).enumerate() {
+        if let Some(Offer { step, is_counterpart, .. }) = *offer {
             let before_uv = step.before_uv - given_uv[step.middle()] - path[minute.max(1) - 1].0;
             if jumped && before_uv.abs() > EPISODE_UV {
                 let is_out = |minute: usize| off_path_uv(minute) * before_uv.signum() > EPISODE_UV;
                 let episode = around(minute, path.len(), is_out);
                 let points = episode.start * POINTS..(episode.end * POINTS).min(level_uv.len());
-                let rise_uv = step.size_uv / points.len() as f32;
-                rises_uv[points].iter_mut().for_each(|uv| *uv += rise_uv);
+                spread(&mut rises_uv[points], step.size_uv);
             } else if jumped {
                 add_step(&mut rises_uv, step, level_uv);
             }
             jumps_uv += if jumped { step.size_uv } else { 0.0 };
-            if jumped || (step.evidence >= SURE_EVIDENCE && !is_edge(before_uv, step.size_uv)) {
+            let is_sure = step.evidence >= SURE_EVIDENCE && !is_edge(before_uv, step.size_uv);
+            if !is_counterpart && (jumped || is_sure) {
                 shifts.push(step.clone());
             }
         }
@@ -89,21 +101,31 @@ fn is_edge(before_uv: f32, size_uv: f32) -> bool {
     far_uv > 1.5 * EPISODE_UV && (near_uv < 0.5 * EPISODE_UV || before_uv * after_uv < 0.0)
 }
 
-/// The best step that lies nearest to the start of each minute, unless a given one covers it.
-fn step_of_each_minute<'a>(
+/// The best found step that lies nearest to the start of each minute, unless a given one covers it,
+/// or else a cheaper counterpart.
+fn offer_of_each_minute<'a>(
     found: &'a [Step],
     given: &[Step],
+    counterparts: &'a [Step],
     count: usize,
-) -> Vec<Option<&'a Step>> {
-    let mut steps: Vec<Option<&Step>> = vec![None; count];
+) -> Vec<Option<Offer<'a>>> {
+    let mut offers: Vec<Option<Offer>> = vec![None; count];
+    let minute = |step: &Step| ((step.middle() + POINTS / 2) / POINTS).min(count - 1);
     let meet = |a: &Step, b: &Step| a.points.start < b.points.end && b.points.start < a.points.end;
     for step in found.iter().filter(|step| !given.iter().any(|given| meet(given, step))) {
-        let slot = &mut steps[((step.middle() + POINTS / 2) / POINTS).min(count - 1)];
-        if slot.is_none_or(|other| other.evidence < step.evidence) {
-            *slot = Some(step);
+        let doubt = ((1.0 - step.evidence) * step.size_uv / DOUBTFUL_JUMP_UV).powi(2);
+        let slot = &mut offers[minute(step)];
+        if slot.is_none_or(|other| other.step.evidence < step.evidence) {
+            *slot = Some(Offer { step, cost: SURE_JUMP_COST + doubt, is_counterpart: false });
         }
     }
-    steps
+    for step in counterparts {
+        let slot = &mut offers[minute(step)];
+        if slot.is_none_or(|other| other.cost > COUNTERPART_COST) {
+            *slot = Some(Offer { step, cost: COUNTERPART_COST, is_counterpart: true });
+        }
+    }
+    offers
 }
 
 /// The minutes on both sides of the start of `minute`, and those next to them for which `holds`.
@@ -121,6 +143,11 @@ fn add_step(rises_uv: &mut [f32], step: &Step, level_uv: &[f32]) {
         rises_uv[point] += (share - done).max(0.0) * step.size_uv;
         done = share.max(done);
     }
+}
+
+fn spread(rises_uv: &mut [f32], total_uv: f32) {
+    let rise_uv = total_uv / rises_uv.len() as f32;
+    rises_uv.iter_mut().for_each(|uv| *uv += rise_uv);
 }
 
 fn summed(rises_uv: &[f32]) -> Vec<f32> {

@@ -45,8 +45,26 @@ pub(super) struct Step {
 }
 
 impl Step {
-    /// A shift that a reviewer marked; `None` if the level is unknown on either side.
-    pub(super) fn given(shift: &Event, level_uv: &[f32]) -> Option<Self> {
+    /// The shifts that a reviewer marked, in time order. Marks on one slope are one step, since
+    /// each would measure all of it.
+    pub(super) fn all_given(mut shifts: Vec<Event>, level_uv: &[f32]) -> Vec<Self> {
+        shifts.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        let mut steps: Vec<(Event, Self)> = Vec::new();
+        for mut shift in shifts {
+            let Some(step) = Self::given(&shift, level_uv) else { continue };
+            let is_same_slope = |(_, last): &mut (Event, Self)| {
+                step.points.start < last.points.end + SIDE && last.size_uv * step.size_uv > 0.0
+            };
+            if let Some((last, _)) = steps.pop_if(is_same_slope) {
+                (shift.start_s, shift.end_s) = (last.start_s, last.end_s.max(shift.end_s));
+            }
+            steps.extend(Self::given(&shift, level_uv).map(|step| (shift, step)));
+        }
+        steps.into_iter().map(|(_, step)| step).collect()
+    }
+
+    /// `None` if the level is unknown on either side.
+    fn given(shift: &Event, level_uv: &[f32]) -> Option<Self> {
         let index = |time_s: f64| ((time_s / Trend::STEP_S) as usize).min(level_uv.len());
         let first = index(shift.start_s).saturating_sub(HALF_STEP);
         let end = (index(shift.end_s.max(shift.start_s)) + HALF_STEP + 1).min(level_uv.len());
