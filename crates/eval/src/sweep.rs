@@ -121,7 +121,7 @@ impl<P> Sweep<P> {
             .filter_map(|p| Some((p.gross.episode_se?, p.gross.episode_pp?, p)))
             .collect();
         points.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1)));
-        points.dedup_by(|less_sensitive, kept| less_sensitive.1 <= kept.1);
+        points.dedup_by(|next, kept| next.1 <= kept.1 && (next.0, next.1) != (kept.0, kept.1));
         points.into_iter().rev().map(|(.., point)| point).collect()
     }
 

@@ -61,4 +61,6 @@ fn a_sweep_chooses_by_the_geometric_mean() {
     assert_eq!(sweep.best_gross().unwrap().parameter, 3);
     assert_eq!(sweep.best_average().unwrap().parameter, 3);
     assert_eq!(sweep.roc().iter().map(|point| point.parameter).collect::<Vec<_>>(), [1, 3]);
+    let tied = Sweep::run(&records, [3, 3, 4], detect, &EpisodeScoreSettings::starting_at(0.0));
+    assert_eq!(tied.unwrap().roc().len(), 2);
 }

@@ -146,6 +146,7 @@ pub(super) fn score_table<'a>(
     let mut table = Table::new(&[
         "Record",
         ">Episodes",
+        ">Left out",
         ">Se %",
         ">+P %",
         ">False an hour",
@@ -156,6 +157,7 @@ pub(super) fn score_table<'a>(
         table.row([
             name.to_owned(),
             (score.se_tp + score.fn_).to_string(),
+            score.left_out.to_string(),
             percent(score.se(), 1),
             percent(score.pp(), 1),
             number(score.false_per_hour(), 2),
