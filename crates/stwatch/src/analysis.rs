@@ -1,5 +1,6 @@
 use ecg_core::{Beat, BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
+use ecg_klt::Basis;
 use st_detectors::{Assessment, LeadDeviation};
 
 use crate::Settings;
@@ -15,6 +16,8 @@ use crate::review::Review;
 pub struct Analysis {
     /// The settings used.
     pub settings: Settings,
+    /// The KL basis that took the place of the built-in one, if any.
+    pub own_basis: Option<Basis>,
     /// The file that was read, if the signal came from one.
     pub source: Option<RecordInfo>,
     /// The sampling rate of the input.

@@ -1,5 +1,6 @@
 use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_io::RecordInfo;
+use ecg_klt::Basis;
 use ecg_preproc::MarkedSignal;
 use st_detectors::{DeviationDetector, assess_episode};
 use st_measure::StMeasurement;
@@ -23,6 +24,7 @@ const HANDOVER_SAMPLES: f64 = 65_536.0;
 #[derive(Debug, Clone)]
 pub struct AnalysisStream {
     settings: Settings,
+    own_basis: Option<Basis>,
     rate: SampleRate,
     measurer: Measurer,
     gauge: QrsGauge,
@@ -65,6 +67,7 @@ impl AnalysisStream {
         let detector = DeviationDetector::new(&settings.episode_settings(), &settings.deviation)?;
         Ok(Self {
             settings: settings.clone(),
+            own_basis: analyzer.basis.clone(),
             rate,
             measurer: Measurer::new(rate, lead_count, beats, points, settings)?,
             gauge: QrsGauge::new(rate, lead_count),
@@ -150,6 +153,7 @@ impl AnalysisStream {
         let assess = |episode| assess_episode(&trend, &found.leads, episode);
         let mut analysis = Analysis {
             settings: self.settings,
+            own_basis: self.own_basis,
             source,
             rate: self.rate,
             duration_s,

@@ -174,3 +174,15 @@ fn a_faulty_file_is_refused_with_the_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn an_added_episode_has_no_confidence() {
+    let signal = signal(1);
+    let (_, mut edits) = first_look(&signal);
+    let quiet = Episode::new(1200.0, 1400.0).with_lead(0).with_kind(EpisodeKind::Ischemic);
+    edits.episodes.push(EpisodeEdit::added(&quiet));
+    let listed = reviewed(&signal, &edits).unwrap().summary().findings.episodes;
+    let has_confidence: Vec<_> =
+        listed.iter().map(|episode| episode.confidence.is_some()).collect();
+    assert_eq!(has_confidence, [true, true, false]);
+}

@@ -51,9 +51,6 @@ pub(crate) struct Args {
 
 const SERIES: &[&str] = &["rms-st", "rms-stt", "kl", "shape", "weighted-st"];
 
-const REPLACED: &str = "its results replace those of another file of the same name, whose page or \
-    series may remain; to keep both, give each its own --out, or analyse them in one run";
-
 const EXAMPLES: &str = "\
 Examples:
   stwatch analyze edb/e0103 --out results
@@ -134,7 +131,7 @@ fn with_progress(batch: &Batch, inputs: &[PathBuf], shows_statement: bool) -> Re
             Ok(summary) => {
                 let is_new = |text: &&String| !shows_statement || **text != summary.statement;
                 exit::warnings(&outcome.input, summary.warnings.iter().filter(is_new));
-                exit::warnings(&outcome.input, outcome.replaced_another.then_some(REPLACED));
+                exit::warnings(&outcome.input, &outcome.warnings);
             }
             Err(error) => exit::error(error),
         });

@@ -63,6 +63,8 @@ fn a_trained_basis_is_used_and_one_that_does_not_fit_is_refused() {
             sandbox.table("out/a.kl-beats.csv").into_iter().map(|row| row["order"].clone());
         assert_eq!(orders.max().unwrap(), "2");
     }
+    let summary = sandbox.json("out/a.summary.json");
+    assert_says(summary["own_basis"].as_str().unwrap(), &["from 2 recordings"]);
     for (from, to, reason) in [
         ("\"format_version\":1", "\"format_version\":2", "format_version 2"),
         ("\"rate_hz\":250.0", "\"rate_hz\":500.0", "500 Hz"),

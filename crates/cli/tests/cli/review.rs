@@ -103,3 +103,26 @@ fn another_detector_shows_its_function() {
         assert_eq!(curves.as_array().unwrap().len(), count, "{detector}");
     }
 }
+
+#[test]
+fn a_study_keeps_reviewed_results_or_says_that_it_replaces_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write("edits.json", rejection(&sandbox));
+    sandbox.record("b", &quiet(1));
+    assert_eq!(sandbox.run("analyze a --edits edits.json").stderr, "");
+    let row = |arguments: &str| {
+        let stderr = sandbox.run(arguments).stderr;
+        let row = &sandbox.table("out/recordings.csv")[0];
+        format!("{} {} {}", row["episodes"], row["edited"], stderr.contains("replace reviewed"))
+    };
+    assert_eq!(row("analyze a b --skip-done"), "0 true false");
+    assert_eq!(row("analyze a b"), "1 false true");
+}
+
+#[test]
+fn edits_from_the_page_of_another_detector_get_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("edits.json", rejection(&sandbox));
+    let printed = sandbox.run("analyze a --edits edits.json --detector rms-st --no-report");
+    assert_says(&printed.stderr, &["another detector"]);
+}

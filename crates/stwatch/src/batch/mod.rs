@@ -10,9 +10,10 @@ use std::path::{Path, PathBuf};
 pub use inputs::find_recordings;
 pub(crate) use names::{distinct_names, record_file, record_name};
 
-use crate::output::{Guard, Staging, Target};
+use crate::output::{Guard, Staging, Target, summary_path};
 use crate::parallel::{run_tasks, thread_count};
 use crate::{Analyzer, Error, Outputs, Summary};
+use run_key::RunKey;
 
 /// Analyses recordings in parallel, and writes the files of each into one folder.
 ///
@@ -47,8 +48,9 @@ pub struct Outcome {
     pub name: String,
     /// Whether the summary is that of an earlier run.
     pub skipped: bool,
-    /// Whether its results replaced those of another file with the same stem, from an earlier run.
-    pub replaced_another: bool,
+    /// What the user should know about the run, one sentence each: that it replaced reviewed
+    /// results, or those of another file. The summary has the warnings about the recording.
+    pub warnings: Vec<String>,
     /// Its summary, or why there is none.
     pub result: Result<Summary, Error>,
 }
@@ -84,7 +86,8 @@ impl Batch {
     }
 
     /// Passes over a recording whose files are all there, and were made by this release with the
-    /// same settings from an input of the same path, size and modification time.
+    /// same settings from an input of the same path, size and modification time. Results to
+    /// which a reviewer's edits have since been applied count as done, and so are kept.
     #[must_use]
     pub fn with_skip_done(self, skip_done: bool) -> Self {
         Self { skip_done, ..self }
@@ -124,7 +127,7 @@ impl Batch {
         let names = distinct_names(&inputs);
         let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
         let guard = Guard::new(files.iter().flatten().chain(&self.protected));
-        let settings = run_key::of_settings(&self.analyzer, &self.outputs);
+        let shared_key = RunKey::new(&self.analyzer, &self.outputs);
         let threads = thread_count(self.threads);
         let threads_each = (threads / inputs.len().max(1)).max(1);
         let analyzer = self.analyzer.clone().with_threads(threads_each);
@@ -137,7 +140,7 @@ impl Batch {
                 guard: &guard,
                 threads: threads_each,
             };
-            let run_key = run_key::of_input(settings, &files[index]);
+            let run_key = shared_key.with_files(&files[index]);
             let outcome = self.run_one(&analyzer, inputs[index], run_key, &target);
             progress(&outcome);
             outcome
@@ -165,25 +168,21 @@ impl Batch {
         &self,
         analyzer: &Analyzer,
         input: &Path,
-        run_key: String,
+        run_key: RunKey,
         target: &Target,
     ) -> Outcome {
         let name = target.name;
-        let done = self.skip_done.then(|| run_key::done(&self.folder, name, &run_key)).flatten();
+        let stored = Summary::read(summary_path(&self.folder, name)).ok();
+        let loss = stored.as_ref().and_then(|stored| run_key.loss(stored));
+        let done = stored.filter(|stored| self.skip_done && run_key.is_done(stored, &self.folder));
         let skipped = done.is_some();
-        let is_taken = !skipped && run_key::is_taken(&self.folder, name, &run_key);
         let result = done.map(Ok).unwrap_or_else(|| {
             let analysis = analyzer.file(input).map_err(|error| error.in_file(input))?;
-            let summary = Summary { run_key: Some(run_key), ..analysis.summary() };
+            let summary = Summary { run_key: Some(run_key.to_string()), ..analysis.summary() };
             self.outputs.write_with(&analysis, summary, target)
         });
-        let replaced_another = is_taken && result.is_ok();
-        Outcome {
-            input: input.to_owned(),
-            name: name.to_owned(),
-            skipped,
-            replaced_another,
-            result,
-        }
+        let warnings = loss.filter(|_| !skipped && result.is_ok()).map(str::to_owned);
+        let (input, name, warnings) = (input.to_owned(), name.to_owned(), Vec::from_iter(warnings));
+        Outcome { input, name, skipped, warnings, result }
     }
 }

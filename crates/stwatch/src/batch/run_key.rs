@@ -1,47 +1,82 @@
 //! Knowing what an earlier run has done.
 
-use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
+use std::{fmt, fs};
 
-use crate::output::summary_path;
 use crate::summary::WrittenFile;
 use crate::{Analyzer, Outputs, Summary};
 
-/// The hasher may change with the compiler, which only means that the work is done again.
-pub(super) fn of_settings(analyzer: &Analyzer, outputs: &Outputs) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    (env!("CARGO_PKG_VERSION"), format!("{analyzer:?}{outputs:?}")).hash(&mut hasher);
-    hasher.finish()
+/// What a recording's results were made from, as three hashes. The hasher may change with the
+/// compiler, which only means that the work is done again.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct RunKey {
+    /// The path of the recording.
+    place: u64,
+    /// The release, the settings, and the size and time of each file read.
+    work: u64,
+    /// 0 without edits.
+    edits: u64,
 }
 
-/// It has two parts: the first stands for the place of the recording, which is the first file.
-pub(super) fn of_input(settings: u64, files: &[PathBuf]) -> String {
-    let mut hasher = DefaultHasher::new();
-    settings.hash(&mut hasher);
-    for file in files {
-        let stamp = fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
-        (file.canonicalize().ok(), stamp).hash(&mut hasher);
+impl RunKey {
+    /// The part that all recordings of a batch share.
+    pub(super) fn new(analyzer: &Analyzer, outputs: &Outputs) -> Self {
+        let mut analyzer = analyzer.clone();
+        let edits = analyzer.edits.take().map_or(0, |edits| hash(format!("{edits:?}")));
+        let work = hash((env!("CARGO_PKG_VERSION"), format!("{analyzer:?}{outputs:?}")));
+        Self { place: 0, work, edits }
     }
-    let mut place = DefaultHasher::new();
-    files.first().map(|file| file.canonicalize().ok()).hash(&mut place);
-    format!("{:016x}-{:016x}", place.finish(), hasher.finish())
+
+    /// The key of one recording, which is the first of its files.
+    pub(super) fn with_files(self, files: &[PathBuf]) -> Self {
+        let places: Vec<_> = files.iter().map(|file| file.canonicalize().ok()).collect();
+        let stamp =
+            |file| fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
+        let stamps: Vec<_> = files.iter().map(stamp).collect();
+        Self { place: hash(places.first()), work: hash((self.work, places, stamps)), ..self }
+    }
+
+    fn of(summary: &Summary) -> Option<Self> {
+        let mut parts = summary.run_key.as_ref()?.split('-');
+        let mut next = || u64::from_str_radix(parts.next()?, 16).ok();
+        Some(Self { place: next()?, work: next()?, edits: next()? })
+    }
+
+    /// Whether a summary in `folder` is of this work, and its files are as it left them. Results
+    /// that have since been reviewed count too.
+    pub(super) fn is_done(self, stored: &Summary, folder: &Path) -> bool {
+        let is_whole = |file: &WrittenFile| {
+            fs::metadata(folder.join(&file.name)).is_ok_and(|found| found.len() == file.bytes)
+        };
+        Self::of(stored).is_some_and(|key| key == self || Self { edits: 0, ..key } == self)
+            && stored.version == env!("CARGO_PKG_VERSION")
+            && stored.files.iter().all(is_whole)
+    }
+
+    /// What is lost if the results of this key replace the stored ones.
+    pub(super) fn loss(self, stored: &Summary) -> Option<&'static str> {
+        if Self::of(stored).is_some_and(|key| key.place != self.place) {
+            Some(
+                "its results replace those of another file of the same name, whose page or series \
+                 may remain; to keep both, give each its own folder, or analyse them in one run",
+            )
+        } else {
+            (stored.edited && self.edits == 0).then_some(
+                "its results replace reviewed ones; apply the edits again to get those back",
+            )
+        }
+    }
 }
 
-/// Whether the folder has results of this name that came from a file in another place.
-pub(super) fn is_taken(folder: &Path, name: &str, run_key: &str) -> bool {
-    let stored = Summary::read(summary_path(folder, name)).ok().and_then(|found| found.run_key);
-    let stored = stored.as_deref().and_then(|key| key.split_once('-'));
-    stored.is_some_and(|(place, _)| !run_key.starts_with(place))
+impl fmt::Display for RunKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:016x}-{:016x}-{:016x}", self.place, self.work, self.edits)
+    }
 }
 
-/// The stored summary, if it has this key and its files are as it left them.
-pub(super) fn done(folder: &Path, name: &str, run_key: &str) -> Option<Summary> {
-    let summary = Summary::read(summary_path(folder, name)).ok()?;
-    let is_whole = |file: &WrittenFile| {
-        fs::metadata(folder.join(&file.name)).is_ok_and(|found| found.len() == file.bytes)
-    };
-    let same =
-        summary.run_key.as_deref() == Some(run_key) && summary.version == env!("CARGO_PKG_VERSION");
-    (same && summary.files.iter().all(is_whole)).then_some(summary)
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }

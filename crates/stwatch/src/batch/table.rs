@@ -7,7 +7,7 @@ use crate::output::Rows;
 
 pub(super) const HEADING: &str = "name,input,status,duration_s,analysed_s,unusable_s,beats,episodes,\
     ischemic,rate_related,unclassified,ischemic_min,ischemic_area_uv_min,longest_s,deepest_uv,\
-    warnings,message";
+    edited,warnings,message";
 
 pub(super) fn write(outcomes: &[Outcome], out: impl Write) -> io::Result<()> {
     let mut rows = Rows::new(out, HEADING);
@@ -32,6 +32,7 @@ pub(super) fn write(outcomes: &[Outcome], out: impl Write) -> io::Result<()> {
         );
         rows.optional::<1>(findings.and_then(|f| f.deepest_episode.as_ref()?.episode.peak_uv));
 
+        rows.text(summary.map_or("", |summary| if summary.edited { "true" } else { "false" }));
         rows.count(summary.map(|summary| summary.warnings.len()));
         let message =
             outcome.result.as_ref().map_or_else(ToString::to_string, |s| s.statement.clone());

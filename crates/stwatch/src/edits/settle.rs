@@ -1,10 +1,13 @@
 //! Ties a reviewer's decisions to the episodes that are found now.
 
 use ecg_core::{Episode, EpisodeKind};
-use st_detectors::{assess_episode, locate_peak};
+use st_detectors::{Assessment, assess_episode, locate_peak};
 
 use super::{Edits, EpisodeEdit, Limits, Verdict};
-use crate::Analysis;
+use crate::{Analysis, Detector};
+
+const OTHER_DETECTOR: &str = "the edits were made on the episodes of another detector, so rejected \
+    ones may be back and moved ones count twice; give the --detector of their page";
 
 impl Edits {
     /// Replaces the detected episodes of an analysis by the reviewed ones.
@@ -15,11 +18,13 @@ impl Edits {
         let mut notes = Vec::new();
         let mut decided = assign(&self.episodes, &analysis.episodes, &mut notes);
         make_room(&mut decided, &mut notes);
-        let mut episodes: Vec<_> = decided.iter().filter_map(|d| d.outcome(analysis)).collect();
-        episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
-        let assess = |episode| assess_episode(&analysis.trend, &analysis.leads, episode);
-        analysis.assessments = episodes.iter().map(assess).collect();
-        analysis.episodes = episodes;
+        let mut episodes: Vec<_> = decided.iter().filter_map(|d| d.assessed(analysis)).collect();
+        episodes.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
+        (analysis.episodes, analysis.assessments) = episodes.into_iter().unzip();
+        let by_lead = analysis.settings.detector == Detector::Deviation;
+        if self.episodes.iter().any(|edit| edit.found.is_some() && edit.lead.is_some() != by_lead) {
+            analysis.warnings.push(OTHER_DETECTOR.to_owned());
+        }
         let warnings: Vec<_> = notes.iter().map(|note| note.sentence(analysis)).collect();
         analysis.warnings.extend(warnings);
         self.episodes = decided.into_iter().filter_map(|decided| decided.edit).collect();
@@ -132,6 +137,14 @@ fn longer_rest(whole: Limits, taken: Limits) -> Limits {
 }
 
 impl Decided {
+    fn assessed(&self, analysis: &Analysis) -> Option<(Episode, Assessment)> {
+        let episode = self.outcome(analysis)?;
+        let mut assessment = assess_episode(&analysis.trend, &analysis.leads, &episode);
+        // The model knows only detected episodes, and must not seem to confirm an added one.
+        assessment.confidence = assessment.confidence.filter(|_| self.found.is_some());
+        Some((episode, assessment))
+    }
+
     /// The episode that remains, if any.
     fn outcome(&self, analysis: &Analysis) -> Option<Episode> {
         let Some(edit) = &self.edit else { return self.found };

@@ -33,6 +33,7 @@ impl Analysis {
             event_counts: EventCounts::of(&self.events),
             warnings: self.warnings.clone(),
             settings: self.settings.clone(),
+            own_basis: self.own_basis.as_ref().map(|basis| basis.description().to_owned()),
             files: Vec::new(),
             run_key: None,
         };

@@ -63,6 +63,8 @@ pub struct Summary {
     pub warnings: Vec<String>,
     /// The settings used.
     pub settings: Settings,
+    /// The description of the KL basis that took the place of the built-in one, if any.
+    pub own_basis: Option<String>,
     /// The files that were written with the summary, if any.
     pub files: Vec<WrittenFile>,
     /// A hash of the input files, settings and release, if a [`Batch`](crate::Batch) wrote it.
