@@ -2,9 +2,9 @@
 
 use ecg_core::{Beat, BeatClass, Block, Error, SampleRate, Stage};
 use ecg_preproc::{BeatDetector, BeatDetectorSettings, Resampler};
+use st_eval::BeatScoreSettings;
 
-/// The match window of ANSI/AAMI EC57.
-const WINDOW_S: f64 = 0.15;
+const WINDOW_S: f64 = BeatScoreSettings::starting_at(0.0).window_s;
 /// The detector stops after this many normal beats, so a long recording costs no more.
 const ENOUGH_BEATS: usize = 1000;
 const FEWEST_BEATS: usize = 20;

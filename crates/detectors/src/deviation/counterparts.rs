@@ -6,12 +6,11 @@
 use std::ops::Range;
 
 use super::minutes::POINTS;
+use super::shifts::EPISODE_UV;
 use super::steps::Step;
 
 /// The reference can drift back from a smaller step.
 const MIN_SIZE_UV: f32 = 30.0;
-/// Levels that are closer than the protocols' onset threshold count as the same.
-const RETURNED_UV: f32 = 50.0;
 /// The level is on one side of a step below the first of these shares, and on the other above the second.
 const SIDES: [f32; 2] = [0.25, 0.75];
 
@@ -32,7 +31,7 @@ pub(super) fn find(given: &[Step], level_uv: &[f32]) -> Counterparts {
         let next = given.get(index + 1);
         if let Some(next) = next.filter(|next| next.size_uv * step.size_uv < 0.0) {
             let net_uv = step.size_uv + next.size_uv;
-            let leads_back = (next.before_uv + next.size_uv - step.before_uv).abs() < RETURNED_UV;
+            let leads_back = (next.before_uv + next.size_uv - step.before_uv).abs() < EPISODE_UV;
             if leads_back {
                 found.remainders_uv.push((step.middle()..next.middle(), -net_uv));
             }

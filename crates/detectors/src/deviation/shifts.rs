@@ -19,7 +19,7 @@ const BUSY_RATE_BPM: f32 = 15.0;
 /// ...down to this share.
 const BUSY_WEIGHT: f32 = 0.25;
 /// A level this far from the path is in an episode: the protocols' onset threshold.
-const EPISODE_UV: f32 = 50.0;
+pub(super) const EPISODE_UV: f32 = 50.0;
 /// With this evidence, a step is a shift although the path does not jump, unless it is the edge
 /// of an episode.
 const SURE_EVIDENCE: f32 = 0.4;

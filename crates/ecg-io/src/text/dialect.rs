@@ -102,11 +102,11 @@ fn are_decimals(lines: &[&[u8]]) -> bool {
     let are_quarters = || has_tenth(b'5') && pairs().all(is_quarter);
     // An amplifier rests at half its supply, such as 1,65 V. No lead would stay at a single count.
     let rests_on_a_digit = || {
-        let has_two_headings = lines.iter().any(|line| !is_numeric(line) && line.contains(&b','));
-        let fractions: HashSet<_> = pairs().map(|(_, fraction)| fraction).collect();
-        let varies = fractions.len() >= MIN_FRACTIONS;
         let rests_on = |digit| pairs().all(|(whole, _)| whole == [digit]);
-        !has_two_headings && varies && (b'1'..=b'9').any(rests_on)
+        let has_two_headings =
+            || lines.iter().any(|line| !is_numeric(line) && line.contains(&b','));
+        let fractions = || pairs().map(|(_, fraction)| fraction).collect::<HashSet<_>>();
+        (b'1'..=b'9').any(rests_on) && !has_two_headings() && fractions().len() >= MIN_FRACTIONS
     };
     pairs().all(could_be)
         && (pairs().any(must_be) || are_tenths() || are_quarters() || rests_on_a_digit())

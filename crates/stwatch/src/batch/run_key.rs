@@ -8,7 +8,7 @@ use crate::summary::WrittenFile;
 use crate::{Analyzer, Outputs, Summary};
 
 /// What a recording's results were made from, as three hashes. The hasher may change with the
-/// compiler, which only means that the work is done again.
+/// compiler. The work is then done again, and the old results are taken for another file's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct RunKey {
     /// The path of the recording.
