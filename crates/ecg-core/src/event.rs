@@ -13,16 +13,25 @@ pub struct Event {
     pub start_s: f64,
     /// When it ends; equal to `start_s` for an instant.
     pub end_s: f64,
+    /// For a drift, a shift or a change of leads: how far the ST level moves, if that is known.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub size_uv: Option<f32>,
 }
 
 impl Event {
     /// An event in one lead.
     pub const fn new(lead: usize, kind: EventKind, start_s: f64, end_s: f64) -> Self {
-        Self { lead, kind, start_s, end_s }
+        Self { lead, kind, start_s, end_s, size_uv: None }
+    }
+
+    /// The same event with a known size.
+    #[must_use]
+    pub const fn with_size_uv(self, size_uv: f32) -> Self {
+        Self { size_uv: Some(size_uv), ..self }
     }
 }
 
-/// The kinds of [`Event`], as in the Long-Term ST Database.
+/// The kinds of [`Event`]. The first four are those of the Long-Term ST Database.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -36,6 +45,10 @@ pub enum EventKind {
     Noise,
     /// A stretch with no measurement.
     Unreadable,
+    /// A lead is inverted, is exchanged with another, or steps in gain.
+    LeadChange,
+    /// A slow change of the ST level, which the reference follows.
+    Drift,
 }
 
 impl EventKind {
@@ -46,6 +59,8 @@ impl EventKind {
             Self::ConductionChange => "conduction-change",
             Self::Noise => "noise",
             Self::Unreadable => "unreadable",
+            Self::LeadChange => "lead-change",
+            Self::Drift => "drift",
         }
     }
 

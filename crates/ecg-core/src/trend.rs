@@ -22,6 +22,10 @@ pub struct LeadPoint {
     pub qrs_slope_uv_per_s: f32,
     /// The time for which it is steep. This follows the QRS duration, but is shorter.
     pub qrs_width_ms: f32,
+    /// The QRS complex as means over 12 ms, from 48 ms before the fiducial point to 36 ms after it.
+    pub qrs_shape_uv: [f32; 8],
+    /// The [family](crate::BeatWindow::family) of the beats that were averaged.
+    pub family: u32,
 }
 
 impl LeadPoint {
@@ -39,6 +43,8 @@ impl LeadPoint {
             qrs_uv: f32::NAN,
             qrs_slope_uv_per_s: f32::NAN,
             qrs_width_ms: f32::NAN,
+            qrs_shape_uv: [f32::NAN; 8],
+            family: 0,
         }
     }
 }

@@ -15,6 +15,8 @@ pub struct BeatWindow {
     pub rr_s: f32,
     /// The interval until the next beat; for an average, the mean of its beats' intervals.
     pub next_rr_s: f32,
+    /// The number that it shares with the beats of like QRS shape; 0 until beats are sorted.
+    pub family: u32,
     before: usize,
     len: usize,
     samples_uv: Vec<f32>,
@@ -64,7 +66,7 @@ impl BeatWindow {
     pub fn new(time_s: f64, rr_s: f32, lead_count: usize, before: usize, after: usize) -> Self {
         let len = before + after;
         let (samples_uv, quality) = (vec![0.0; len * lead_count], vec![None; lead_count]);
-        Self { time_s, rr_s, next_rr_s: rr_s, before, len, samples_uv, quality }
+        Self { time_s, rr_s, next_rr_s: rr_s, family: 0, before, len, samples_uv, quality }
     }
 
     /// The number of leads, absent ones included.

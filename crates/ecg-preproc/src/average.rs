@@ -10,6 +10,9 @@ use crate::spares::Spares;
 const MIN_QRS_TO_NOISE: f32 = 6.5;
 /// Running sums are rebuilt this often, so that rounding errors cannot pile up.
 const REBUILD_BEATS: u32 = 256;
+/// A family prevails once it has this many times the beats of the one that did, so that two which
+/// alternate do not take turns.
+const TAKEOVER_RATIO: f32 = 1.5;
 
 /// Settings of an [`Averager`].
 #[derive(Debug, Clone, PartialEq)]
@@ -28,7 +31,10 @@ impl Default for AveragerSettings {
     }
 }
 
-/// Gives, for every clean beat, the average of the clean beats around it.
+/// Gives, for every clean beat, the average of the clean beats of its family around it.
+///
+/// Where [families](BeatWindow::family) are mixed, only the beats of the prevailing one get an
+/// average.
 ///
 /// Each lead is averaged over the beats that have it, and is absent where the central beat
 /// lacks it or no QRS complex stands out from the noise. Output is held back by the half width.
@@ -40,7 +46,9 @@ pub struct Averager {
     summed: usize,
     /// The index in `windows` of the next central beat.
     center: usize,
-    sums: Sums,
+    /// Of each family that has beats in reach; the prevailing one first.
+    sums: Vec<Sums>,
+    lead_count: usize,
     since_rebuild: u32,
     scratch_uv: Vec<f32>,
     spares: Spares,
@@ -48,6 +56,8 @@ pub struct Averager {
 
 #[derive(Debug, Clone)]
 struct Sums {
+    family: u32,
+    beats: i32,
     leads: Vec<LeadSum>,
     rr_s: f64,
     next_rr_s: f64,
@@ -72,7 +82,8 @@ impl Averager {
             windows: VecDeque::new(),
             summed: 0,
             center: 0,
-            sums: Sums::new(lead_count),
+            sums: Vec::new(),
+            lead_count,
             since_rebuild: 0,
             scratch_uv: Vec::new(),
             spares: Spares::default(),
@@ -84,7 +95,7 @@ impl Averager {
     pub fn advance_to(&mut self, time_s: f64, out: &mut Vec<BeatWindow>) -> Result<f64, Error> {
         while let Some(center_s) = self.windows.get(self.center).map(|window| window.time_s) {
             if time_s - center_s > self.half_width_s {
-                out.push(average_at(self, center_s)?);
+                out.extend(average_at(self, center_s)?);
                 self.center += 1;
             } else {
                 return Ok(center_s.min(time_s));
@@ -104,35 +115,43 @@ impl Averager {
         let half_width_s = self.half_width_s;
         while let Some(old) = self.windows.pop_front_if(|old| center_s - old.time_s > half_width_s)
         {
-            self.sums.add(&old, -1);
+            add(&mut self.sums, &old, -1);
             self.spares.keep([old]);
             self.summed -= 1;
             self.center -= 1;
         }
         self.since_rebuild += 1;
         if self.since_rebuild == REBUILD_BEATS || self.summed == 0 {
-            self.sums = Sums::new(self.sums.leads.len());
+            self.sums.iter_mut().for_each(|sums| *sums = Sums::new(sums.family, self.lead_count));
             (self.summed, self.since_rebuild) = (0, 0);
         }
         for window in self.windows.range(self.summed..) {
             if window.time_s - center_s > half_width_s {
                 break;
             }
-            self.sums.add(window, 1);
+            add(&mut self.sums, window, 1);
             self.summed += 1;
         }
+        let largest = (0..self.sums.len()).max_by_key(|&index| self.sums[index].beats).unwrap_or(0);
+        if self.sums[largest].beats as f32 > TAKEOVER_RATIO * self.sums[0].beats as f32 {
+            self.sums.swap(0, largest);
+        }
+        self.sums.retain(|sums| sums.beats > 0);
     }
 
     #[inline(always)]
-    fn average(&mut self) -> Result<BeatWindow, Error> {
-        let center = &self.windows[self.center];
+    fn average(&mut self) -> Result<Option<BeatWindow>, Error> {
+        let (center, sums) = (&self.windows[self.center], &self.sums[0]);
+        if center.family != sums.family {
+            return Ok(None);
+        }
         let (before, len) = (center.fiducial_index(), center.sample_count());
         let mut average = self.spares.take(center.lead_count(), before, len - before);
-        average.time_s = center.time_s;
+        (average.time_s, average.family) = (center.time_s, center.family);
         self.scratch_uv.resize(len, 0.0);
-        average.rr_s = (self.sums.rr_s / self.summed as f64) as f32;
-        average.next_rr_s = (self.sums.next_rr_s / self.summed as f64) as f32;
-        for (lead, sum) in self.sums.leads.iter().enumerate() {
+        average.rr_s = (sums.rr_s / f64::from(sums.beats)) as f32;
+        average.next_rr_s = (sums.next_rr_s / f64::from(sums.beats)) as f32;
+        for (lead, sum) in sums.leads.iter().enumerate() {
             if center.quality(lead).is_none() {
                 average.reject_lead(lead);
                 continue;
@@ -151,11 +170,11 @@ impl Averager {
                 average.reject_lead(lead);
             }
         }
-        Ok(average)
+        Ok(Some(average))
     }
 
     fn check(&self, window: &BeatWindow) -> Result<(), Error> {
-        Error::check_lead_count(self.sums.leads.len(), window.lead_count())?;
+        Error::check_lead_count(self.lead_count, window.lead_count())?;
         let shape = |window: &BeatWindow| (window.fiducial_index(), window.sample_count());
         let last = self.windows.back();
         let fault =
@@ -189,19 +208,36 @@ impl Stage for Averager {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn average_at(averager: &mut Averager, center_s: f64) -> Result<BeatWindow, Error> {
+fn average_at(averager: &mut Averager, center_s: f64) -> Result<Option<BeatWindow>, Error> {
     averager.slide_to(center_s);
     averager.average()
 }
 
+/// Adds a window to the sums of its family (`sign` 1) or takes it out again (`sign` -1).
+#[inline(always)]
+fn add(families: &mut Vec<Sums>, window: &BeatWindow, sign: i32) {
+    let index =
+        families.iter().position(|sums| sums.family == window.family).unwrap_or_else(|| {
+            families.push(Sums::new(window.family, window.lead_count()));
+            families.len() - 1
+        });
+    families[index].add(window, sign);
+}
+
 impl Sums {
-    fn new(lead_count: usize) -> Self {
-        Self { leads: vec![LeadSum::default(); lead_count], rr_s: 0.0, next_rr_s: 0.0 }
+    fn new(family: u32, lead_count: usize) -> Self {
+        Self {
+            family,
+            beats: 0,
+            leads: vec![LeadSum::default(); lead_count],
+            rr_s: 0.0,
+            next_rr_s: 0.0,
+        }
     }
 
-    /// Adds a window (`sign` 1) or takes it out again (`sign` -1).
     #[inline(always)]
     fn add(&mut self, window: &BeatWindow, sign: i32) {
+        self.beats += sign;
         self.rr_s += f64::from(sign) * f64::from(window.rr_s);
         self.next_rr_s += f64::from(sign) * f64::from(window.next_rr_s);
         for (lead, sum) in self.leads.iter_mut().enumerate() {

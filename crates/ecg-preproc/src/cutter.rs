@@ -4,6 +4,7 @@ use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRat
 use multiversion::multiversion;
 
 use crate::baseline::{Knot, without_spline};
+use crate::ectopy::Ectopy;
 use crate::knot_place::{KNOT_LEN, KnotPlacer, SEARCH_LEN, SEARCH_START};
 use crate::spares::Spares;
 
@@ -14,6 +15,12 @@ const BEFORE: usize = 64;
 const REACH: u64 = 1050;
 /// The interval given to a beat that has no neighbour within reach.
 const LONE_BEAT_RR_S: f32 = 1.0;
+/// An ectopic beat's T wave, or the one that a premature beat falls into, can last this long:
+/// 460 ms, the upper limit of a normal QT interval. A PQ segment within it is not isoelectric.
+const T_WAVE_SAMPLES: u64 = 115;
+/// The ST point lies up to 200 ms after the fiducial point, and a wide complex begins 80 ms before
+/// its own. A beat that is followed sooner has no ST segment.
+const ST_SEGMENT_SAMPLES: u64 = 70;
 
 /// Which beats get a window, and how long it is.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,6 +34,9 @@ pub struct WindowSettings {
     /// Whether a normal beat next to an abnormal one is left out, as in Jager et al. (2003).
     /// Default: true.
     pub exclude_neighbors: bool,
+    /// Whether such beats are kept after all once there has been no other for 6 s, as in
+    /// bigeminy. Default: true.
+    pub keep_neighbors_amid_ectopy: bool,
     /// A lead is left out where its PQ level differs from the next or last beat's by more than
     /// this. Default: 1000 µV; García et al. (2000) use 400 µV.
     pub max_baseline_jump_uv: f32,
@@ -34,7 +44,12 @@ pub struct WindowSettings {
 
 impl Default for WindowSettings {
     fn default() -> Self {
-        Self { after_ms: 704.0, exclude_neighbors: true, max_baseline_jump_uv: 1000.0 }
+        Self {
+            after_ms: 704.0,
+            exclude_neighbors: true,
+            keep_neighbors_amid_ectopy: true,
+            max_baseline_jump_uv: 1000.0,
+        }
     }
 }
 
@@ -62,6 +77,7 @@ pub(crate) struct Cutter {
     next: usize,
     /// Every beat before this sample is in `placed`.
     known_until: u64,
+    ectopy: Ectopy,
     knot_samples: Vec<u64>,
     knots: Vec<Knot>,
     scratch_uv: Vec<f32>,
@@ -81,6 +97,7 @@ impl Cutter {
             placed: VecDeque::new(),
             next: 0,
             known_until: 0,
+            ectopy: Ectopy::default(),
             knot_samples: Vec::new(),
             knots: Vec::new(),
             scratch_uv: Vec::new(),
@@ -131,7 +148,12 @@ impl Cutter {
         let conducted = matches!(beat.class, BeatClass::Normal | BeatClass::Supraventricular);
         // Searches that do not overlap keep the knots in order, even for a beat given twice.
         let apart = self.placed.back().is_none_or(|last| sample > last.sample + SEARCH_LEN as u64);
-        let knot_sample = search.filter(|_| conducted && apart).map(|search| {
+        let in_t_wave = self.placed.back().is_some_and(|last| {
+            let is_ectopic =
+                beat.class != BeatClass::Normal || last.beat.class == BeatClass::Ventricular;
+            is_ectopic && sample < last.sample + T_WAVE_SAMPLES
+        });
+        let knot_sample = search.filter(|_| conducted && apart && !in_t_wave).map(|search| {
             if beat.class == BeatClass::Normal {
                 let leads = self.signal.leads();
                 self.placer.learn(leads.map(|lead| &lead[search as usize..][..SEARCH_LEN]));
@@ -157,11 +179,17 @@ impl Cutter {
         };
         let neighbors = [index.checked_sub(1).and_then(near), near(index + 1)];
         let abnormal = neighbors.iter().flatten().any(|n| n.beat.class != BeatClass::Normal);
+        let is_undisturbed = beat.class == BeatClass::Normal && !abnormal;
+        let is_cut_short =
+            neighbors[1].is_some_and(|next| next.sample < sample + ST_SEGMENT_SAMPLES);
+        let is_needed = self.ectopy.is_frequent_with(sample, is_undisturbed)
+            && self.settings.keep_neighbors_amid_ectopy
+            && !is_cut_short;
         let start = sample.checked_sub(self.signal_start + BEFORE as u64).map(|at| at as usize);
         let len = BEFORE + self.after;
         let (Some(start), Some(own_knot)) = (start, knot_sample) else { return Ok(None) };
         if beat.class != BeatClass::Normal
-            || (abnormal && self.settings.exclude_neighbors)
+            || (abnormal && self.settings.exclude_neighbors && !is_needed)
             || start + len > self.signal.len()
         {
             return Ok(None);
@@ -171,7 +199,7 @@ impl Cutter {
         let rr_s = rr_s.or(next_rr_s).unwrap_or(LONE_BEAT_RR_S);
         let mut window = spares.take(self.signal.lead_count(), BEFORE, self.after);
         (window.time_s, window.rr_s) = (beat.time_s, rr_s);
-        window.next_rr_s = next_rr_s.unwrap_or(rr_s);
+        (window.next_rr_s, window.family) = (next_rr_s.unwrap_or(rr_s), 0);
 
         self.choose_knots(index);
         let window_start = (sample - BEFORE as u64) as i64;

@@ -7,8 +7,8 @@ use self::marker::BeatSource;
 pub use self::marker::{BeatMarker, MarkedSignal};
 pub use self::windows::{FrontEndOutput, WindowCutter};
 use crate::{
-    BeatAligner, BeatDetector, BeatDetectorSettings, LowPassSettings, NoiseGateSettings, NoiseRule,
-    WindowSettings,
+    BeatAligner, BeatDetector, BeatDetectorSettings, FamilySettings, LowPassSettings,
+    NoiseGateSettings, NoiseRule, WindowSettings,
 };
 
 /// Longer blocks are taken in pieces of this many samples, which stay in the cache.
@@ -30,6 +30,8 @@ pub struct FrontEndSettings {
     pub window: WindowSettings,
     /// Rejection of noisy beats.
     pub noise_gate: NoiseGateSettings,
+    /// The sorting of beats by shape.
+    pub families: FamilySettings,
 }
 
 impl Default for FrontEndSettings {
@@ -40,6 +42,7 @@ impl Default for FrontEndSettings {
             low_pass: LowPassSettings::default(),
             window: WindowSettings::default(),
             noise_gate: NoiseGateSettings::default(),
+            families: FamilySettings::default(),
         }
     }
 }
@@ -58,7 +61,7 @@ impl FrontEndSettings {
 /// From samples at any rate to beats and the waveforms of the clean ones.
 ///
 /// It resamples to 250 Hz, cancels hum, finds and classifies beats, low-passes, subtracts a
-/// cubic-spline baseline, and rejects ectopic beats, their neighbours and noisy beats.
+/// cubic-spline baseline, rejects ectopic and noisy beats, and sorts the rest into families.
 /// Windows follow the [`BeatDetector`]'s beats by three or four beats, and by at most 10 s.
 #[derive(Debug, Clone)]
 pub struct FrontEnd {

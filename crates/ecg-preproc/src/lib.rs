@@ -24,6 +24,8 @@
 mod average;
 mod baseline;
 mod cutter;
+mod ectopy;
+mod families;
 mod fir;
 mod front_end;
 mod knot_place;
@@ -37,6 +39,7 @@ mod spares;
 pub use average::{Averager, AveragerSettings};
 pub use cutter::WindowSettings;
 pub use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate, Stage};
+pub use families::{FamilySettings, FamilySorter};
 pub use front_end::{
     BeatMarker, FrontEnd, FrontEndOutput, FrontEndSettings, MarkedSignal, WindowCutter,
 };

@@ -24,6 +24,8 @@ pub struct StMeasurement {
     pub j_ms: f32,
     /// The offset of the point at which the ST level is read.
     pub st_ms: f32,
+    /// The [family](BeatWindow::family) of the beats averaged.
+    pub family: u32,
     /// One entry for each lead; `None` where the lead was missing or noisy.
     pub leads: Vec<Option<LeadMeasurement>>,
 }
@@ -54,6 +56,8 @@ pub struct LeadMeasurement {
     pub qrs_slope_uv_per_s: f32,
     /// The time for which it is steep. This follows the QRS duration, but is shorter.
     pub qrs_width_ms: f32,
+    /// The QRS complex as means over 12 ms, from 48 ms before the fiducial point to 36 ms after it.
+    pub qrs_shape_uv: [f32; 8],
     /// The number of beats in the average.
     pub beats_averaged: u32,
 }
@@ -104,6 +108,7 @@ impl StMeasurement {
             heart_rate_bpm,
             j_ms,
             st_ms: places.st_ms,
+            family: window.family,
             leads: leads.collect(),
         }
     }
@@ -136,6 +141,7 @@ impl Places {
             qrs_uv: qrs.size_uv,
             qrs_slope_uv_per_s: qrs.slope_uv_per_s,
             qrs_width_ms: qrs.width_ms,
+            qrs_shape_uv: qrs.samples_uv.map(|uv| uv - zero_uv),
             beats_averaged: quality.beats_averaged,
         }
     }
@@ -151,6 +157,7 @@ impl From<&LeadMeasurement> for LeadPoint {
         point.qrs_uv = lead.qrs_uv;
         point.qrs_slope_uv_per_s = lead.qrs_slope_uv_per_s;
         point.qrs_width_ms = lead.qrs_width_ms;
+        point.qrs_shape_uv = lead.qrs_shape_uv;
         point
     }
 }

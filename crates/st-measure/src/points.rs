@@ -2,7 +2,7 @@ use ecg_core::BeatWindow;
 
 use crate::PointRule;
 use crate::smrdel::SmrdelSearch;
-use crate::steady::SteadySearch;
+use crate::steady::FamilySearches;
 
 /// The points of one beat, as offsets from its fiducial point.
 #[derive(Debug, Clone)]
@@ -15,14 +15,14 @@ pub(crate) struct Points {
 /// Follows the points from beat to beat by one of the rules.
 #[derive(Debug, Clone)]
 pub(crate) enum Search {
-    Steady(SteadySearch),
+    Steady(FamilySearches),
     Smrdel(SmrdelSearch),
 }
 
 impl Search {
     pub(crate) fn new(lead_count: usize, rule: PointRule) -> Self {
         match rule {
-            PointRule::Steady => Self::Steady(SteadySearch::new(lead_count)),
+            PointRule::Steady => Self::Steady(FamilySearches::new(lead_count)),
             PointRule::Smrdel => Self::Smrdel(SmrdelSearch::new(lead_count)),
         }
     }

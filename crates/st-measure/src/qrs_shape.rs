@@ -7,12 +7,14 @@ const SLOPES: usize = 32;
 /// Sums are kept in this many parts, so that they vectorise.
 const LANES: usize = 8;
 
-/// Measures of a QRS complex that hardly depend on its fiducial point or on the ST level.
+/// Measures of a QRS complex that hardly depend on the ST level.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct QrsShape {
     pub(crate) size_uv: f32,
     pub(crate) slope_uv_per_s: f32,
     pub(crate) width_ms: f32,
+    /// Means of three samples, the fifth of them around the fiducial point.
+    pub(crate) samples_uv: [f32; 8],
 }
 
 impl QrsShape {
@@ -34,6 +36,9 @@ impl QrsShape {
             slope_uv_per_s: 1000.0 / SAMPLE_MS * (square / SLOPES as f32).sqrt(),
             // Equal slopes on n samples, and none on the others, give n.
             width_ms: SAMPLE_MS * size * size / square,
+            samples_uv: array::from_fn(|i| {
+                wave.samples::<3>(3 * i as i32 - 13).iter().sum::<f32>() / 3.0
+            }),
         }
     }
 }

@@ -70,6 +70,7 @@ impl WeightedStMeter {
         let time_s = self.group.iter().map(|beat| beat.time_s).sum::<f64>() / count as f64;
         let rr_s = self.group.iter().map(|beat| beat.rr_s).sum::<f32>() / count as f32;
         let mut average = BeatWindow::new(time_s, rr_s, self.lead_count, BEFORE, AFTER);
+        average.family = self.group[0].family;
         for lead in 0..self.lead_count {
             if let Some((samples_uv, quality)) = weighted_mean(&self.group, lead) {
                 average.set_lead(lead, &samples_uv, quality)?;
@@ -88,8 +89,11 @@ impl Stage for WeightedStMeter {
         for window in input {
             wave::check(window, self.lead_count, self.last_s)?;
             self.last_s = window.time_s;
-            let latest_s = self.group.last().map(|last| last.time_s + self.settings.max_gap_s);
-            if latest_s.is_some_and(|latest_s| window.time_s > latest_s) {
+            let is_apart = |last: &BeatWindow| {
+                window.time_s > last.time_s + self.settings.max_gap_s
+                    || window.family != last.family
+            };
+            if self.group.last().is_some_and(is_apart) {
                 self.close_group(out)?;
             }
             self.group.extend(window.has_any_lead().then(|| window.clone()));

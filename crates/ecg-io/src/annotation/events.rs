@@ -4,12 +4,14 @@ use super::episodes::pair;
 use super::mark_text::MarkText;
 use super::{Annotation, Annotations, code};
 
-/// The Long-Term ST Database's word for each kind of event.
-pub(super) const EVENT_WORDS: [(EventKind, &str); 4] = [
+/// The word for each kind of event. The Long-Term ST Database has the first four.
+pub(super) const EVENT_WORDS: [(EventKind, &str); 6] = [
     (EventKind::AxisShift, "sst"),
     (EventKind::ConductionChange, "sccst"),
     (EventKind::Noise, "noi"),
     (EventKind::Unreadable, "urd"),
+    (EventKind::LeadChange, "leadchange"),
+    (EventKind::Drift, "drift"),
 ];
 
 /// Signals that the subtype of a signal-quality label has bits for.

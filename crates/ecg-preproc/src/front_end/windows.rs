@@ -3,7 +3,7 @@ use ecg_core::{Beat, BeatWindow, Error, Stage};
 use super::{FrontEndSettings, MarkedSignal};
 use crate::cutter::Cutter;
 use crate::spares::Spares;
-use crate::{LowPass, NoiseGate};
+use crate::{FamilySorter, LowPass, NoiseGate};
 
 /// What a [`FrontEnd`](crate::FrontEnd) has made final.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -31,6 +31,7 @@ pub struct WindowCutter {
     low_pass: LowPass,
     cutter: Cutter,
     gate: NoiseGate,
+    sorter: FamilySorter,
     beats_settled_s: f64,
     settled_s: f64,
 }
@@ -41,6 +42,7 @@ impl WindowCutter {
             low_pass: LowPass::new(lead_count, &settings.low_pass)?,
             cutter: Cutter::new(lead_count, &settings.window)?,
             gate: NoiseGate::new(lead_count, &settings.noise_gate)?,
+            sorter: FamilySorter::new(lead_count, &settings.families)?,
             beats_settled_s: 0.0,
             settled_s: 0.0,
         })
@@ -61,17 +63,22 @@ impl Stage for WindowCutter {
             self.low_pass.push(&input.signal, self.cutter.signal_mut())?;
         }
         out.beats.extend_from_slice(&input.beats);
+        let earlier = out.windows.len();
         self.beats_settled_s = self.beats_settled_s.max(input.settled_s);
         let admit = |window| self.gate.admit(Some(window), &mut out.windows);
         self.cutter.cut(&input.beats, self.beats_settled_s, &mut out.spares, admit)?;
         self.settled_s = self.gate.advance_to(self.cutter.settled_s(), &mut out.windows);
+        out.windows[earlier..].iter_mut().for_each(|window| self.sorter.sort(window));
         Ok(())
     }
 
     fn finish(mut self, out: &mut FrontEndOutput) -> Result<(), Error> {
         self.low_pass.finish(self.cutter.signal_mut())?;
+        let earlier = out.windows.len();
         let admit = |window| self.gate.admit(Some(window), &mut out.windows);
         self.cutter.cut(&[], f64::INFINITY, &mut out.spares, admit)?;
-        self.gate.finish(&mut out.windows)
+        self.gate.finish(&mut out.windows)?;
+        out.windows[earlier..].iter_mut().for_each(|window| self.sorter.sort(window));
+        Ok(())
     }
 }

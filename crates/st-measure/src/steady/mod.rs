@@ -37,9 +37,38 @@ const SETTLED_ERROR_MS: f32 = 1.0;
 const LEARNING_ERROR_MS: f32 = 3000.0;
 /// The isoelectric search errs towards the P wave, so an earlier place counts only by this share.
 const EARLIER_SHARE: f32 = 0.4;
+/// The points of this many families of beats are remembered.
+const MAX_FAMILIES: usize = 8;
+
+/// A search for each family of beats, so that one that comes back is measured as it was before.
+#[derive(Debug, Clone)]
+pub(crate) struct FamilySearches {
+    /// Each with the number of its family, the latest first. Never empty.
+    searches: Vec<(u32, SteadySearch)>,
+}
+
+impl FamilySearches {
+    pub(crate) fn new(lead_count: usize) -> Self {
+        Self { searches: vec![(0, SteadySearch::new(lead_count))] }
+    }
+
+    pub(crate) fn place(&mut self, window: &BeatWindow, points: &mut Points) {
+        match self.searches.iter().position(|(family, _)| *family == window.family) {
+            Some(index) => self.searches[..=index].rotate_right(1),
+            None => {
+                // Starting from the last family's points moves them only as far as the shape asks.
+                let mut search = self.searches[0].1.clone();
+                search.next_review_s = f64::NEG_INFINITY;
+                self.searches.truncate(MAX_FAMILIES - 1);
+                self.searches.insert(0, (window.family, search));
+            }
+        }
+        self.searches[0].1.place(window, points);
+    }
+}
 
 #[derive(Debug, Clone)]
-pub(crate) struct SteadySearch {
+struct SteadySearch {
     shape: Shape,
     /// The points of the remembered shape.
     limits: Limits,
@@ -53,7 +82,7 @@ pub(crate) struct SteadySearch {
 }
 
 impl SteadySearch {
-    pub(crate) fn new(lead_count: usize) -> Self {
+    fn new(lead_count: usize) -> Self {
         Self {
             shape: Shape::new(lead_count),
             // Usual places, which serve only while every beat has been flat.
@@ -65,7 +94,7 @@ impl SteadySearch {
         }
     }
 
-    pub(crate) fn place(&mut self, window: &BeatWindow, points: &mut Points) {
+    fn place(&mut self, window: &BeatWindow, points: &mut Points) {
         if window.time_s >= self.next_review_s
             && let Some((found, trust)) = Limits::find(window)
         {

@@ -5,10 +5,10 @@ use ecg_core::{Beat, Error, LeadPoint, Stage, Trend, TrendPoint};
 
 use crate::{MAX_LEADS, StMeasurement};
 use heart_rate::HeartRate;
-use track::Track;
+use track::{Reading, Track};
 
-/// The numbers in a [`LeadPoint`].
-const FIELDS: usize = 8;
+/// The quantities in a [`LeadPoint`].
+const FIELDS: usize = 16;
 /// The heart rate is that of the beats within this time of a point, if smoothing reaches less far.
 const MIN_RATE_REACH_S: f64 = 4.0;
 /// A longer step in time is a wrong clock, and filling it with points would exhaust memory.
@@ -44,6 +44,7 @@ impl Default for TrendSettings {
 /// # Departures from the paper
 /// - Long gaps are not bridged: a point in one is missing, unless a measurement lies within 1 s.
 /// - Beside a gap and at the ends, the moving average is over the points that there are.
+/// - Neither step joins measurements of different [families](StMeasurement::family).
 #[derive(Debug, Clone)]
 pub struct TrendBuilder {
     reach: u64,
@@ -142,7 +143,7 @@ impl TrendBuilder {
         let (index, reach, time_s) = (self.next_point, self.reach, self.next_s());
         self.next_point += 1;
         let reach_s = self.rate_reach_s();
-        let measured_bpm = self.measured_rate.take_smoothed(index, reach).map(|[bpm]| bpm);
+        let measured_bpm = self.measured_rate.take_smoothed(index, reach).map(|(_, [bpm])| bpm);
         let bpm = self.beat_rate.take_bpm(time_s - reach_s, time_s + reach_s).or(measured_bpm);
         let leads = self
             .leads
@@ -166,11 +167,11 @@ impl Stage for TrendBuilder {
             }
             self.last_measured_s = time_s;
             if beat.heart_rate_bpm.is_finite() {
-                self.measured_rate.push(time_s, [beat.heart_rate_bpm]);
+                self.measured_rate.push(time_s, (0, [beat.heart_rate_bpm]));
             }
             for (track, lead) in self.leads.iter_mut().zip(&beat.leads) {
                 if let Some(lead) = lead {
-                    track.push(time_s, to_fields(lead.into()));
+                    track.push(time_s, (beat.family, to_fields(lead.into())));
                 }
             }
             self.advance_to(time_s, out)?;
@@ -193,6 +194,7 @@ fn out_of_order(what: &str, time_s: f64) -> Error {
 }
 
 fn fields(point: &mut LeadPoint) -> [&mut f32; FIELDS] {
+    let [a, b, c, d, e, f, g, h] = point.qrs_shape_uv.each_mut();
     [
         &mut point.level_uv,
         &mut point.noise_uv,
@@ -202,6 +204,14 @@ fn fields(point: &mut LeadPoint) -> [&mut f32; FIELDS] {
         &mut point.qrs_uv,
         &mut point.qrs_slope_uv_per_s,
         &mut point.qrs_width_ms,
+        a,
+        b,
+        c,
+        d,
+        e,
+        f,
+        g,
+        h,
     ]
 }
 
@@ -209,8 +219,9 @@ fn to_fields(mut point: LeadPoint) -> [f32; FIELDS] {
     fields(&mut point).map(|field| *field)
 }
 
-fn from_fields(values: [f32; FIELDS]) -> LeadPoint {
+fn from_fields((family, values): Reading<FIELDS>) -> LeadPoint {
     let mut point = LeadPoint::MISSING;
+    point.family = family;
     fields(&mut point).into_iter().zip(values).for_each(|(field, value)| *field = value);
     point
 }

@@ -6,13 +6,16 @@ use ecg_core::Trend;
 /// Beside a gap, a point takes the value of a beat that lies within its own step.
 const NEAR_S: f64 = Trend::STEP_S / 2.0;
 
+/// A family of beats, and `N` quantities that were measured on it.
+pub(super) type Reading<const N: usize> = (u32, [f32; N]);
+
 /// `N` quantities that are measured together, resampled to the times of the trend.
 #[derive(Debug, Clone)]
 pub(super) struct Track<const N: usize> {
     max_gap_s: f64,
-    last: Option<(f64, [f32; N])>,
+    last: Option<(f64, Reading<N>)>,
     /// The resampled values that are still needed; the first belongs to point `first`.
-    values: VecDeque<Option<[f32; N]>>,
+    values: VecDeque<Option<Reading<N>>>,
     first: u64,
 }
 
@@ -30,19 +33,26 @@ impl<const N: usize> Track<N> {
         self.known() as f64 * Trend::STEP_S
     }
 
-    pub(super) fn push(&mut self, time_s: f64, values: [f32; N]) {
+    pub(super) fn push(&mut self, time_s: f64, reading: Reading<N>) {
+        let (family, values) = reading;
         while self.next_s() <= time_s {
             let point_s = self.next_s();
             let value = match self.last {
-                Some((last_s, last)) if time_s <= last_s + self.max_gap_s => {
+                Some((last_s, (last_family, last))) if time_s <= last_s + self.max_gap_s => {
                     let share = ((point_s - last_s) / (time_s - last_s)) as f32;
-                    Some(array::from_fn(|i| last[i] + share * (values[i] - last[i])))
+                    Some(match last_family == family {
+                        true => {
+                            (family, array::from_fn(|i| last[i] + share * (values[i] - last[i])))
+                        }
+                        false if share < 0.5 => (last_family, last),
+                        false => reading,
+                    })
                 }
-                _ => self.last_if_near().or((time_s <= point_s + NEAR_S).then_some(values)),
+                _ => self.last_if_near().or((time_s <= point_s + NEAR_S).then_some(reading)),
             };
             self.values.push_back(value);
         }
-        self.last = Some((time_s, values));
+        self.last = Some((time_s, reading));
     }
 
     /// Settles the points before `until_s` that no value at `earliest_s` or later can change.
@@ -55,24 +65,25 @@ impl<const N: usize> Track<N> {
         }
     }
 
-    fn last_if_near(&self) -> Option<[f32; N]> {
+    fn last_if_near(&self) -> Option<Reading<N>> {
         self.last.filter(|last| self.next_s() <= last.0 + NEAR_S).map(|last| last.1)
     }
 
-    /// The mean of the values within `reach` points of point `index`, unless that is missing.
-    /// Points are taken in order.
-    pub(super) fn take_smoothed(&mut self, index: u64, reach: u64) -> Option<[f32; N]> {
+    /// The mean of the values within `reach` points of point `index` that are of its family, unless
+    /// it is missing. Points are taken in order.
+    pub(super) fn take_smoothed(&mut self, index: u64, reach: u64) -> Option<Reading<N>> {
         while self.first + reach < index {
             self.values.pop_front();
             self.first += 1;
         }
         let centre = (index - self.first) as usize;
-        self.values.get(centre)?.as_ref()?;
+        let family = self.values.get(centre)?.as_ref()?.0;
         let (mut sums, mut count) = ([0.0; N], 0.0);
-        for values in self.values.iter().take(centre + reach as usize + 1).flatten() {
+        let near = self.values.iter().take(centre + reach as usize + 1).flatten();
+        for (_, values) in near.filter(|reading| reading.0 == family) {
             sums = array::from_fn(|i| sums[i] + values[i]);
             count += 1.0;
         }
-        Some(sums.map(|sum| sum / count))
+        Some((family, sums.map(|sum| sum / count)))
     }
 }
