@@ -33,19 +33,22 @@
 //! The `serde` feature adds `Serialize` and `Deserialize` to the settings.
 
 mod candidates;
+mod cues;
 mod deviation;
 mod kl;
 mod live;
 mod protocol;
 mod rms;
 mod sliding;
+mod stats;
 
 pub use candidates::{
     CandidateFinder, CandidateSettings, find_candidates, find_centered_candidates,
 };
 pub use deviation::{
-    Assessment, DeviationDetector, DeviationSettings, Deviations, KindFeatures, KindModel,
-    LeadDeviation, ReferenceKnot, ReferenceRule, assess_episode, locate_peak, reference_from_knots,
+    Assessment, DeviationDetector, DeviationSettings, Deviations, Doubt, FamilyRun, KindFeatures,
+    KindModel, LeadDeviation, ReferenceKnot, ReferenceRule, assess_episode, locate_peak,
+    reference_from_knots,
 };
 pub use ecg_core::{
     BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, LeadPoint, Series,

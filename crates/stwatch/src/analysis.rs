@@ -1,7 +1,7 @@
 use ecg_core::{Beat, BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
 use ecg_klt::Basis;
-use st_detectors::{Assessment, LeadDeviation};
+use st_detectors::{Assessment, FamilyRun, LeadDeviation};
 
 use crate::Settings;
 use crate::papers::PaperSeries;
@@ -37,8 +37,10 @@ pub struct Analysis {
     pub episodes: Vec<Episode>,
     /// The size, heart rate and likely cause of each episode, in the same order.
     pub assessments: Vec<Assessment>,
-    /// Shifts, noise and unreadable stretches, by start time.
+    /// Shifts, changes of leads, drift, noise and unreadable stretches, by start time.
     pub events: Vec<Event>,
+    /// Which family of beats was measured when, in time order.
+    pub families: Vec<FamilyRun>,
     /// The series of the RMS and KL methods, as far as they were needed.
     pub series: PaperSeries,
     /// What the user should know about the input, one sentence each.

@@ -164,6 +164,7 @@ impl AnalysisStream {
             leads: found.leads,
             episodes: found.episodes,
             events: found.events,
+            families: found.families,
             series,
             warnings: Vec::new(),
             edited: false,

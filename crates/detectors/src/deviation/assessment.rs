@@ -1,17 +1,26 @@
-use ecg_core::{Episode, EpisodeKind, Trend};
+use ecg_core::{Episode, EpisodeKind, LeadPoint, Trend};
 
-use super::stats::{correlation, median};
-use super::{KindFeatures, KindModel, LeadDeviation};
+use super::doubt::Doubt;
+use super::kind::{KindFeatures, KindModel};
+use super::rest::{CLEAR_EVIDENCE, Side, normal_level_uv};
+use super::series::LeadDeviation;
+use crate::cues::{MINUTE, MeanBeat, NOISY_UV, early_qrs_ratio};
+use crate::stats::{correlation, median};
 
-/// Features are read where the deviation is at least this share of its peak.
+/// An episode's height is where its deviation is at least this share of its peak.
 const HEIGHT_SHARE: f32 = 0.75;
-/// With less than 10 s measured there, an episode is not judged.
+/// With less than 10 s measured there, it is not judged.
 const MIN_POINTS: usize = 5;
-/// Rest is the last 10 and the next 5 min with a deviation under 30 µV.
-const QUIET_POINTS: [usize; 2] = [300, 150];
-const QUIET_UV: f32 = 30.0;
+/// Rest is the last 10 and the next 5 quiet minutes.
+const REST_POINTS: [usize; 2] = [10 * MINUTE, 5 * MINUTE];
+/// The QRS complex is compared with the nearest two of those on either side.
+const NEAR_REST_POINTS: usize = 2 * MINUTE;
+/// No labelled episode that is found reaches this [`early_qrs_ratio`].
+const DOUBTFUL_RATIO: f32 = 1.5;
+/// Recorded noise (MIT-BIH Noise Stress Test) moves a level by up to this many standard errors.
+const NOISE_REACH: f32 = 5.0;
 /// Six hours, of which a point every 16 s is read.
-const CORRELATION_REACH: usize = 10_800;
+const CORRELATION_REACH: usize = 360 * MINUTE;
 const CORRELATION_STRIDE: usize = 8;
 
 /// What the trend says about one episode.
@@ -19,10 +28,13 @@ const CORRELATION_STRIDE: usize = 8;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Assessment {
-    /// The likelier cause; unclassified if there is too little signal to judge.
+    /// The likelier cause; unclassified if there is a [`doubt`](Self::doubt).
     pub kind: EpisodeKind,
     /// The estimated probability that `kind` is right, from 0.5 to 1.
     pub confidence: Option<f32>,
+    /// Why it is unclassified.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub doubt: Option<Doubt>,
     /// What `kind` was judged by.
     pub features: Option<KindFeatures>,
     /// The area under the size of the deviation.
@@ -39,7 +51,7 @@ pub fn locate_peak(leads: &[LeadDeviation], episode: &Episode) -> Option<Episode
     let searched =
         leads.iter().enumerate().filter(|(lead, _)| episode.lead.is_none_or(|own| own == *lead));
     let values = searched
-        .flat_map(|(lead, series)| during(series, episode).map(move |(s, uv)| (lead, s, uv)));
+        .flat_map(|(lead, series)| series.during(episode).map(move |(s, uv)| (lead, s, uv)));
     let peak = values.reduce(|peak, other| if other.2.abs() > peak.2.abs() { other } else { peak });
     peak.map(|(lead, time_s, uv)| episode.with_lead(lead).with_peak(time_s, uv))
 }
@@ -48,57 +60,154 @@ pub fn locate_peak(leads: &[LeadDeviation], episode: &Episode) -> Option<Episode
 pub fn assess_episode(trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> Assessment {
     let located = locate_peak(leads, episode);
     let lead = located.and_then(|located| leads.get(located.lead?));
-    let sizes_uv = lead.into_iter().flat_map(|lead| during(lead, episode));
+    let sizes_uv = lead.into_iter().flat_map(|lead| lead.during(episode));
     let rate = trend.heart_rate_bpm();
     let rate_at = |time_s: f64| {
         rate.values().get(rate.index_at(time_s)).copied().filter(|bpm| bpm.is_finite())
     };
-    let features = located.and_then(|located| features(trend, leads, &located));
-    let call = features.map(|features| KindModel::default().classify(&features));
+    let contrast = located.and_then(|located| Contrast::of(trend, leads, &located));
+    let features = contrast.as_ref().and_then(Contrast::features);
+    let call = match (contrast.as_ref().and_then(Contrast::doubt), features) {
+        (Some(doubt), _) => Err(doubt),
+        (None, None) => Err(Doubt::TooLittleSignal),
+        (None, Some(features)) => KindModel::default().call(&features).ok_or(Doubt::Kind),
+    };
     Assessment {
         kind: call.map_or(EpisodeKind::Unclassified, |(kind, _)| kind),
-        confidence: call.map(|(_, confidence)| confidence),
+        confidence: call.ok().map(|(_, confidence)| confidence),
+        doubt: call.err(),
         features,
-        area_uv_min: sizes_uv.map(|(_, uv)| uv.abs()).sum::<f32>() * Trend::STEP_S as f32 / 60.0,
+        area_uv_min: sizes_uv.map(|(_, uv)| uv.abs()).sum::<f32>() / MINUTE as f32,
         onset_heart_rate_bpm: rate_at(episode.start_s),
         peak_heart_rate_bpm: located.and_then(|located| rate_at(located.peak_s?)),
     }
 }
 
-fn features(trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> Option<KindFeatures> {
-    let (lead, points) = (leads.get(episode.lead?)?, trend.lead(episode.lead?)?);
-    let (rate, peak_uv) = (trend.heart_rate_bpm(), episode.peak_uv?);
-    let high = during(lead, episode).filter(|(_, uv)| uv / peak_uv >= HEIGHT_SHARE);
-    let high: Vec<_> = high.map(|(time_s, _)| rate.index_at(time_s)).collect();
-    if high.len() < MIN_POINTS || high.last()? >= &points.len() {
-        return None;
-    }
-    let deviation_uv = lead.deviation_uv.values();
-    let is_quiet = |i: &usize| deviation_uv.get(*i).is_some_and(|uv| uv.abs() < QUIET_UV);
-    let before = (0..high[0]).rev().filter(is_quiet).take(QUIET_POINTS[0]);
-    let after = (*high.last()?..points.len()).filter(is_quiet).take(QUIET_POINTS[1]);
-    let rest: Vec<_> = before.chain(after).collect();
-
-    let over =
-        |indices: &[usize], of: &dyn Fn(usize) -> f32| median(indices.iter().map(|&i| of(i)));
-    let heart_rate_bpm = over(&high, &|i| rate.values()[i])?;
-    let turn = -peak_uv.signum();
-    let near = rate.values().iter().zip(deviation_uv).take(high[0] + CORRELATION_REACH);
-    let near = near.skip(high[0].saturating_sub(CORRELATION_REACH)).step_by(CORRELATION_STRIDE);
-    Some(KindFeatures {
-        heart_rate_bpm,
-        heart_rate_rise_bpm: heart_rate_bpm - over(&rest, &|i| rate.values()[i])?,
-        heart_rate_correlation: correlation(near.map(|(&bpm, &uv)| (bpm, -turn * uv))),
-        t_rise_uv: turn * over(&high, &|i| points[i].t_wave_uv - points[i].level_uv)?,
-        resting_t_wave_uv: turn * over(&rest, &|i| points[i].t_wave_uv)?,
-    })
+/// An episode's height, against the rest on either side.
+struct Contrast<'a> {
+    trend: &'a Trend,
+    lead: &'a LeadDeviation,
+    points: &'a [LeadPoint],
+    episode: Episode,
+    peak_uv: f32,
+    /// Points of the trend. Those at rest are in order of their distance from the episode.
+    height: Vec<usize>,
+    rest: [Vec<usize>; 2],
 }
 
-/// The measured deviations of a lead during an episode, with their times.
-fn during(lead: &LeadDeviation, episode: &Episode) -> impl Iterator<Item = (f64, f32)> {
-    let series = &lead.deviation_uv;
-    let (start_s, end_s) = (episode.start_s, episode.end_s);
-    let indices = series.index_at(start_s)..(series.index_at(end_s) + 1).min(series.len());
-    let values = indices.map(|index| (series.time_s(index), series.values()[index]));
-    values.filter(move |(time_s, uv)| uv.is_finite() && (start_s..=end_s).contains(time_s))
+impl<'a> Contrast<'a> {
+    fn of(trend: &'a Trend, leads: &'a [LeadDeviation], episode: &Episode) -> Option<Self> {
+        let (lead, points) = (leads.get(episode.lead?)?, trend.lead(episode.lead?)?);
+        let peak_uv = episode.peak_uv?;
+        let height = lead.during(episode).filter(|(_, uv)| uv / peak_uv >= HEIGHT_SHARE);
+        let height: Vec<_> =
+            height.map(|(time_s, _)| trend.heart_rate_bpm().index_at(time_s)).collect();
+        let (first, last) = (*height.first()?, *height.last()?);
+        if height.len() < MIN_POINTS || last >= points.len() {
+            return None;
+        }
+        let deviation_uv = lead.deviation_uv.values();
+        let is_quiet =
+            |i: &usize| deviation_uv.get(*i).is_some_and(|uv| uv.abs() < lead.thresholds.rest_uv());
+        let before = (0..first).rev().filter(is_quiet).take(REST_POINTS[0]).collect();
+        let after = (last..points.len()).filter(is_quiet).take(REST_POINTS[1]).collect();
+        Some(Self {
+            trend,
+            lead,
+            points,
+            episode: *episode,
+            peak_uv,
+            height,
+            rest: [before, after],
+        })
+    }
+
+    fn at_height(&self, of: impl Fn(usize) -> f32) -> Option<f32> {
+        median(self.height.iter().map(|&i| of(i)))
+    }
+
+    fn at_rest(&self, of: impl Fn(usize) -> f32) -> Option<f32> {
+        median(self.rest.iter().flatten().map(|&i| of(i)))
+    }
+
+    fn features(&self) -> Option<KindFeatures> {
+        let (rates_bpm, points, turn) =
+            (self.trend.heart_rate_bpm().values(), self.points, -self.peak_uv.signum());
+        let heart_rate_bpm = self.at_height(|i| rates_bpm[i])?;
+        let near = rates_bpm
+            .iter()
+            .zip(self.lead.deviation_uv.values())
+            .take(self.height[0] + CORRELATION_REACH);
+        let near =
+            near.skip(self.height[0].saturating_sub(CORRELATION_REACH)).step_by(CORRELATION_STRIDE);
+        Some(KindFeatures {
+            heart_rate_bpm,
+            heart_rate_rise_bpm: heart_rate_bpm - self.at_rest(|i| rates_bpm[i])?,
+            heart_rate_correlation: correlation(near.map(|(&bpm, &uv)| (bpm, -turn * uv))),
+            t_rise_uv: turn * self.at_height(|i| points[i].t_wave_uv - points[i].level_uv)?,
+            resting_t_wave_uv: turn * self.at_rest(|i| points[i].t_wave_uv)?,
+        })
+    }
+
+    /// What casts doubt on the episode itself, the gravest first.
+    fn doubt(&self) -> Option<Doubt> {
+        let noise_uv = self.at_height(|i| self.points[i].noise_uv).unwrap_or(0.0);
+        if self.episode.peak_s.is_some_and(|time_s| self.lead.is_altered(time_s)) {
+            Some(Doubt::LeadChange)
+        } else if self.qrs_ratio().is_some_and(|ratio| ratio >= DOUBTFUL_RATIO) {
+            Some(Doubt::QrsChange)
+        } else if noise_uv > NOISY_UV && self.peak_uv.abs() < NOISE_REACH * noise_uv {
+            Some(Doubt::Noise)
+        } else {
+            self.evidence_of_rest()
+                .filter(|&evidence| evidence < CLEAR_EVIDENCE)
+                .map(|_| Doubt::RestingLevel)
+        }
+    }
+
+    /// Against the side whose complex is more alike, since posture may have changed on the other.
+    fn qrs_ratio(&self) -> Option<f32> {
+        let ratios = self.rest.iter().filter_map(|rest| {
+            let sides = [&self.height[..], &rest[..rest.len().min(NEAR_REST_POINTS)]];
+            early_qrs_ratio(
+                self.trend
+                    .leads()
+                    .map(|lead| sides.map(|side| MeanBeat::of(side.iter().map(|&i| &lead[i])))),
+            )
+        });
+        ratios.reduce(f32::min)
+    }
+
+    /// The evidence that the reference is the resting level, and not the episode.
+    fn evidence_of_rest(&self) -> Option<f32> {
+        let (rates_bpm, deviation) =
+            (self.trend.heart_rate_bpm().values(), &self.lead.deviation_uv);
+        let measured = || deviation.iter().filter(|(_, uv)| uv.is_finite());
+        let (first, last) = (
+            measured().next()?,
+            (0..deviation.len()).rfind(|&i| deviation.values()[i].is_finite())?,
+        );
+        let [has_start, has_end] =
+            [self.episode.start_s <= first.0, self.episode.end_s >= deviation.time_s(last)];
+        let reference_uv = self.at_height(|i| self.lead.reference_uv.values()[i])?;
+        let own = Side {
+            level_uv: self.at_height(|i| self.lead.level_uv.values()[i])?,
+            normal_uv: self.at_height(|i| normal_level_uv(&self.points[i]))?,
+            rate_bpm: self.at_height(|i| rates_bpm[i]).unwrap_or(f32::NAN),
+            minutes: self.lead.during(&self.episode).count() as f32 / MINUTE as f32,
+            is_cut_off: has_start || has_end,
+            has_start,
+            has_end,
+        };
+        let rest = Side {
+            level_uv: reference_uv,
+            normal_uv: self.at_rest(|i| normal_level_uv(&self.points[i])).unwrap_or(own.normal_uv),
+            rate_bpm: self.at_rest(|i| rates_bpm[i]).unwrap_or(f32::NAN),
+            minutes: measured().count() as f32 / MINUTE as f32 - own.minutes,
+            is_cut_off: true,
+            has_start: !has_start,
+            has_end: !has_end,
+        };
+        Some(rest.evidence_of_rest(&own))
+    }
 }

@@ -4,7 +4,7 @@ use std::array;
 
 use ecg_core::{EpisodeKind, Error};
 
-use super::stats::ramp;
+use crate::stats::ramp;
 
 /// The constant, and four features.
 const INPUTS: usize = 5;
@@ -15,6 +15,11 @@ const RATE_RELATED_WEIGHT: f64 = 2.0;
 /// The penalty on squared weights, which a few dozen episodes need.
 const RIDGE: f64 = 1.0;
 const FIT_STEPS: usize = 5000;
+/// A regression is surer than it should be on patients left out, and takes no account of episodes
+/// that the experts would not have labelled. This share of its margin over 50 % holds up.
+const RELIABLE_SHARE: f32 = 0.8;
+/// Below this confidence, a call is hardly better than a guess.
+const MIN_CONFIDENCE: f32 = 0.54;
 
 /// What an episode's kind is judged by.
 ///
@@ -107,11 +112,13 @@ impl KindModel {
     pub fn classify(&self, features: &KindFeatures) -> (EpisodeKind, f32) {
         let probability = self.rate_related_probability(&features.inputs()) as f32
             * ramp(features.heart_rate_rise_bpm, RATE_RISE_BPM);
-        if probability > 0.5 {
-            (EpisodeKind::RateRelated, probability)
-        } else {
-            (EpisodeKind::Ischemic, 1.0 - probability)
-        }
+        let kind = if probability > 0.5 { EpisodeKind::RateRelated } else { EpisodeKind::Ischemic };
+        (kind, 0.5 + RELIABLE_SHARE * (probability - 0.5).abs())
+    }
+
+    /// The same, unless the two kinds are too close to call.
+    pub fn call(&self, features: &KindFeatures) -> Option<(EpisodeKind, f32)> {
+        Some(self.classify(features)).filter(|(_, confidence)| *confidence >= MIN_CONFIDENCE)
     }
 
     fn rate_related_probability(&self, inputs: &[f64; INPUTS]) -> f64 {

@@ -1,35 +1,26 @@
-//! The ST level, as far as noise lets it be known.
+//! Each lead's level, smoothed as far as its noise asks.
 
 use ecg_core::LeadPoint;
 
-use super::smooth::whittaker;
+use crate::cues::{Estimate, LevelFilter};
 
-/// Up to this standard error, a level is taken as it is.
-const HARMLESS_NOISE_UV: f32 = 8.0;
-/// With this excess, a level has as much say as each of its neighbours. Recorded noise (MIT-BIH
-/// Noise Stress Test) errs by more than its standard error, so the say falls with the cube.
-const DOUBTFUL_EXCESS_UV: f32 = 2.7;
-const MIN_VARIANCE: f64 = 1e-3;
-/// No heart gives an ST level of a volt.
-const MAX_LEVEL_UV: f32 = 1e6;
-
-pub(super) fn is_measured(point: &LeadPoint) -> bool {
-    point.level_uv.abs() <= MAX_LEVEL_UV
-}
-
-/// Smooths each level as much as its noise asks, and drops those that are too noisy.
-pub(super) fn cleaned_uv(points: &[LeadPoint], max_noise_uv: f32) -> Vec<f32> {
-    let usable = |point: &LeadPoint| {
-        is_measured(point) && (point.noise_uv <= max_noise_uv || point.noise_uv.is_nan())
-    };
-    let weighted = points.iter().map(|point| {
-        let excess = (point.noise_uv - HARMLESS_NOISE_UV).max(0.0) / DOUBTFUL_EXCESS_UV;
-        let weight = 1.0 / (MIN_VARIANCE + f64::from(excess.powi(3)));
-        (point.level_uv, if usable(point) { weight } else { 0.0 })
-    });
-    let mut level_uv = whittaker(weighted, 1.0);
-    for (uv, _) in level_uv.iter_mut().zip(points).filter(|(_, point)| !usable(point)) {
-        *uv = f32::NAN;
+/// Runs the level cue forwards, and lets each estimate learn from the later ones of its family
+/// (Rauch, Tung and Striebel, 1965). A level that is too noisy is missing.
+pub(super) fn smoothed_uv(points: &[LeadPoint], max_noise_uv: f32) -> Vec<f32> {
+    let mut filter = LevelFilter::new(max_noise_uv);
+    let estimates: Vec<Estimate> = points.iter().map(|point| filter.push(point)).collect();
+    let mut later: Option<(u32, f64)> = None;
+    let mut levels_uv = vec![f32::NAN; points.len()];
+    for (uv, own) in levels_uv.iter_mut().zip(&estimates).rev() {
+        let later_uv =
+            later.filter(|(family, _)| *family == own.family).map_or(own.level_uv, |l| l.1);
+        let level_uv = (own.weight * own.level_uv + later_uv) / (own.weight + 1.0);
+        if own.is_usable || later.is_some() {
+            later = Some((own.family, level_uv));
+        }
+        if own.is_usable {
+            *uv = level_uv as f32;
+        }
     }
-    level_uv
+    levels_uv
 }

@@ -1,94 +1,216 @@
-//! The two rules for a reference, each giving its knots.
+//! The tracked reference of one lead, as the sum of what has a reason: secondary change, a
+//! reviewer's shifts, the offset of a family, jumps at shifts, and drift.
 
-use ecg_core::Trend;
+use std::ops::Range;
 
-use super::knots::simplify;
-use super::minutes::{self, POINTS};
-use super::shifts::Course;
-use super::smooth::whittaker;
-use super::stats::{median, quantile};
-use super::{DeviationSettings, ReferenceKnot};
+use ecg_core::{Event, EventKind, LeadPoint, Trend};
 
-/// A fixed reference is the level of two measured minutes among the first thirty...
-const STABLE_POINTS: usize = 2 * POINTS;
-const SEARCHED_POINTS: usize = 30 * POINTS;
-/// ...the first whose tenth and ninetieth percentile are this close, or else the steadiest.
-const STABLE_UV: f32 = 30.0;
+use super::families::{self, Run};
+use super::knots::{ReferenceKnot, simplify};
+use super::marks::Marks;
+use super::tracking::{Levels, Tracker};
+use crate::cues::{MINUTE, SecondaryChange, Step, qrs_area_uv};
+use crate::stats::{Moments, median};
 
-/// Each pass draws the reference through the levels that are near the last one.
-const PASSES: usize = 3;
-/// The minutes next to one that is this far off belong to its episode.
-const EXCURSION_UV: f32 = 60.0;
-/// At this much above the resting heart rate, a level has half the weight.
-const RAISED_RATE_BPM: f32 = 5.0;
-/// Holds the reference where no level is near it.
-const HOLD_WEIGHT: f64 = 1e-3;
-/// Excursions count from the first of these to the second when a lead's side is chosen. Most
-/// episodes are depressions, so elevations must win by a margin.
-const SIDE_RANGE_UV: [f32; 2] = [40.0, 140.0];
-const ELEVATION_MARGIN_UV_MIN: f32 = 100.0;
-/// Knots are chosen among every fifth point, and keep the reference within 2 µV.
+/// A departure that began more than a day ago is not carried into a new family.
+const CARRIED_POINTS: usize = 24 * 60 * MINUTE;
+/// Knots are chosen every 10 s. They keep the reference within the first of these, or within the
+/// second if it follows the QRS area, whose ripple is not worth a knot.
 const KNOT_STRIDE: usize = 5;
-const KNOT_TOLERANCE_UV: f32 = 2.0;
+const KNOT_TOLERANCE_UV: [f32; 2] = [2.0, 15.0];
 
-pub(super) fn fixed(level_uv: &[f32]) -> Vec<ReferenceKnot> {
-    let measured = level_uv.iter().copied().filter(|uv| uv.is_finite());
-    let first_uv: Vec<_> = measured.take(SEARCHED_POINTS).collect();
-    let spread_uv = |span: &[f32]| {
-        let [low, high] = [0.1, 0.9].map(|share| quantile(span.iter().copied(), share));
-        high.zip(low).map_or(STABLE_UV, |(high, low)| (high - low).max(STABLE_UV))
-    };
-    let spans = first_uv.windows(STABLE_POINTS.min(first_uv.len()).max(1)).step_by(KNOT_STRIDE);
-    let stable = spans.min_by(|a, b| spread_uv(a).total_cmp(&spread_uv(b)));
-    let level_uv = stable.and_then(|span| median(span.iter().copied()));
-    level_uv.map(|uv| ReferenceKnot::new(0.0, uv)).into_iter().collect()
+#[derive(Debug)]
+pub(super) struct Reference {
+    pub(super) level_uv: Vec<f32>,
+    /// The part that follows the area of the QRS complex, if any does.
+    pub(super) secondary_uv: Option<Vec<f32>>,
+    /// The part that drifts, for each of the references, with the point at which it begins.
+    pub(super) drifts_uv: Vec<(usize, Vec<f32>)>,
+    /// The runs of each family, in time order.
+    pub(super) runs: Vec<Run>,
+    /// The steps at which it jumped.
+    pub(super) jumped: Vec<Step>,
+    pub(super) marks: Marks,
 }
 
-/// Refines a coarse course into a smooth line through the quiet levels.
-pub(super) fn tracked(
-    level_uv: &[f32],
-    excess_rate_bpm: &[f32],
-    course: &Course,
-    settings: &DeviationSettings,
-) -> Vec<ReferenceKnot> {
-    let unshifted_uv: Vec<_> =
-        level_uv.iter().zip(&course.shifted_uv).map(|(a, b)| a - b).collect();
-    let minutes_uv = minutes::medians(&unshifted_uv);
-    let mut drift_uv = course.drift_uv.clone();
-    let side = episode_side(minutes_uv.iter().zip(&drift_uv).map(|(a, b)| a - b));
-    for _ in 0..PASSES {
-        let off_uv: Vec<_> = minutes_uv.iter().zip(&drift_uv).map(|(a, b)| a - b).collect();
-        let points = (0..off_uv.len()).map(|minute| {
-            let weight = quietness(&off_uv, minute, side, settings)
-                / f64::from(1.0 + (excess_rate_bpm[minute] / RAISED_RATE_BPM).powi(2));
-            let pull_uv = if weight > 0.0 { off_uv[minute] } else { 0.0 };
-            let total = weight + HOLD_WEIGHT;
-            (drift_uv[minute] + (weight / total) as f32 * pull_uv, total)
+/// One lead's level, and what is left of it for the tracker.
+struct Lead<'a> {
+    points: &'a [LeadPoint],
+    level_uv: &'a [f32],
+    unexplained_uv: Vec<f32>,
+    has_secondary: bool,
+    steps: Vec<(Step, f32)>,
+}
+
+impl Reference {
+    /// `steps` were found in `level_uv`, and `marked` are a reviewer's shifts.
+    pub(super) fn track(
+        tracker: &Tracker,
+        points: &[LeadPoint],
+        level_uv: &[f32],
+        steps: &[Step],
+        marked: Vec<Event>,
+    ) -> Self {
+        let secondary_uv = secondary_uv(points, level_uv);
+        let has_secondary = secondary_uv.is_some();
+        let mut reference_uv = secondary_uv.clone().unwrap_or_else(|| vec![0.0; points.len()]);
+        let less = |reference_uv: &[f32]| {
+            level_uv.iter().zip(reference_uv).map(|(a, b)| a - b).collect::<Vec<_>>()
+        };
+        let marks = Marks::new(marked, &less(&reference_uv), tracker.thresholds);
+        reference_uv.iter_mut().zip(&marks.offset_uv).for_each(|(uv, offset_uv)| *uv += offset_uv);
+
+        let found = steps
+            .iter()
+            .filter(|step| !marks.cover(&step.points))
+            .map(|step| tracker.priced(without(step, &reference_uv)));
+        let reversals = marks
+            .reversals
+            .iter()
+            .map(|step| Tracker::priced_reversal(without(step, &marks.offset_uv)));
+        let lead = Lead {
+            points,
+            level_uv,
+            unexplained_uv: less(&reference_uv),
+            has_secondary,
+            steps: found.chain(reversals).collect(),
+        };
+        let runs = families::assign(
+            tracker.trend,
+            points,
+            &lead.unexplained_uv,
+            tracker.thresholds,
+            |runs| lead.resting_level_if_departed(tracker, runs),
+        );
+
+        let (mut jumped, mut drifts_uv) = (Vec::new(), Vec::new());
+        for reference in 0..=runs.iter().map(|run| run.reference).max().unwrap_or(0) {
+            let Some(levels) = lead.levels(tracker, &runs, reference) else { continue };
+            let (first, len) = (levels.minutes.start * MINUTE, levels.level_uv.len());
+            let Some(tracked) = tracker.track(levels) else { continue };
+            for (index, run) in
+                runs.iter().enumerate().filter(|(_, run)| run.reference == reference)
+            {
+                // A run holds until the next begins, and the first from the start.
+                let start = if index == 0 { 0 } else { run.points.start };
+                let end = runs.get(index + 1).map_or(points.len(), |next| next.points.start);
+                for (point, uv) in (start..).zip(&mut reference_uv[start..end]) {
+                    let own = point.saturating_sub(first).min(len - 1);
+                    *uv += run.offset_uv + tracked.drift_uv[own] + tracked.jumps_uv[own];
+                }
+            }
+            let steps = tracked.jumped.into_iter();
+            jumped.extend(steps.map(|step| Step {
+                points: step.points.start + first..step.points.end + first,
+                ..step
+            }));
+            drifts_uv.push((first, tracked.drift_uv));
+        }
+        if runs.is_empty() {
+            reference_uv.fill(f32::NAN);
+        }
+        Self { level_uv: reference_uv, secondary_uv, drifts_uv, runs, jumped, marks }
+    }
+
+    /// Its corners, of which there are few enough for a reviewer to move.
+    pub(super) fn knots(&self) -> Vec<ReferenceKnot> {
+        let switches =
+            self.runs.iter().skip(1).flat_map(|run| [run.points.start - 1, run.points.start]);
+        let mut points: Vec<_> =
+            (0..self.level_uv.len()).step_by(KNOT_STRIDE).chain(switches).collect();
+        points.sort();
+        points.dedup();
+        let knots = points
+            .into_iter()
+            .map(|point| ReferenceKnot::new(point as f64 * Trend::STEP_S, self.level_uv[point]));
+        let knots: Vec<_> = knots.filter(|knot| knot.level_uv.is_finite()).collect();
+        simplify(&knots, KNOT_TOLERANCE_UV[usize::from(self.secondary_uv.is_some())])
+    }
+}
+
+impl Lead<'_> {
+    /// The levels of the runs that have one reference. `None` if there are none.
+    fn levels(&self, tracker: &Tracker, runs: &[Run], reference: usize) -> Option<Levels<'_>> {
+        let own: Vec<_> = runs.iter().filter(|run| run.reference == reference).collect();
+        let minutes = own.first()?.points.start / MINUTE..own.last()?.points.end.div_ceil(MINUTE);
+        let span = minutes.start * MINUTE..(minutes.end * MINUTE).min(self.level_uv.len());
+        let within = |points: &Range<usize>| points.start - span.start..points.end - span.start;
+        let [level_uv, unexplained_uv] = [self.level_uv, &self.unexplained_uv].map(|all_uv| {
+            let mut own_uv = vec![f32::NAN; span.len()];
+            for run in &own {
+                let values_uv =
+                    own_uv[within(&run.points)].iter_mut().zip(&all_uv[run.points.clone()]);
+                values_uv.for_each(|(own_uv, uv)| *own_uv = uv - run.offset_uv);
+            }
+            own_uv
         });
-        drift_uv = whittaker(points, (settings.smoothing_s / 60.0).powi(2));
+        let in_runs = self.steps.iter().filter_map(|(step, cost)| {
+            let run = own.iter().find(|run| run.points.contains(&step.middle()))?;
+            let points = within(
+                &(step.points.start.max(run.points.start)..step.points.end.min(run.points.end)),
+            );
+            Some((Step { points, before_uv: step.before_uv - run.offset_uv, ..*step }, *cost))
+        });
+        // Families that share a reference can drift apart, and one that comes back need not be where it was.
+        let between_runs = own.iter().filter_map(|run| {
+            let (before_uv, size_uv) =
+                run.unmet_step_uv.filter(|(_, uv)| uv.abs() >= tracker.settings.min_shift_uv)?;
+            let points = within(&(run.points.start..run.points.start + 1));
+            Some(tracker.priced(Step {
+                points,
+                before_uv,
+                size_uv,
+                evidence: 1.0,
+                kind: EventKind::AxisShift,
+            }))
+        });
+        let steps = in_runs.chain(between_runs).collect();
+        Some(Levels {
+            minutes,
+            points: &self.points[span],
+            level_uv,
+            unexplained_uv,
+            qrs_may_explain: !self.has_secondary,
+            steps,
+        })
     }
-    let knots = (0..level_uv.len()).step_by(KNOT_STRIDE).map(|point| {
-        let level_uv = minutes::at_point(&drift_uv, point) + course.shifted_uv[point];
-        ReferenceKnot::new(point as f64 * Trend::STEP_S, level_uv)
+
+    fn resting_level_if_departed(&self, tracker: &Tracker, runs: &[Run]) -> Option<f32> {
+        let last = runs.last()?;
+        let recent =
+            &runs[runs.partition_point(|run| run.points.end + CARRIED_POINTS < last.points.end)..];
+        let mut levels = self.levels(tracker, recent, last.reference)?;
+        let rest = *tracker.resting_minutes(&mut levels).last()?;
+        (rest.index + 1 < levels.minutes.len()).then_some(rest.unexplained_uv)
+    }
+}
+
+/// The part of the level that follows the area of the QRS complex, if the lead shows one.
+fn secondary_uv(points: &[LeadPoint], level_uv: &[f32]) -> Option<Vec<f32>> {
+    let area_uv = |(point, uv): (&LeadPoint, &f32)| {
+        if uv.is_finite() { qrs_area_uv(point) } else { f32::NAN }
+    };
+    let areas_uv: Vec<_> = points.iter().zip(level_uv).map(area_uv).collect();
+    let mut cue = SecondaryChange::default();
+    level_uv.iter().zip(&areas_uv).for_each(|(&level_uv, &area_uv)| cue.push(level_uv, area_uv));
+    let slope = Some(cue.slope()).filter(|&slope| slope != 0.0)?;
+    let usual_uv = median(areas_uv.iter().copied())?;
+    let parts_uv = areas_uv.iter().scan(0.0, |last_uv, area_uv| {
+        *last_uv = if area_uv.is_finite() { slope * (area_uv - usual_uv) } else { *last_uv };
+        Some(*last_uv)
     });
-    simplify(&knots.collect::<Vec<_>>(), KNOT_TOLERANCE_UV)
+    Some(parts_uv.collect())
 }
 
-/// 1 for a lead whose excursions are mostly elevations, else -1.
-fn episode_side(off_uv: impl Iterator<Item = f32>) -> f32 {
-    let [from_uv, to_uv] = SIDE_RANGE_UV;
-    let counted_uv = |uv: f32| (uv.abs().clamp(from_uv, to_uv) - from_uv).copysign(uv);
-    let balance_uv_min: f32 = off_uv.filter(|uv| uv.is_finite()).map(counted_uv).sum();
-    if balance_uv_min > ELEVATION_MARGIN_UV_MIN { 1.0 } else { -1.0 }
-}
-
-/// From 0 to 1: Tukey's biweight of a minute's distance from the reference.
-fn quietness(off_uv: &[f32], minute: usize, side: f32, settings: &DeviationSettings) -> f64 {
-    let mut near = off_uv[minute.saturating_sub(1)..(minute + 2).min(off_uv.len())].iter();
-    if near.any(|uv| uv.abs() > EXCURSION_UV.max(settings.quiet_uv)) {
-        return 0.0;
+/// What is left of a step once `part_uv` is taken off the level.
+fn without(step: &Step, part_uv: &[f32]) -> Step {
+    let before = step.points.start.saturating_sub(MINUTE)..step.points.start + 1;
+    let after = step.points.end - 1..(step.points.end + MINUTE).min(part_uv.len());
+    let [before_uv, after_uv] =
+        [before, after].map(|side| Moments::of(part_uv[side].iter().copied()).mean());
+    Step {
+        before_uv: step.before_uv - before_uv,
+        size_uv: step.size_uv - (after_uv - before_uv),
+        ..step.clone()
     }
-    let biweight = (1.0 - (off_uv[minute] / settings.quiet_uv).powi(2)).max(0.0).powi(2);
-    let on_episode_side = side * off_uv[minute] > 0.0;
-    f64::from(biweight) * if on_episode_side { settings.episode_side_weight } else { 1.0 }
 }

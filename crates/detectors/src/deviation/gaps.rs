@@ -4,10 +4,8 @@ use std::ops::Range;
 
 use ecg_core::{Episode, Event, EventKind, LeadPoint, Series, Trend};
 
-use super::level::is_measured;
+use crate::cues::{NOISY_UV, is_measured};
 
-/// A level with a larger standard error is noisy. Clean Holter recordings seldom reach it.
-const NOISY_UV: f32 = 15.0;
 /// Shorter stretches are not worth an event, and shorter breaks do not end one: 20 s.
 const MIN_POINTS: usize = 10;
 /// Across a longer gap, nothing is assumed about the deviation: 5 min.

@@ -1,18 +1,18 @@
 //! Statistics that pass over missing values.
 
 /// The value below which `share` of those that are not missing lie.
-pub(super) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
+pub(crate) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
     let mut values: Vec<f32> = values.into_iter().filter(|value| value.is_finite()).collect();
     let rank = (share * values.len().checked_sub(1)? as f32) as usize;
     Some(*values.select_nth_unstable_by(rank, f32::total_cmp).1)
 }
 
-pub(super) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
+pub(crate) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
     quantile(values, 0.5)
 }
 
 /// Pearson's correlation of the pairs that are whole; 0 if either side is constant.
-pub(super) fn correlation(pairs: impl Iterator<Item = (f32, f32)> + Clone) -> f32 {
+pub(crate) fn correlation(pairs: impl Iterator<Item = (f32, f32)> + Clone) -> f32 {
     let whole = pairs.filter(|(x, y)| x.is_finite() && y.is_finite());
     let [x, y] = [Moments::of(whole.clone().map(|p| p.0)), Moments::of(whole.clone().map(|p| p.1))];
     let (x_mean, y_mean) = (x.mean(), y.mean());
@@ -22,25 +22,25 @@ pub(super) fn correlation(pairs: impl Iterator<Item = (f32, f32)> + Clone) -> f3
 }
 
 /// 0 up to `from`, 1 from `to` on, and straight between; `to` may be the smaller. 0 if missing.
-pub(super) fn ramp(value: f32, [from, to]: [f32; 2]) -> f32 {
+pub(crate) fn ramp(value: f32, [from, to]: [f32; 2]) -> f32 {
     let share = (value - from) / (to - from);
     if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
 }
 
 /// Sums from which a mean and a variance follow.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Moments {
+pub(crate) struct Moments {
     count: f64,
     sum: f64,
     squares: f64,
 }
 
 impl Moments {
-    pub(super) fn of(values: impl IntoIterator<Item = f32>) -> Self {
+    pub(crate) fn of(values: impl IntoIterator<Item = f32>) -> Self {
         values.into_iter().fold(Self::default(), Self::with)
     }
 
-    pub(super) fn with(self, value: f32) -> Self {
+    pub(crate) fn with(self, value: f32) -> Self {
         if !value.is_finite() {
             return self;
         }
@@ -53,7 +53,7 @@ impl Moments {
     }
 
     /// The moments of the values that were added since `earlier`.
-    pub(super) fn since(self, earlier: Self) -> Self {
+    pub(crate) fn since(self, earlier: Self) -> Self {
         Self {
             count: self.count - earlier.count,
             sum: self.sum - earlier.sum,
@@ -61,11 +61,11 @@ impl Moments {
         }
     }
 
-    pub(super) fn mean(self) -> f32 {
+    pub(crate) fn mean(self) -> f32 {
         (self.sum / self.count) as f32
     }
 
-    pub(super) fn variance(self) -> f32 {
+    pub(crate) fn variance(self) -> f32 {
         (self.squares / self.count - (self.sum / self.count).powi(2)).max(0.0) as f32
     }
 }

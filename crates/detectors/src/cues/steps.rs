@@ -1,0 +1,231 @@
+//! Steps in the ST level, and how surely a step in the QRS complex comes with each.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use ecg_core::{Event, EventKind, Trend};
+
+use super::{MINUTE, MeanBeat};
+use crate::stats::{Moments, ramp};
+
+/// A step is abrupt if most of it is done this many points from its middle: 10 to 14 s.
+const NEAR: Range<usize> = 5..8;
+/// At the ends of a recording, a flat side may be as short as 20 s.
+const MIN_SIDE: usize = 10;
+/// The points on either side of a middle that are looked at.
+const REACH: usize = Step::HALF + MINUTE;
+
+// Each pair is where a sign starts to count and where it is certain. They part the labelled shifts
+// of the Long-Term ST Database, and mixed leads, from the edges of its and the European episodes.
+/// The change in QRS size and steepness, and in its width, as a share.
+const QRS_CHANGE: [f32; 2] = [0.06, 0.18];
+const WIDTH_CHANGE: [f32; 2] = [0.15, 0.3];
+/// A QRS change, and the ST step, over the standard deviation beside it.
+const QRS_CONTRAST: [f32; 2] = [2.0, 4.0];
+const STEP_CONTRAST: [f32; 2] = [3.0, 6.0];
+/// The share of the ST step that is abrupt.
+const ABRUPT_SHARE: [f32; 2] = [0.3, 0.6];
+/// A step in heart rate suggests an arrhythmia or exercise instead.
+const RATE_STEP_BPM: [f32; 2] = [22.0, 12.0];
+/// Posture moves the level less than a vasospasm can, unless it moves the QRS several times as far.
+const AXIS_STEP_UV: [f32; 2] = [400.0, 250.0];
+const QRS_TO_STEP: [f32; 2] = [3.0, 5.0];
+/// Changes of a smaller QRS complex count in proportion: the clinical limit of low voltage.
+const SMALL_QRS_UV: f32 = 500.0;
+
+/// A step in one lead's level that may be a shift.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Step {
+    /// The points of the trend during which the level changes.
+    pub(crate) points: Range<usize>,
+    pub(crate) before_uv: f32,
+    pub(crate) size_uv: f32,
+    /// From 0 to 1: how surely the QRS complex steps too.
+    pub(crate) evidence: f32,
+    pub(crate) kind: EventKind,
+}
+
+impl Step {
+    /// A step takes up to this many points on either side of its middle: 22 s.
+    pub(crate) const HALF: usize = 11;
+
+    pub(crate) fn middle(&self) -> usize {
+        self.points.start.midpoint(self.points.end)
+    }
+
+    pub(crate) fn overlaps(&self, points: &Range<usize>) -> bool {
+        self.points.start < points.end && points.start < self.points.end
+    }
+
+    /// The share of the step that a level has made.
+    pub(crate) fn share(&self, level_uv: f32) -> f32 {
+        ramp(level_uv - self.before_uv, [0.0, self.size_uv])
+    }
+
+    /// The event, from a tenth of the step to nine tenths.
+    pub(crate) fn event(&self, lead: usize, level_uv: &[f32]) -> Event {
+        let measured = self.points.clone().filter(|&i| level_uv[i].is_finite());
+        let last = measured.clone().find(|&i| self.share(level_uv[i]) > 0.9);
+        let last = last.unwrap_or(self.points.end - 1);
+        let first = measured.rev().find(|&i| i < last && self.share(level_uv[i]) < 0.1);
+        let time_s = |index: usize| index as f64 * Trend::STEP_S;
+        Event::new(lead, self.kind, time_s(first.unwrap_or(self.points.start)), time_s(last))
+            .with_size_uv(self.size_uv)
+    }
+}
+
+/// Finds the steps between two flat minutes in one lead, and tells each 126 s after its middle.
+/// Gaps are closed up, since a shift often comes with noise.
+#[derive(Debug, Clone)]
+pub(crate) struct StepFinder {
+    min_size_uv: f32,
+    rows: VecDeque<Row>,
+    /// The index in `rows` of the next middle to try.
+    next: usize,
+    /// The best step so far, and how many middles since have been worse.
+    best: Option<(f32, usize)>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Row {
+    point: usize,
+    /// The moments of the levels before this one, and up to it.
+    earlier: Moments,
+    so_far: Moments,
+}
+
+impl StepFinder {
+    pub(crate) fn new(min_size_uv: f32) -> Self {
+        Self { min_size_uv, rows: VecDeque::new(), next: Step::HALF + MIN_SIDE, best: None }
+    }
+
+    /// Takes the level at a later point. `trend` is read only at this point and earlier ones.
+    pub(crate) fn push(&mut self, point: usize, level_uv: f32, trend: &Trend) -> Option<Step> {
+        let earlier = self.rows.back().map_or_else(Moments::default, |last| last.so_far);
+        self.rows.extend(level_uv.is_finite().then(|| Row {
+            point,
+            earlier,
+            so_far: earlier.with(level_uv),
+        }));
+        if self.next > REACH + 2 * Step::HALF + 1 {
+            self.rows.pop_front();
+            self.next -= 1;
+        }
+        (self.next + REACH < self.rows.len()).then(|| self.try_next(trend)).flatten()
+    }
+
+    /// Tells the steps near the end of the recording.
+    pub(crate) fn finish(mut self, trend: &Trend) -> Vec<Step> {
+        let left = self.rows.len().saturating_sub(self.next + Step::HALF + MIN_SIDE);
+        let mut steps: Vec<_> = (0..left).filter_map(|_| self.try_next(trend)).collect();
+        steps.extend(self.best.map(|(_, age)| self.judge(self.next - 1 - age, trend)));
+        steps
+    }
+
+    fn try_next(&mut self, trend: &Trend) -> Option<Step> {
+        let (middle, fit_uv) = (self.next, self.fit_uv(self.next));
+        self.next += 1;
+        self.best = match (self.best, fit_uv) {
+            (Some((best_uv, age)), _) if fit_uv.is_none_or(|uv| uv <= best_uv) => {
+                Some((best_uv, age + 1))
+            }
+            _ => fit_uv.map(|uv| (uv, 0)),
+        };
+        let (_, age) = self.best.take_if(|(_, age)| *age == 2 * Step::HALF)?;
+        Some(self.judge(middle - age, trend))
+    }
+
+    /// The rows that lie at `distances` before `middle`, and after it.
+    fn beside(&self, middle: usize, distances: Range<usize>) -> [Range<usize>; 2] {
+        let before = (middle + 1).saturating_sub(distances.end)..middle + 1 - distances.start;
+        [before, middle + distances.start..(middle + distances.end).min(self.rows.len())]
+    }
+
+    fn flat_sides(&self, middle: usize) -> [Range<usize>; 2] {
+        self.beside(middle, Step::HALF + 1..REACH + 1)
+    }
+
+    fn level(&self, sides: [Range<usize>; 2]) -> Sides {
+        Sides(sides.map(|side| self.rows[side.end - 1].so_far.since(self.rows[side.start].earlier)))
+    }
+
+    /// Highest in the middle of a large step between flat sides.
+    fn fit_uv(&self, middle: usize) -> Option<f32> {
+        let level = self.level(self.flat_sides(middle));
+        (level.change().abs() >= self.min_size_uv).then(|| {
+            let near_uv = self.level(self.beside(middle, NEAR)).change() * level.change().signum();
+            level.change().abs() - 2.0 * level.spread() + 0.3 * near_uv
+        })
+    }
+
+    fn judge(&self, middle: usize, trend: &Trend) -> Step {
+        let level = self.level(self.flat_sides(middle));
+        let size_uv = level.change();
+        let abrupt_share = self.level(self.beside(middle, NEAR)).change() / size_uv;
+        let is_step = ramp(abrupt_share, ABRUPT_SHARE) * ramp(level.contrast(), STEP_CONTRAST);
+        let points = self.flat_sides(middle).map(|side| self.rows.range(side).map(|row| row.point));
+
+        let (mut axis, mut conduction) = (0.0_f32, 0.0_f32);
+        for lead in trend.leads().filter(|_| is_step > 0.0) {
+            let sides = points.clone().map(|side| MeanBeat::of(side.map(|i| &lead[i])));
+            let (turning, widening) = qrs_evidence(&sides, size_uv);
+            (axis, conduction) = (axis.max(turning), conduction.max(widening));
+        }
+        let rates_bpm = trend.heart_rate_bpm().values();
+        let rate_step_bpm =
+            Sides(points.map(|side| Moments::of(side.map(|i| rates_bpm[i])))).change();
+        let steady_rate =
+            if rate_step_bpm.is_nan() { 1.0 } else { ramp(rate_step_bpm.abs(), RATE_STEP_BPM) };
+        Step {
+            points: self.rows[middle - Step::HALF].point..self.rows[middle + Step::HALF].point + 1,
+            before_uv: level.0[0].mean(),
+            size_uv,
+            evidence: is_step * conduction.max(axis * steady_rate),
+            kind: if conduction > 0.5 { EventKind::ConductionChange } else { EventKind::AxisShift },
+        }
+    }
+}
+
+/// From 0 to 1: how surely one lead's complex has turned, and how surely its width has changed.
+fn qrs_evidence([before, after]: &[MeanBeat; 2], st_step_uv: f32) -> (f32, f32) {
+    let size = Sides([before.qrs_uv, after.qrs_uv]);
+    let slope = Sides([before.qrs_slope_uv_per_s, after.qrs_slope_uv_per_s]);
+    let width = Sides([before.qrs_width_ms, after.qrs_width_ms]);
+    // An ST change alone can alter all three, but not the early complex. Without one, `min` passes it over.
+    let early = before.early_change_share(after);
+    let scale = ramp(size.mean(), [0.0, SMALL_QRS_UV]);
+    let change = (size.relative_change() * slope.relative_change()).sqrt();
+    let plausible = ramp(st_step_uv.abs(), AXIS_STEP_UV)
+        .max(ramp((size.change() / st_step_uv).abs(), QRS_TO_STEP));
+    let turning = ramp(scale * change.min(early), QRS_CHANGE)
+        * ramp((size.contrast() * slope.contrast()).sqrt(), QRS_CONTRAST);
+    let widening = ramp(scale * width.relative_change().min(early), WIDTH_CHANGE)
+        * ramp(width.contrast(), QRS_CONTRAST);
+    (plausible * turning, widening)
+}
+
+/// A quantity on the two sides of a step.
+#[derive(Debug, Clone, Copy)]
+struct Sides([Moments; 2]);
+
+impl Sides {
+    fn change(self) -> f32 {
+        self.0[1].mean() - self.0[0].mean()
+    }
+
+    fn mean(self) -> f32 {
+        self.0[0].mean().midpoint(self.0[1].mean())
+    }
+
+    fn spread(self) -> f32 {
+        self.0[0].variance().midpoint(self.0[1].variance()).sqrt()
+    }
+
+    fn relative_change(self) -> f32 {
+        (self.change() / self.mean()).abs()
+    }
+
+    fn contrast(self) -> f32 {
+        self.change().abs() / self.spread()
+    }
+}

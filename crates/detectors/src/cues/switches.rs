@@ -1,0 +1,114 @@
+//! Switches from one family of beats to another, and what kind of change each is.
+
+use std::collections::VecDeque;
+
+use ecg_core::{EventKind, LeadPoint};
+
+use super::{MeanBeat, is_measured, is_qrs_change, is_widened, leads};
+
+/// The points that are compared on either side: 16 s, the length of one average beat.
+const SIDE: usize = 8;
+
+/// A switch of family.
+#[derive(Debug, Clone)]
+pub(crate) struct Switch {
+    /// The last point of the old family and the first of the new one.
+    pub(crate) points: [usize; 2],
+    pub(crate) families: [u32; 2],
+    /// For each lead, the kind of change and the step in its level, which may be missing.
+    pub(crate) leads: Vec<(EventKind, f32)>,
+    /// Whether it [`is_qrs_change`].
+    pub(crate) has_evidence: bool,
+}
+
+/// Tells each switch once the new family has lasted 16 s, or has ended.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SwitchFinder {
+    next_point: usize,
+    /// The family of the latest points, and the last few of those.
+    family: u32,
+    last_point: usize,
+    latest: VecDeque<Vec<LeadPoint>>,
+    /// A switch that is not yet told, with the points before it.
+    open: Option<(Switch, VecDeque<Vec<LeadPoint>>)>,
+}
+
+impl SwitchFinder {
+    /// Takes every lead at the next point of a trend.
+    pub(crate) fn push(&mut self, leads: &[LeadPoint], out: &mut Vec<Switch>) {
+        let point = self.next_point;
+        self.next_point += 1;
+        let mut families = leads.iter().filter(|lead| is_measured(lead)).map(|lead| lead.family);
+        // Beside a switch, a lead that lacks some beats can be ahead of the others.
+        let Some(family) = families.next().filter(|&first| families.all(|other| other == first))
+        else {
+            return;
+        };
+        if family != self.family && !self.latest.is_empty() {
+            self.finish(out);
+            let (points, families) = ([self.last_point, point], [self.family, family]);
+            let switch = Switch { points, families, leads: Vec::new(), has_evidence: true };
+            self.open = Some((switch, std::mem::take(&mut self.latest)));
+        }
+        (self.family, self.last_point) = (family, point);
+        let is_full = self.latest.len() == SIDE;
+        let mut row = self.latest.pop_front_if(|_| is_full).unwrap_or_default();
+        leads.clone_into(&mut row);
+        self.latest.push_back(row);
+        if self.latest.len() == SIDE {
+            self.finish(out);
+        }
+    }
+
+    /// Tells a switch that is still open.
+    pub(crate) fn finish(&mut self, out: &mut Vec<Switch>) {
+        let Some((switch, before)) = self.open.take() else { return };
+        let sides = |lead: usize| {
+            [&before, &self.latest].map(|rows| MeanBeat::of(rows.iter().map(|row| &row[lead])))
+        };
+        let sides: Vec<_> = (0..before[0].len()).map(sides).collect();
+        let kind =
+            if is_widened(&sides) { EventKind::ConductionChange } else { EventKind::AxisShift };
+        // A few beats can resemble anything.
+        let is_settled = before.len() == SIDE && self.latest.len() == SIDE;
+        let leads =
+            sides.iter().zip(leads::altered(&sides)).map(|([before, after], is_altered)| {
+                (
+                    if is_altered && is_settled { EventKind::LeadChange } else { kind },
+                    after.level_uv - before.level_uv,
+                )
+            });
+        let has_evidence = is_qrs_change(sides.iter().copied());
+        out.push(Switch { leads: leads.collect(), has_evidence, ..switch });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cues::drawn::beat;
+
+    #[test]
+    fn each_switch_is_told_with_its_kind_and_step_within_16_s() {
+        let (mut wide, mut turned) = (beat(-200.0, 0.9), beat(80.0, 0.75));
+        (wide.family, wide.qrs_width_ms, turned.family) = (4, 70.0, 7);
+        let stays = [
+            (beat(0.0, 1.0), 20),
+            (wide, 3),
+            (LeadPoint::MISSING, 5),
+            (beat(0.0, 1.0), 9),
+            (turned, SIDE),
+        ];
+        let (mut finder, mut told) = (SwitchFinder::default(), Vec::new());
+        for (point, count) in stays {
+            (0..count).for_each(|_| finder.push(&[point], &mut told));
+        }
+        let told: Vec<_> = told.iter().map(|s| (s.points, s.families, s.leads[0])).collect();
+        let expected = [
+            ([19, 20], [0, 4], (EventKind::ConductionChange, -200.0)),
+            ([22, 28], [4, 0], (EventKind::ConductionChange, 200.0)),
+            ([36, 37], [0, 7], (EventKind::AxisShift, 80.0)),
+        ];
+        assert_eq!(told, expected);
+    }
+}

@@ -1,0 +1,184 @@
+use std::collections::BTreeMap;
+
+use ecg_core::{Episode, Error, Event, Trend};
+
+use super::assessment::assess_episode;
+use super::families::FamilyRun;
+use super::knots::{self, ReferenceKnot};
+use super::reference::Reference;
+use super::series::LeadDeviation;
+use super::settings::{DeviationSettings, ReferenceRule};
+use super::thresholds::Thresholds;
+use super::tracking::Tracker;
+use super::{drift, fixed, gaps, level, shifts};
+use crate::cues::Switch;
+use crate::protocol::{EpisodeSettings, EpisodeTracker, find_episodes};
+
+/// What a [`DeviationDetector`] finds.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Deviations {
+    /// The series of each lead.
+    pub leads: Vec<LeadDeviation>,
+    /// The episodes of all leads, by start time. [`assess_episode`] tells why each has its kind.
+    pub episodes: Vec<Episode>,
+    /// Shifts, changes of leads, drift, noise and unreadable stretches, by start time.
+    pub events: Vec<Event>,
+    /// Which family of beats was measured when, in time order.
+    pub families: Vec<FamilyRun>,
+}
+
+/// Finds episodes, shifts and noise in the ST trend of a whole recording.
+///
+/// Each family of beats is compared with its own reference. That follows drift, which is told, and
+/// changes that the QRS complex explains. It stays at the resting level through any other rapid
+/// change, however long that lasts. The protocol is then applied to the difference.
+///
+/// ```
+/// use st_detectors::{DeviationDetector, LeadPoint, Protocol, Trend};
+///
+/// // An hour that drifts by 90 µV, with a dip of 200 µV from 1000 to 1300 s.
+/// let mut trend = Trend::new(1);
+/// for point in 0..1800 {
+///     let dip_uv = if (500..650).contains(&point) { -200.0 } else { 0.0 };
+///     trend.push(70.0, &[LeadPoint::from_level_uv(point as f32 / 20.0 + dip_uv)])?;
+/// }
+/// let found = DeviationDetector::new(&Protocol::B.into(), &Default::default())?.detect(&trend)?;
+/// assert_eq!(found.episodes.len(), 1);
+/// assert_eq!((found.episodes[0].start_s, found.episodes[0].end_s), (1000.0, 1300.0));
+/// # Ok::<(), st_detectors::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct DeviationDetector {
+    protocol: EpisodeSettings,
+    settings: DeviationSettings,
+    given_knots: BTreeMap<usize, Vec<ReferenceKnot>>,
+    given_shifts: Vec<Event>,
+}
+
+impl DeviationDetector {
+    /// A detector of episodes as `protocol` defines them.
+    pub fn new(protocol: &EpisodeSettings, settings: &DeviationSettings) -> Result<Self, Error> {
+        EpisodeTracker::new(protocol)?;
+        settings.check()?;
+        Ok(Self {
+            protocol: protocol.clone(),
+            settings: settings.clone(),
+            given_knots: BTreeMap::new(),
+            given_shifts: Vec::new(),
+        })
+    }
+
+    /// Takes one lead's reference from knots, in any order, instead of finding it.
+    #[must_use]
+    pub fn with_reference(mut self, lead: usize, knots: &[ReferenceKnot]) -> Self {
+        self.given_knots.insert(lead, knots.to_vec());
+        self
+    }
+
+    /// Adds a shift to those that are found. A tracked reference jumps with the level there. If the
+    /// level goes back for good, or had come from there, the reference follows at that edge too.
+    #[must_use]
+    pub fn with_shift(mut self, shift: Event) -> Self {
+        self.given_shifts.push(shift);
+        self
+    }
+
+    /// Analyses a trend.
+    pub fn detect(&self, trend: &Trend) -> Result<Deviations, Error> {
+        let given_leads = self.given_shifts.iter().map(|shift| &shift.lead);
+        if let Some(lead) =
+            given_leads.chain(self.given_knots.keys()).find(|&&lead| lead >= trend.lead_count())
+        {
+            return Err(Error::input(format!(
+                "there is no lead {lead} among {}",
+                trend.lead_count()
+            )));
+        }
+        let tracker = Tracker::new(trend, &self.settings, Thresholds::of(&self.protocol));
+        let switches = shifts::switches(trend);
+        let search = |lead, edges_s: &[f64]| self.search(&tracker, &switches, lead, edges_s);
+        let leads: Vec<_> =
+            (0..trend.lead_count()).map(|lead| search(lead, &[])).collect::<Result<_, _>>()?;
+        let edges_s: Vec<_> = leads
+            .iter()
+            .map(|lead| shifts::unshifted_edges_s(&lead.episodes, &lead.shifts))
+            .collect();
+        let (events, families) = (self.given_shifts.clone(), FamilyRun::all(trend));
+        let mut found = Deviations { events, families, ..Deviations::default() };
+        for ((lead, mut own), points) in leads.into_iter().enumerate().zip(trend.leads()) {
+            let others_s = [edges_s[..lead].concat(), edges_s[lead + 1..].concat()].concat();
+            if own.shifts.iter().any(|shift| shifts::comes_with(shift, &others_s)) {
+                own = search(lead, &others_s)?;
+            }
+            found.events.extend(own.shifts.into_iter().chain(own.drift));
+            found.events.extend(gaps::events(lead, points, self.settings.max_noise_uv));
+            found.episodes.extend(own.episodes);
+            found.leads.push(own.series);
+        }
+        for episode in &mut found.episodes {
+            episode.kind = assess_episode(trend, &found.leads, episode).kind;
+        }
+        found.episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        found.events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        Ok(found)
+    }
+
+    /// Analyses one lead, and takes no step near `edges_s` for a shift.
+    fn search(
+        &self,
+        tracker: &Tracker,
+        switches: &[Switch],
+        lead: usize,
+        edges_s: &[f64],
+    ) -> Result<LeadFindings, Error> {
+        let (trend, thresholds, min_shift_uv) =
+            (tracker.trend, tracker.thresholds, self.settings.min_shift_uv);
+        let points = trend.lead(lead).unwrap_or_default();
+        let level_uv = level::smoothed_uv(points, self.settings.max_noise_uv);
+        let mut steps = shifts::steps(trend, lead, &level_uv, switches, min_shift_uv);
+        steps.retain(|step| !shifts::comes_with(&step.event(lead, &level_uv), edges_s));
+        let marked = self.given_shifts.iter().filter(|shift| shift.lead == lead).copied().collect();
+        let reference = Reference::track(tracker, points, &level_uv, &steps, marked);
+        let mut shifts = shifts::of_steps(lead, &steps, &level_uv, &reference, thresholds);
+        let unmarked = switches
+            .iter()
+            .filter(|switch| !reference.marks.cover(&(switch.points[0]..switch.points[1] + 1)));
+        let switched = unmarked.flat_map(|switch| shifts::of_switch(switch, min_shift_uv));
+        shifts.extend(switched.filter(|shift| shift.lead == lead));
+
+        let given = self.given_knots.get(&lead);
+        let is_tracked = given.is_none() && self.settings.reference == ReferenceRule::Tracked;
+        let (knots, drift) = match given {
+            Some(knots) => (knots::sorted(knots)?, Vec::new()),
+            None if is_tracked => {
+                (reference.knots(), drift::events(lead, &reference, &shifts, thresholds.drift_uv()))
+            }
+            None => {
+                let knot =
+                    fixed::level_uv(&level_uv, thresholds).map(|uv| ReferenceKnot::new(0.0, uv));
+                (knot.into_iter().collect(), Vec::new())
+            }
+        };
+        let level_uv = trend.heart_rate_bpm().with_values(level_uv);
+        let series =
+            LeadDeviation::new(level_uv, knots, thresholds, shifts::altered_s(lead, switches))?;
+        let mut episodes = find_episodes(&series.deviation_uv, &self.protocol)?;
+        if is_tracked && !self.settings.keep_reliefs {
+            series.drop_reliefs(&mut episodes);
+        }
+        for episode in &mut episodes {
+            *episode =
+                gaps::with_limits_in_gaps(*episode, &series.deviation_uv, thresholds.onset_uv)
+                    .with_lead(lead);
+        }
+        Ok(LeadFindings { series, episodes, shifts, drift })
+    }
+}
+
+struct LeadFindings {
+    series: LeadDeviation,
+    episodes: Vec<Episode>,
+    shifts: Vec<Event>,
+    drift: Vec<Event>,
+}
