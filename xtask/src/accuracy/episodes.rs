@@ -1,17 +1,14 @@
-//! The default detector on labelled records: episodes, their kinds, and shifts.
+//! The default detector on labelled records: episodes and shifts.
 
 use std::collections::BTreeSet;
 use std::iter::Sum;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
-use st_detectors::{DeviationSettings, KindModel, ReferenceRule};
-use st_eval::{
-    DetectionScore, EpisodeScore, EpisodeStatistics, KindScore, confidence_interval, score_kinds,
-    score_shifts,
-};
+use st_detectors::{DeviationSettings, ReferenceRule};
+use st_eval::{DetectionScore, EpisodeScore, EpisodeStatistics, confidence_interval, score_shifts};
 
-use crate::data::{Data, Database, Labelled, WHOLE_RECORD};
+use crate::data::{Data, Database, Labelled};
 use crate::report::{Section, Table, percent};
 
 pub fn measure(data: &Data) -> Result<Section> {
@@ -41,8 +38,6 @@ pub fn measure(data: &Data) -> Result<Section> {
         }
     }
     if !edb.is_empty() {
-        let total: EpisodeScore = scores(&edb, &Default::default())?.iter().sum();
-        section.open_target("+P on `edb`", total.episode_pp().map(|pp| 100.0 * pp), 90.0);
         let floors = Some([90.0, 83.0, 0.0, 0.0]);
         for (name, settings, floors) in
             [("tracked", &Default::default(), floors), ("fixed", &fixed, None)]
@@ -53,13 +48,6 @@ pub fn measure(data: &Data) -> Result<Section> {
     }
     section.table(table);
     if !ltst.is_empty() {
-        let total: EpisodeScore = left_out.iter().sum();
-        section.open_target(
-            "Se on `ltst`, left out,",
-            total.episode_se().map(|se| 100.0 * se),
-            86.0,
-        );
-        kinds(&mut section, &ltst, &edb)?;
         shifts(&mut section, &ltst)?;
     }
     Ok(section)
@@ -94,14 +82,14 @@ fn left_out_scores(records: &[Labelled]) -> Result<Vec<EpisodeScore>> {
     left_out.collect::<Option<_>>().context("no settings were tried")
 }
 
-fn by_patient<'a, S: Sum<&'a S>>(records: &[Labelled], scores: &'a [S]) -> Vec<S> {
+pub(super) fn by_patient<'a, S: Sum<&'a S>>(records: &[Labelled], scores: &'a [S]) -> Vec<S> {
     let patients: BTreeSet<_> = records.iter().map(|record| &record.patient).collect();
     let of = |patient| scores.iter().zip(records).filter(move |(_, r)| &r.patient == patient);
     patients.into_iter().map(|patient| of(patient).map(|(score, _)| score).sum()).collect()
 }
 
 /// A gross statistic in %, and its cell with the interval.
-fn figure<'a, S: Sum<&'a S>>(
+pub(super) fn figure<'a, S: Sum<&'a S>>(
     scores: &'a [S],
     statistic: fn(&S) -> Option<f64>,
 ) -> Result<(Option<f64>, String)> {
@@ -138,47 +126,6 @@ fn add_row(
     Ok(())
 }
 
-fn kinds(section: &mut Section, ltst: &[Labelled], edb: &[Labelled]) -> Result<()> {
-    let examples: Vec<_> = ltst
-        .iter()
-        .chain(edb)
-        .map(|record| Ok((record, record.kind_examples()?)))
-        .collect::<Result<_>>()?;
-    let mut scores: [Vec<KindScore>; 2] = Default::default();
-    for record in ltst {
-        let others = examples.iter().filter(|(other, _)| other.patient != record.patient);
-        let others: Vec<_> = others.flat_map(|(_, examples)| examples).copied().collect();
-        for (scores, model) in
-            scores.iter_mut().zip([KindModel::fit(&others)?, KindModel::default()])
-        {
-            let called = record.assessed()?.into_iter().map(|(episode, features)| {
-                features.map_or(episode, |features| episode.with_kind(model.classify(&features).0))
-            });
-            let called: Vec<_> = called.collect();
-            scores.push(score_kinds(&record.episodes, &called, record.duration_s, &WHOLE_RECORD)?);
-        }
-    }
-    section.text(
-        "Kinds of the labelled `ltst` episodes that were found. For *left out*, the model is fitted \
-         without the patient that it judges. Its four features were chosen with all patients in view.",
-    );
-    let mut table = Table::new(["Model", "Ischemic", "Right %", "Rate-related", "Right %"]);
-    for ((name, floor), scores) in [("left out", 57.0), ("built in", 60.0)].into_iter().zip(&scores)
-    {
-        let (total, scores): (KindScore, _) = (scores.iter().sum(), by_patient(ltst, scores));
-        let ischemic = figure(&scores, KindScore::ischemic_right)?;
-        let rate_related = figure(&scores, KindScore::rate_related_right)?;
-        let [ischemic_count, rate_related_count] = [total.ischemic, total.rate_related]
-            .map(|calls| (calls.ischemic + calls.rate_related + calls.unclassified).to_string());
-        table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
-        section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, 85.0);
-        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, floor);
-        section.open_target(&format!("rate-related called right, {name},"), rate_related.0, 60.0);
-    }
-    section.table(table);
-    Ok(())
-}
-
 fn shifts(section: &mut Section, ltst: &[Labelled]) -> Result<()> {
     let score = |record: &Labelled| {
         let found = record.detect(&Default::default())?;
@@ -193,5 +140,7 @@ fn shifts(section: &mut Section, ltst: &[Labelled]) -> Result<()> {
         percent(score.se(), 0),
         percent(score.pp(), 0),
     ));
+    section.at_least("Se of shifts, %", score.se().map(|se| 100.0 * se), 38.0);
+    section.at_least("+P of shifts, %", score.pp().map(|pp| 100.0 * pp), 57.0);
     Ok(())
 }

@@ -23,6 +23,7 @@ mod beats;
 mod counts;
 mod episodes;
 mod formats;
+mod kinds;
 mod known_shift;
 mod monitor;
 mod monitor_simulated;
@@ -32,6 +33,7 @@ mod points_levels;
 mod protocols;
 mod scoring;
 mod stress;
+mod verdicts;
 mod warnings;
 
 use std::path::PathBuf;
@@ -53,7 +55,10 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("levels", points_levels::measure),
     ("known-shift", known_shift::measure),
     ("episodes", episodes::measure),
+    ("kinds", kinds::measure),
     ("stress", stress::measure),
+    ("lasting", verdicts::lasting),
+    ("arrhythmia", verdicts::arrhythmia),
     ("protocols", protocols::measure),
     ("papers", papers::detectors::european),
     ("papers-ltst", papers::detectors::long_term),

@@ -1,9 +1,9 @@
 //! The default detector on real beats with added noise, shifts and episodes.
 
 use anyhow::Result;
-use ecg_core::{Block, Episode};
+use ecg_core::{Block, Episode, EventKind};
 use st_eval::{EpisodeScore, score_episodes};
-use stwatch::{Analysis, Analyzer};
+use stwatch::Analysis;
 
 use crate::data::{Altered, Course, Data, Database, WHOLE_RECORD, map_records};
 use crate::report::{Section, Table};
@@ -73,16 +73,21 @@ fn stress(plain: &Altered, noises: &[(Block, f64)]) -> Result<Outcome> {
         let mut noisy = plain.clone();
         noisy.add_st(0, &course, -220.0)?;
         noisy.add_noise(noise, 6.0, |time_s| time_s % 300.0 >= 180.0)?;
-        let analysis = analyze(&noisy)?;
+        let analysis = noisy.analyze()?;
         outcome.noise += &score(&analysis, &course)?;
-        outcome.noise_told += usize::from(analysis.events.iter().any(|e| !e.kind.is_shift()));
+        outcome.noise_told += usize::from(
+            analysis
+                .events
+                .iter()
+                .any(|e| matches!(e.kind, EventKind::Noise | EventKind::Unreadable)),
+        );
     }
     for (size_uv, gain, ramp_s, length_s) in STEPS {
         let course = Course { span_s: STEP_START_S..STEP_START_S + length_s, ramp_s };
         let mut turned = plain.clone();
         turned.mix_leads(&course, gain)?;
         turned.add_st(0, &course, size_uv)?;
-        let analysis = analyze(&turned)?;
+        let analysis = turned.analyze()?;
         let mut shifts = analysis.events.iter().filter(|event| event.kind.is_shift());
         let is_told = shifts.any(|shift| (shift.start_s - STEP_START_S).abs() < 60.0);
         outcome.shifts_right += usize::from(is_told && analysis.episodes.is_empty());
@@ -90,13 +95,9 @@ fn stress(plain: &Altered, noises: &[(Block, f64)]) -> Result<Outcome> {
         let course = Course { ramp_s: 30.0, ..course };
         let mut stepped = plain.clone();
         stepped.add_st(0, &course, size_uv)?;
-        outcome.steps_right += score(&analyze(&stepped)?, &course)?.se_tp;
+        outcome.steps_right += score(&stepped.analyze()?, &course)?.se_tp;
     }
     Ok(outcome)
-}
-
-fn analyze(altered: &Altered) -> Result<Analysis> {
-    Ok(Analyzer::default().signal(&altered.signal, altered.rate)?)
 }
 
 fn score(analysis: &Analysis, added: &Course) -> Result<EpisodeScore> {

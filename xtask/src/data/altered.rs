@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result};
 use ecg_core::{Beat, BeatClass, Block, SampleRate};
+use stwatch::{Analysis, Analyzer};
 
 use super::Record;
 
@@ -30,7 +31,7 @@ pub struct Course {
 }
 
 impl Course {
-    fn share_at(&self, time_s: f64) -> f32 {
+    pub fn share_at(&self, time_s: f64) -> f32 {
         let inside_s = (time_s - self.span_s.start).min(self.span_s.end - time_s);
         (inside_s / self.ramp_s).clamp(0.0, 1.0) as f32
     }
@@ -40,6 +41,23 @@ impl Altered {
     pub fn read(record: &Record) -> Result<Self> {
         let recording = record.read()?;
         Ok(Self { signal: recording.signal, rate: recording.info.rate, beats: record.beats()? })
+    }
+
+    /// The record, so many times in a row.
+    pub fn repeated(&self, times: usize) -> Result<Self> {
+        let mut all = Self { signal: Block::default(), rate: self.rate, beats: Vec::new() };
+        for _ in 0..times {
+            let start_s = self.rate.time_s(all.signal.len() as u64);
+            all.beats
+                .extend(self.beats.iter().map(|beat| Beat::new(start_s + beat.time_s, beat.class)));
+            all.signal.append(&self.signal)?;
+        }
+        Ok(all)
+    }
+
+    /// The analysis with default settings.
+    pub fn analyze(&self) -> Result<Analysis> {
+        Ok(Analyzer::default().signal(&self.signal, self.rate)?)
     }
 
     /// Moves the ST segment of every beat in one lead.
@@ -72,7 +90,8 @@ impl Altered {
         )
     }
 
-    fn apply(&mut self, share_at: impl Fn(f64) -> f32, mix: [[f32; 2]; 2]) -> Result<()> {
+    /// Mixes the first two leads, as far as `share_at` says for each time.
+    pub fn apply(&mut self, share_at: impl Fn(f64) -> f32, mix: [[f32; 2]; 2]) -> Result<()> {
         let mut leads = self.signal.leads_mut();
         let (first, second) = leads.next().zip(leads.next()).context("mixing takes two leads")?;
         for (sample, (a, b)) in (0..).zip(first.iter_mut().zip(second)) {

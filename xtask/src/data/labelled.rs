@@ -3,7 +3,8 @@
 use anyhow::Result;
 use ecg_core::{Episode, EpisodeKind, Event, Trend};
 use st_detectors::{
-    DeviationDetector, DeviationSettings, Deviations, KindFeatures, Protocol, assess_episode,
+    Assessment, DeviationDetector, DeviationSettings, Deviations, KindFeatures, Protocol,
+    assess_episode,
 };
 use st_eval::{EpisodeScore, EpisodeScoreSettings, score_episodes};
 use stwatch::Analyzer;
@@ -48,23 +49,31 @@ impl Labelled {
         Ok(score_episodes(&self.episodes, found, self.duration_s, &WHOLE_RECORD)?)
     }
 
-    /// The episodes of the default detector, with the features of each.
-    pub fn assessed(&self) -> Result<Vec<(Episode, Option<KindFeatures>)>> {
+    /// The episodes of the default detector, each with its assessment.
+    pub fn assessed(&self) -> Result<Vec<(Episode, Assessment)>> {
         let found = self.detect(&Default::default())?;
-        let features = |episode| assess_episode(&self.trend, &found.leads, episode).features;
-        Ok(found.episodes.iter().map(|episode| (*episode, features(episode))).collect())
+        let assessed =
+            |episode: &Episode| (*episode, assess_episode(&self.trend, &found.leads, episode));
+        Ok(found.episodes.iter().map(assessed).collect())
     }
 
-    /// The features of each episode found, with the kind of the label that it overlaps most.
+    /// The kind of the label that an episode overlaps most, if it overlaps any.
+    pub fn labelled_kind(&self, found: &Episode) -> Option<EpisodeKind> {
+        let labels = self.episodes.iter().filter(|label| label.overlap_s(found) > 0.0);
+        let label = labels.max_by(|a, b| a.overlap_s(found).total_cmp(&b.overlap_s(found)))?;
+        // European ST-T labels have no kind: that database holds ischemic episodes.
+        Some(if label.kind == EpisodeKind::RateRelated {
+            label.kind
+        } else {
+            EpisodeKind::Ischemic
+        })
+    }
+
+    /// The features of each episode found that has a label, with its kind.
     pub fn kind_examples(&self) -> Result<Vec<(KindFeatures, EpisodeKind)>> {
-        let examples = self.assessed()?.into_iter().filter_map(|(found, features)| {
-            let labels = self.episodes.iter().filter(|label| label.overlap_s(&found) > 0.0);
-            let label =
-                labels.max_by(|a, b| a.overlap_s(&found).total_cmp(&b.overlap_s(&found)))?;
-            // European ST-T labels have no kind: that database holds ischemic episodes.
-            let is_rate_related = label.kind == EpisodeKind::RateRelated;
-            Some((features?, if is_rate_related { label.kind } else { EpisodeKind::Ischemic }))
-        });
-        Ok(examples.collect())
+        let assessed = self.assessed()?.into_iter();
+        Ok(assessed
+            .filter_map(|(found, assessment)| assessment.features.zip(self.labelled_kind(&found)))
+            .collect())
     }
 }
