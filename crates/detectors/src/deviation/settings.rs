@@ -29,10 +29,10 @@ pub struct DeviationSettings {
     pub min_shift_uv: f32,
     /// A tracked reference is drawn through levels that lie within this of it. Default: 30 µV.
     pub quiet_uv: f32,
-    /// The time constant with which it is smoothed. Default: 420 s.
+    /// The time constant with which it is smoothed. Default: 300 s.
     pub smoothing_s: f64,
     /// The weight of quiet levels on the side where the lead has its episodes, whose beginnings
-    /// and ends they often are. Those on the other side weigh 1. Default: 0.3.
+    /// and ends they often are. Those on the other side weigh 1. Default: 0.15.
     pub episode_side_weight: f64,
     /// Whether to count, with a tracked reference, an episode that only takes a standing ST
     /// deviation back to about zero, in a lead whose episodes otherwise deepen it. Default: `false`.
@@ -46,8 +46,8 @@ impl Default for DeviationSettings {
             max_noise_uv: 40.0,
             min_shift_uv: 50.0,
             quiet_uv: 30.0,
-            smoothing_s: 420.0,
-            episode_side_weight: 0.3,
+            smoothing_s: 300.0,
+            episode_side_weight: 0.15,
             keep_reliefs: false,
         }
     }
