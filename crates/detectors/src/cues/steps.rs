@@ -20,6 +20,9 @@ const REACH: usize = Step::HALF + MINUTE;
 /// The change in QRS size and steepness, and in its width, as a share.
 const QRS_CHANGE: [f32; 2] = [0.06, 0.18];
 const WIDTH_CHANGE: [f32; 2] = [0.15, 0.3];
+/// Those of size are for ST steps up to this one. A larger step asks for more in proportion, or any
+/// turn of the body would explain an occlusion that begins at the same time.
+const USUAL_STEP_UV: f32 = 120.0;
 /// A QRS change, and the ST step, over the standard deviation beside it.
 const QRS_CONTRAST: [f32; 2] = [2.0, 4.0];
 const STEP_CONTRAST: [f32; 2] = [3.0, 6.0];
@@ -197,7 +200,8 @@ fn qrs_evidence([before, after]: &[MeanBeat; 2], st_step_uv: f32) -> (f32, f32) 
     let change = (size.relative_change() * slope.relative_change()).sqrt();
     let plausible = ramp(st_step_uv.abs(), AXIS_STEP_UV)
         .max(ramp((size.change() / st_step_uv).abs(), QRS_TO_STEP));
-    let turning = ramp(scale * change.min(early), QRS_CHANGE)
+    let excess = (st_step_uv.abs() / USUAL_STEP_UV).max(1.0);
+    let turning = ramp(scale * change.min(early), QRS_CHANGE.map(|share| share * excess))
         * ramp((size.contrast() * slope.contrast()).sqrt(), QRS_CONTRAST);
     let widening = ramp(scale * width.relative_change().min(early), WIDTH_CHANGE)
         * ramp(width.contrast(), QRS_CONTRAST);

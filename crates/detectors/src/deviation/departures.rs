@@ -142,22 +142,25 @@ fn departure(
     let start = (earliest..from).rfind(is_past).map_or(earliest, |place| place + 1);
     let end = (to..latest).find(|place| !is_past(place)).unwrap_or(latest);
     let near = [(from + 1).saturating_sub(SIDE_MINUTES).max(start), to];
-    let [(before_uv, before), (after_uv, after)] =
+    let [(before_uv, mut before), (after_uv, mut after)] =
         sides(minutes, [start..crossing, crossing..end], near, ends_uv);
     if (after_uv - before_uv).abs() < thresholds.drift_uv() {
         return None;
     }
 
-    let evidence = before.evidence_of_rest(&after);
+    // What would be a departure if the other side were the rest.
     let left_uv =
         (RECOVERED_SHARE * size_uv.abs()).clamp(thresholds.onset_uv, thresholds.confirm_uv);
-    let departed = if evidence >= 0.0 {
-        let is_back = |place: &usize| (uv(*place) - before_uv) * size_uv.signum() < left_uv;
-        from + 1..(to + 1..minutes.len()).find(is_back).unwrap_or(minutes.len())
-    } else {
-        let is_back = |place: &usize| (after_uv - uv(*place)) * size_uv.signum() < left_uv;
-        (0..from).rfind(is_back).map_or(0, |place| place + 1)..to
-    };
+    let is_back = |place: &usize| (uv(*place) - before_uv) * size_uv.signum() < left_uv;
+    let later = from + 1..(to + 1..minutes.len()).find(is_back).unwrap_or(minutes.len());
+    let was_there = |place: &usize| (after_uv - uv(*place)) * size_uv.signum() < left_uv;
+    let earlier = (0..from).rfind(was_there).map_or(0, |place| place + 1)..to;
+    // A side is not brief if calling it a departure would take much with it.
+    before.minutes = before.minutes.max((crossing - earlier.start) as f32);
+    after.minutes = after.minutes.max((later.end - crossing) as f32);
+
+    let evidence = before.evidence_of_rest(&after);
+    let departed = if evidence >= 0.0 { later } else { earlier };
     // Below a marked change, a brief departure is left to the path, which it cannot mislead.
     if size_uv.abs() < MEASURED_SHARE * thresholds.marked_uv()
         && (departed.len() as f32) < BRIEF_MINUTES

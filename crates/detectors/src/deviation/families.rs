@@ -154,8 +154,11 @@ pub(super) fn assign(
                 return shared(0.0);
             }
             match resting_level_if_departed(&assigned).map(|rest_uv| last_uv - rest_uv) {
-                // A departure that the switch undoes was the slow half of the same change.
-                Some(departure_uv) if (departure_uv + step_uv).abs() < departure_uv.abs() / 2.0 => {
+                // A departure that the switch undoes was the slow half of the same turn of the axis.
+                Some(departure_uv)
+                    if (departure_uv + step_uv).abs() < departure_uv.abs() / 2.0
+                        && !is_widened(&beats) =>
+                {
                     shared(0.0)
                 }
                 // Where conduction changes or the step is marked, the edges are too unsure a measure of where rest now lies.

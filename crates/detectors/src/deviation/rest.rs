@@ -7,13 +7,14 @@ use ecg_core::LeadPoint;
 use crate::cues::qrs_area_uv;
 use crate::stats::ramp;
 
-// The weights are relative to that of being nearer to the isoelectric line, which counts up to 1.
+// The weights are relative to that of being nearer to the isoelectric line, which mostly counts up to 1.
 /// Recordings are started at rest, and most end there too. That both ends lie in episodes of one
 /// size is less likely still.
 const START_WEIGHT: f32 = 0.3;
 const END_WEIGHT: f32 = 0.15;
 const BOTH_ENDS_WEIGHT: f32 = 0.3;
-/// Resting levels range this widely among patients, so two that are closer tell less.
+/// Resting levels range this widely among patients. Two that are closer tell less, and two that are
+/// over twice as far apart tell more.
 const NORMAL_RANGE_UV: f32 = 200.0;
 /// A normal ST segment has already risen by this share of the T wave. Taking that off narrows the
 /// spread of the resting levels in the Long-Term ST, European ST-T and QT databases.
@@ -34,8 +35,8 @@ pub(super) const LASTING_MINUTES: f32 = 90.0;
 pub(super) const BRIEF_MINUTES: f32 = 30.0;
 /// A level that an end of the recording cuts off may have lasted for long: 10 min of it are enough.
 const CUT_OFF_FACTOR: f32 = LASTING_MINUTES / 10.0;
-/// The start against the end is not enough evidence to be sure of.
-pub(super) const CLEAR_EVIDENCE: f32 = 0.2;
+/// The start alone is not enough evidence to be sure of.
+pub(super) const CLEAR_EVIDENCE: f32 = 0.35;
 
 /// One of the two levels.
 #[derive(Debug, Clone, Copy)]
@@ -57,7 +58,8 @@ pub(super) struct Side {
 impl Side {
     /// The evidence that this is the resting level; negative if `other` is.
     pub(super) fn evidence_of_rest(&self, other: &Self) -> f32 {
-        let apart_uv = (self.level_uv - other.level_uv).abs().max(NORMAL_RANGE_UV);
+        let apart_uv =
+            (self.level_uv - other.level_uv).abs().clamp(NORMAL_RANGE_UV, 2.0 * NORMAL_RANGE_UV);
         let normal_uv = self.normal_uv.midpoint(other.normal_uv);
         let isoelectric =
             ((other.level_uv - normal_uv).abs() - (self.level_uv - normal_uv).abs()) / apart_uv;
