@@ -2,6 +2,11 @@ use std::fmt;
 
 use ecg_core::{Episode, Error, Series, Stage};
 
+/// Values may come with each beat, so a shorter interval is no gap: two beats at 24 a minute.
+const MIN_GAP_S: f64 = 5.0;
+/// An interval this many times the usual one is nearer to two steps than to one.
+const GAP_RATIO: f64 = 1.5;
+
 /// The three episode definitions of the Long-Term ST Database (Jager et al., 2003).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -79,10 +84,16 @@ pub enum EpisodeUpdate {
 ///
 /// A start is told as soon as the protocol is met, and an end after the quiet time. Episodes
 /// are unclassified and name no lead.
+///
+/// Only measured time counts towards the protocol's durations. A value may be missing as `NaN`, or
+/// simply be left out: an interval over 5 s and over one and a half times the usual one is a gap
+/// too. After a gap longer than the quiet time, the time that confirms an episode starts anew.
 #[derive(Debug, Clone)]
 pub struct EpisodeTracker {
     settings: EpisodeSettings,
     previous: Option<(f64, f32)>,
+    /// The last two intervals between values, the newer first.
+    intervals_s: [Option<f64>; 2],
     open: Option<Excursion>,
 }
 
@@ -107,7 +118,7 @@ impl EpisodeTracker {
         Error::check_range("confirm_s", settings.confirm_s, 0.0..=86_400.0)?;
         Error::check_range("quiet_s", settings.quiet_s, 0.0..=86_400.0)?;
         Error::check_range("max_gap_s", settings.max_gap_s, 0.0..=86_400.0)?;
-        Ok(Self { settings: settings.clone(), previous: None, open: None })
+        Ok(Self { settings: settings.clone(), previous: None, intervals_s: [None; 2], open: None })
     }
 
     /// Whether an episode has started and not yet ended.
@@ -118,10 +129,18 @@ impl EpisodeTracker {
     fn step(&mut self, time_s: f64, deviation_uv: f32, out: &mut Vec<EpisodeUpdate>) {
         let previous = self.previous.replace((time_s, deviation_uv));
         let EpisodeSettings { onset_uv, confirm_uv, confirm_s, quiet_s, max_gap_s } = self.settings;
+        let interval_s = previous.map(|(last_s, _)| time_s - last_s);
+        let usual_s = self.intervals_s.into_iter().flatten().reduce(f64::min);
+        self.intervals_s = [interval_s, self.intervals_s[0]];
+        let longest_s = (GAP_RATIO * usual_s.unwrap_or(0.0)).max(MIN_GAP_S);
+        let interval_s = interval_s.filter(|&s| s <= longest_s);
+        let is_missing = !deviation_uv.is_finite() || interval_s.is_none();
+        if is_missing
+            && self.open.as_ref().is_some_and(|open| time_s - open.last_measured_s > max_gap_s)
+        {
+            self.close(out);
+        }
         if !deviation_uv.is_finite() {
-            if self.open.as_ref().is_some_and(|open| time_s - open.last_measured_s > max_gap_s) {
-                self.close(out);
-            }
             return;
         }
         let size_uv = deviation_uv.abs();
@@ -135,7 +154,12 @@ impl EpisodeTracker {
             quiet_s: None,
             last_measured_s: time_s,
         });
-        let measured_s = previous.filter(|(_, uv)| uv.is_finite()).map_or(0.0, |(s, _)| time_s - s);
+        let measured_s = interval_s.filter(|_| previous.is_some_and(|(_, uv)| uv.is_finite()));
+        // A whole recovery could lie in such a gap.
+        if measured_s.is_none() && time_s - open.last_measured_s > quiet_s.max(MIN_GAP_S) {
+            open.high_s = None;
+        }
+        let measured_s = measured_s.unwrap_or(0.0);
         open.last_measured_s = time_s;
         if size_uv > onset_uv || open.quiet_s.is_none() {
             open.episode.end_s = time_s;
@@ -196,6 +220,7 @@ pub fn find_episodes(
     settings: &EpisodeSettings,
 ) -> Result<Vec<Episode>, Error> {
     let mut tracker = EpisodeTracker::new(settings)?;
+    tracker.intervals_s = [Some(deviation_uv.step_s()); 2];
     let mut updates = Vec::new();
     deviation_uv.iter().for_each(|(time_s, uv)| tracker.step(time_s, uv, &mut updates));
     tracker.finish(&mut updates)?;

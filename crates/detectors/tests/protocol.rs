@@ -48,6 +48,39 @@ fn gaps_neither_make_nor_split_an_episode() {
     assert_eq!(limits(&[(40, 150.0), (700, GAP), (60, 0.0)], Protocol::B), [(0.0, 38.0)]);
 }
 
+/// The updates for a deviation whose missing values are left out.
+fn updates_without_gaps(stretches: &[(usize, f32)]) -> Vec<EpisodeUpdate> {
+    let values: Vec<_> = deviation(stretches).iter().filter(|(_, uv)| uv.is_finite()).collect();
+    EpisodeTracker::new(&Protocol::B.into()).unwrap().run(&values).unwrap()
+}
+
+#[test]
+fn only_measured_time_confirms_and_a_long_gap_breaks_the_run() {
+    for (high_s, gap_s, count) in
+        [(18, 240, 0), (18, 40, 0), (10, 20, 0), (18, 10, 1), (40, 240, 1)]
+    {
+        let stretches = [(60, 0.0), (high_s, 150.0), (gap_s, GAP), (high_s, 150.0), (60, 0.0)];
+        assert_eq!(limits(&stretches, Protocol::B).len(), count, "{stretches:?}");
+        assert_eq!(updates_without_gaps(&stretches).len(), 2 * count, "{stretches:?}");
+    }
+    assert_eq!(updates_without_gaps(&[(2, 150.0), (100, GAP), (2, 150.0)]), []);
+}
+
+#[test]
+fn absent_values_end_an_episode_only_as_missing_ones_do() {
+    let brief_calm = [(40, 150.0), (2, 0.0), (100, GAP), (2, 0.0), (40, 150.0)];
+    assert_eq!(updates_without_gaps(&brief_calm).len(), 2);
+    assert_eq!(updates_without_gaps(&[(40, 150.0), (700, GAP), (40, 150.0)]).len(), 4);
+}
+
+#[test]
+fn a_coarse_series_has_no_gaps() {
+    let minutes = Series::new(0.0, 60.0, vec![0.0, 150.0, 150.0, 0.0, 0.0]).unwrap();
+    assert_eq!(find_episodes(&minutes, &Protocol::C.into()).unwrap().len(), 1);
+    let values: Vec<_> = minutes.iter().collect();
+    assert_eq!(EpisodeTracker::new(&Protocol::C.into()).unwrap().run(&values).unwrap().len(), 2);
+}
+
 #[test]
 fn a_start_is_told_when_the_protocol_is_met_and_the_peak_keeps_its_sign() {
     let values: Vec<_> =
