@@ -34,8 +34,8 @@ pub(crate) fn choose(
 }
 
 pub(crate) fn channel(catalog: &Catalog, index: usize, step_uv: Option<f64>) -> Channel {
-    let unit = catalog.signals[index].unit.clone();
-    Channel { index, name: name(catalog, index), unit, step_uv }
+    let Signal { unit, high_pass, .. } = catalog.signals[index].clone();
+    Channel { index, name: name(catalog, index), unit, step_uv, high_pass }
 }
 
 /// The name that a channel is shown and chosen by.

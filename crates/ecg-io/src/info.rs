@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use ecg_core::SampleRate;
 
-use crate::StartTime;
+use crate::{HighPass, StartTime};
 
 /// What is known about a recording before its samples are read.
 ///
@@ -32,7 +32,13 @@ pub struct RecordInfo {
 impl RecordInfo {
     /// Describes leads that come from no file, for a [`SignalWriter`](crate::SignalWriter).
     pub fn new(rate: SampleRate, lead_names: impl IntoIterator<Item: Into<String>>) -> Self {
-        let channel = |(index, name)| Channel { index, name, unit: "uV".to_owned(), step_uv: None };
+        let channel = |(index, name)| Channel {
+            index,
+            name,
+            unit: "uV".to_owned(),
+            step_uv: None,
+            high_pass: None,
+        };
         Self {
             name: String::new(),
             format: Format::Wfdb,
@@ -71,6 +77,8 @@ pub struct Channel {
     pub unit: String,
     /// For a chosen lead whose samples are all whole multiples of one step, that step.
     pub step_uv: Option<f64>,
+    /// The high-pass filter that the file states for it. The samples are read as they are.
+    pub high_pass: Option<HighPass>,
 }
 
 /// The formats that are read.

@@ -39,6 +39,7 @@ mod error;
 mod escape;
 mod file;
 mod gaps;
+mod high_pass;
 mod info;
 mod ishne;
 mod label;
@@ -63,6 +64,7 @@ pub use ecg_core::{
 pub use encoding::decode_text;
 pub use error::{ReadError, ReadErrorKind};
 pub use escape::{csv_cell, terminal_text};
+pub use high_pass::HighPass;
 pub use info::{Channel, Format, RecordInfo};
 pub use reader::{Reader, Recording, read};
 pub use settings::{LeadSelector, ReadSettings, Unit};

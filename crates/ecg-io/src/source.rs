@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use ecg_core::Block;
 
-use crate::{Format, ReadError, StartTime, Warning};
+use crate::{Format, HighPass, ReadError, StartTime, Warning};
 
 /// A file whose header has been read.
 pub(crate) trait Container {
@@ -41,6 +41,7 @@ pub(crate) struct Signal {
     pub(crate) step: f64,
     /// Whether every sample is a whole multiple of `step`.
     pub(crate) on_grid: bool,
+    pub(crate) high_pass: Option<HighPass>,
 }
 
 /// A channel chosen for reading.

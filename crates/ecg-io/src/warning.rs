@@ -29,6 +29,8 @@ pub enum WarningKind {
     Leads,
     /// Part of the content was not understood and was passed over.
     Content,
+    /// A recorder's filter that the input states is not stated in the output.
+    Filter,
 }
 
 impl Warning {

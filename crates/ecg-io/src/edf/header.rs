@@ -28,6 +28,7 @@ const PHYSICAL_MIN: Range<usize> = 104..112;
 const PHYSICAL_MAX: Range<usize> = 112..120;
 const DIGITAL_MIN: Range<usize> = 120..128;
 const DIGITAL_MAX: Range<usize> = 128..136;
+const PREFILTERING: Range<usize> = 136..216;
 const SAMPLES_PER_RECORD: Range<usize> = 216..224;
 
 /// The most that a field of eight digits can count.
@@ -50,6 +51,7 @@ pub(super) struct EdfSignal {
     pub(super) label: String,
     pub(super) transducer: String,
     pub(super) unit: String,
+    pub(super) prefiltering: String,
     /// `None` if a range is blank or empty.
     pub(super) calibration: Option<Calibration>,
     pub(super) samples_per_record: u64,
@@ -150,6 +152,7 @@ impl EdfSignal {
             label: text(field(LABEL)),
             transducer: text(field(TRANSDUCER)),
             unit: text(field(UNIT)),
+            prefiltering: text(field(PREFILTERING)),
             calibration: usable.then_some(Calibration { step, zero, lowest_count }),
             samples_per_record: count(field(SAMPLES_PER_RECORD), "the samples in a record")?,
             offset,

@@ -2,6 +2,7 @@
 
 mod header;
 mod onsets;
+mod prefilter;
 mod source;
 
 use header::{EdfSignal, Header};
@@ -34,6 +35,7 @@ impl EdfFile {
             rate_hz: signal.samples_per_record as f64 / header.record_s,
             step: signal.calibration.map_or(1.0, |calibration| calibration.step),
             on_grid: signal.calibration.is_none_or(|calibration| calibration.zero.fract() == 0.0),
+            high_pass: prefilter::high_pass(&signal.prefiltering),
             ..Signal::default()
         };
         let catalog = Catalog {

@@ -93,6 +93,7 @@ impl Table {
             rate_hz: f64::NAN,
             step: 1.0,
             on_grid: false,
+            high_pass: None,
         };
         let mut signals: Vec<_> = channels.iter().map(signal).collect();
         describe_by_metadata(&mut signals, &channels, &grid, &metadata);

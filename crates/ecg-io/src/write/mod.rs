@@ -11,8 +11,9 @@ use ecg_core::{Block, Error};
 
 use self::csv::CsvWriter;
 use self::wfdb::WfdbWriter;
+use crate::error::quoted;
 use crate::file::has_extension;
-use crate::{RecordInfo, terminal_text};
+use crate::{Channel, RecordInfo, Warning, WarningKind, terminal_text};
 
 pub use output::OutputFile;
 
@@ -70,12 +71,26 @@ pub struct SignalWriter {
     path: PathBuf,
     lead_count: usize,
     encoder: Encoder,
+    warnings: Vec<Warning>,
 }
 
 #[derive(Debug)]
 enum Encoder {
     Csv(CsvWriter),
     Wfdb(Box<WfdbWriter>),
+}
+
+fn lost_filter(lead: &Channel) -> Option<Warning> {
+    let filter = lead.high_pass.filter(|filter| filter.distorts_st())?;
+    let advice = match filter.is_first_order && filter.cutoff_hz.is_some() {
+        true => "give it with --high-pass when the copy is analysed",
+        false => "the copy's ST levels cannot be trusted",
+    };
+    let name = quoted(&lead.name);
+    let message = format!(
+        "{name} went through a high-pass filter of {filter}, which the copy does not state; {advice}"
+    );
+    Some(Warning::new(WarningKind::Filter, message))
 }
 
 impl SignalWriter {
@@ -103,7 +118,13 @@ impl SignalWriter {
         } else {
             return Err(WriteError::new(path, "the name must end in .csv or .hea"));
         };
-        Ok(Self { path: path.to_owned(), lead_count: info.leads.len(), encoder })
+        let warnings = info.leads.iter().filter_map(lost_filter).collect();
+        Ok(Self { path: path.to_owned(), lead_count: info.leads.len(), encoder, warnings })
+    }
+
+    /// What is known of the leads, matters to their ST levels, and has no place in the output.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// Appends samples.
