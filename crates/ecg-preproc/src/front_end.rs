@@ -60,8 +60,9 @@ impl FrontEndSettings {
 
 /// From samples at any rate to beats and the waveforms of the clean ones.
 ///
-/// It resamples to 250 Hz, cancels hum, finds and classifies beats, low-passes, subtracts a
-/// cubic-spline baseline, rejects ectopic and noisy beats, and sorts the rest into families.
+/// It redraws clipped peaks, resamples to 250 Hz, cancels hum, finds and classifies beats,
+/// low-passes, subtracts a cubic-spline baseline, rejects ectopic and noisy beats, and sorts the
+/// rest into families.
 /// Windows follow the [`BeatDetector`]'s beats by three or four beats, and by at most 10 s.
 #[derive(Debug, Clone)]
 pub struct FrontEnd {
@@ -104,6 +105,13 @@ impl FrontEnd {
             marked: MarkedSignal::default(),
             cutter: WindowCutter::new(lead_count, settings)?,
         })
+    }
+
+    /// Also undoes the recorder's first-order high-pass filter, as a
+    /// [`HighPassInverse`](crate::HighPassInverse) does. Give a cutoff for each lead; 0 for none.
+    pub fn with_high_pass_undone(mut self, cutoffs_hz: &[f64]) -> Result<Self, Error> {
+        self.marker.undo_high_pass(cutoffs_hz)?;
+        Ok(self)
     }
 
     /// Every beat and window earlier than this has been output. It advances through gaps too.

@@ -23,11 +23,13 @@
 
 mod average;
 mod baseline;
+mod clipping;
 mod cutter;
 mod ectopy;
 mod families;
 mod fir;
 mod front_end;
+mod high_pass;
 mod knot_place;
 mod low_pass;
 mod mains;
@@ -37,12 +39,14 @@ mod resample;
 mod spares;
 
 pub use average::{Averager, AveragerSettings};
+pub use clipping::{ClipGate, Clipping};
 pub use cutter::WindowSettings;
 pub use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate, Stage};
 pub use families::{FamilySettings, FamilySorter};
 pub use front_end::{
     BeatMarker, FrontEnd, FrontEndOutput, FrontEndSettings, MarkedSignal, WindowCutter,
 };
+pub use high_pass::HighPassInverse;
 pub use low_pass::{LowPass, LowPassDesign, LowPassSettings};
 pub use mains::MainsCanceller;
 pub use noise_gate::{NoiseGate, NoiseGateSettings, NoiseRule};

@@ -1,7 +1,8 @@
 use ecg_core::{Beat, Block, Error, SampleRate, Stage};
 
 use super::{FrontEndSettings, PIECE_LEN};
-use crate::{BeatAligner, BeatDetector, MainsCanceller, Resampler};
+use crate::clipping::{ClippedRun, PeakMender};
+use crate::{BeatAligner, BeatDetector, HighPassInverse, MainsCanceller, Resampler};
 
 /// A stretch of signal at 250 Hz and the beats found so far: what passes from a [`BeatMarker`] to
 /// a [`WindowCutter`](crate::WindowCutter).
@@ -11,6 +12,8 @@ pub struct MarkedSignal {
     pub(super) beats: Vec<Beat>,
     /// Every beat before this time is here, or was in an earlier stretch.
     pub(super) settled_s: f64,
+    /// For a [`ClipGate`](crate::ClipGate).
+    pub(crate) clipped: Vec<ClippedRun>,
 }
 
 impl MarkedSignal {
@@ -18,15 +21,19 @@ impl MarkedSignal {
     pub fn clear(&mut self) {
         self.signal.clear();
         self.beats.clear();
+        self.clipped.clear();
         self.settled_s = 0.0;
     }
 }
 
-/// The first half of a [`FrontEnd`](crate::FrontEnd): it resamples, cancels hum and finds the
-/// beats. See [`FrontEnd::split`](crate::FrontEnd::split).
+/// The first half of a [`FrontEnd`](crate::FrontEnd): it redraws clipped peaks, resamples,
+/// cancels hum and finds the beats. See [`FrontEnd::split`](crate::FrontEnd::split).
 #[derive(Debug, Clone)]
 pub struct BeatMarker {
+    lead_count: usize,
+    mender: PeakMender,
     resampler: Resampler,
+    high_pass: Option<HighPassInverse>,
     mains: Option<MainsCanceller>,
     beats: BeatSource,
 }
@@ -45,13 +52,23 @@ impl BeatMarker {
         settings: &FrontEndSettings,
     ) -> Result<Self, Error> {
         Ok(Self {
+            lead_count,
             resampler: Resampler::new(rate, lead_count)?,
+            mender: PeakMender::new(rate, lead_count),
+            high_pass: None,
             mains: settings.cancel_mains.then(|| MainsCanceller::new(lead_count)).transpose()?,
             beats,
         })
     }
 
+    pub(super) fn undo_high_pass(&mut self, cutoffs_hz: &[f64]) -> Result<(), Error> {
+        Error::check_lead_count(self.lead_count, cutoffs_hz.len())?;
+        self.high_pass = Some(HighPassInverse::new(SampleRate::ANALYSIS, cutoffs_hz)?);
+        Ok(())
+    }
+
     fn push_piece(&mut self, input: &Block, out: &mut MarkedSignal) -> Result<(), Error> {
+        let input = self.mender.push(input, &mut out.clipped)?;
         // Beats are sought in a whole block, so new samples need one of their own.
         let mut apart = Block::default();
         let signal = if out.signal.is_empty() { &mut out.signal } else { &mut apart };
@@ -60,6 +77,7 @@ impl BeatMarker {
             Some(mains) => mains.push_from(resample, signal)?,
             None => resample(signal)?,
         }
+        self.high_pass.iter_mut().for_each(|inverse| inverse.restore_from(0, signal));
         out.settled_s = self.beats.push(signal, &mut out.beats)?;
         if apart.is_empty() { Ok(()) } else { out.signal.append(&apart) }
     }
@@ -79,10 +97,12 @@ impl Stage for BeatMarker {
 
     fn finish(mut self, out: &mut MarkedSignal) -> Result<(), Error> {
         let mut signal = Block::default();
+        self.resampler.push(self.mender.finish()?, &mut signal)?;
         self.resampler.finish(&mut signal)?;
         if let Some(mains) = self.mains {
             signal = mains.run(&signal)?;
         }
+        self.high_pass.iter_mut().for_each(|inverse| inverse.restore_from(0, &mut signal));
         out.settled_s = self.beats.push(&signal, &mut out.beats)?;
         self.beats.finish(&mut out.beats)?;
         out.signal.append(&signal)
