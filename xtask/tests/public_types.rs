@@ -50,7 +50,8 @@ public_types! {
 
 public_types! {
     ecg_io in "ecg-io", use ecg_io::*;
-    Annotation, AnnotationBuilder, Annotations, Channel, Checksum, Date, Format, LeadSelector,
+    Annotation, AnnotationBuilder, Annotations, Channel, Checksum, Date, Format, HighPass,
+    LeadSelector,
     ReadError, ReadErrorKind, ReadSettings, RecordInfo, Recording, ReferenceMark, RowParser,
     Spelling, StBeat, StartTime, Unit, Warning, WarningKind, WaveLimits, WfdbHeader, WriteError;
     not Clone: OutputFile, Reader, SignalWriter
@@ -61,7 +62,7 @@ public_types! {
     Averager, AveragerSettings, BeatAligner, BeatDetector, BeatDetectorSettings, BeatMarker,
     FrontEnd, FrontEndOutput, FrontEndSettings, LowPass, LowPassDesign, LowPassSettings,
     MainsCanceller, MarkedSignal, NoiseGate, NoiseGateSettings, NoiseRule, Resampler,
-    WindowCutter, WindowSettings
+    WindowCutter, WindowSettings, ClipGate, Clipping, HighPassInverse
 }
 
 public_types! {
@@ -117,7 +118,7 @@ public_types! {
     KlSeries, KltSettings, LeadSummary, Limits, Monitor, MonitorEvent, MonitorEventKind,
     MonitorOutput, MonitorSettings, Outcome, Outputs, PaperSeries, ReferenceEdit, Replay,
     Review, ReviewedFile, RmsFrontEndSettings, RmsSeries, RowMonitor, SeriesKind, Settings,
-    Status, Summary, TrainSettings, Trials, Verdict, WrittenFile
+    Status, Summary, TrainSettings, Trials, Verdict, WrittenFile, RecorderFilter
 }
 
 public_types! {

@@ -12,9 +12,11 @@ use stwatch::{Analyzer, Detector, Protocol, Settings};
 
 use crate::exit;
 
+const READING: &str = "Reading (each replaces what the file states)";
+
 /// What the user says about a signal file.
 #[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Reading (each replaces what the file states)")]
+#[command(next_help_heading = READING)]
 pub(crate) struct ReadFlags {
     /// Leads to read, by name or by index from 0, separated by commas [default: all ECG leads]
     #[arg(long, value_name = "LEADS", value_delimiter = ',', value_parser = str::parse::<LeadSelector>)]
@@ -64,15 +66,36 @@ pub(crate) struct MethodFlags {
     /// A settings file, as `stwatch config` prints it or any part of that; flags overrule it
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
+    #[command(flatten)]
+    high_pass: HighPassFlag,
 }
 
 impl MethodFlags {
     pub(crate) fn settings(&self) -> Result<Settings> {
-        let mut settings = settings(self.config.as_deref())?;
+        let mut settings = self.high_pass.apply(settings(self.config.as_deref())?)?;
         settings.detector = self.detector.unwrap_or(settings.detector);
         settings.deviation.reference = self.st_reference.unwrap_or(settings.deviation.reference);
         if let Some(protocol) = self.protocol {
             (settings.protocol, settings.custom_protocol) = (protocol, None);
+        }
+        Ok(settings)
+    }
+}
+
+/// The recorder's filter, for every command that measures ST.
+#[derive(Debug, Default, Args)]
+pub(crate) struct HighPassFlag {
+    /// Cutoff in Hz of the recorder's first-order high-pass filter, which is undone up to 2 Hz; 0
+    /// for none, whatever the file says [default: what an EDF or BDF file states]
+    #[arg(long, value_name = "HZ", allow_negative_numbers = true, help_heading = READING)]
+    high_pass: Option<f64>,
+}
+
+impl HighPassFlag {
+    pub(crate) fn apply(&self, mut settings: Settings) -> Result<Settings> {
+        if self.high_pass.is_some() {
+            settings.high_pass_hz = self.high_pass;
+            settings.check().map_err(|error| exit::usage(format!("--high-pass: {error}")))?;
         }
         Ok(settings)
     }

@@ -8,7 +8,7 @@ use stwatch::predict::{Model, WarningRule};
 use stwatch::{Protocol, Settings};
 
 use crate::exit;
-use crate::flags::{self, choice};
+use crate::flags::{self, HighPassFlag, choice};
 
 /// The settings of a monitor: the defaults, then the file, then the flags.
 #[derive(Debug, Args)]
@@ -21,11 +21,13 @@ pub(crate) struct LiveFlags {
     /// A settings file, as `stwatch config` prints it or any part of that; flags overrule it
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    #[command(flatten)]
+    high_pass: HighPassFlag,
 }
 
 impl LiveFlags {
     pub(crate) fn settings(&self) -> Result<Settings> {
-        let mut settings = flags::settings(self.config.as_deref())?;
+        let mut settings = self.high_pass.apply(flags::settings(self.config.as_deref())?)?;
         if let Some(protocol) = self.protocol {
             (settings.protocol, settings.custom_protocol) = (protocol, None);
         }

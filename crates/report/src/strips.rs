@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use serde::Serialize;
-use stwatch::preproc::Resampler;
+use stwatch::preproc::{HighPassInverse, Resampler};
 use stwatch::{Block, SampleRate, Stage};
 
 use crate::pack::Packed;
@@ -12,7 +12,8 @@ use crate::{Error, Page};
 /// Read on either side of a strip, to cover the reach of the resampler.
 const MARGIN_S: f64 = 0.2;
 
-/// All leads over a few seconds, at the analysis rate and otherwise unfiltered.
+/// All leads over a few seconds, at the analysis rate and with the recorder's high-pass filter
+/// undone if the analysis did that; otherwise unfiltered.
 #[derive(Debug, Serialize)]
 pub(crate) struct Strip {
     start_s: f64,
@@ -29,12 +30,16 @@ impl Strip {
         let (analysis, rate) = (page.analysis, page.analysis.rate);
         let start_s = (middle_s - length_s / 2.0).min(analysis.duration_s - length_s).max(0.0);
         let end_s = start_s + length_s;
-        let range = rate.sample_at(start_s - MARGIN_S)..rate.sample_at(end_s + MARGIN_S);
+        let undone_hz = analysis.undone_high_pass_hz();
+        let is_undone = undone_hz.iter().any(|&hz| hz > 0.0);
+        let lead_in_s = if is_undone { HighPassInverse::SETTLING_S } else { MARGIN_S };
+        let range = rate.sample_at(start_s - lead_in_s)..rate.sample_at(end_s + MARGIN_S);
         let read_from_s = rate.time_s(range.start);
         let Some(block) = samples(page, range)?.filter(|block| !block.is_empty()) else {
             return Ok(None);
         };
         let block = Resampler::new(rate, analysis.leads.len())?.run(&block)?;
+        let block = HighPassInverse::new(SampleRate::ANALYSIS, &undone_hz)?.run(&block)?;
         let [first, end] =
             [start_s, end_s].map(|s| SampleRate::ANALYSIS.sample_at(s - read_from_s));
         let start_s = read_from_s + SampleRate::ANALYSIS.time_s(first);

@@ -107,6 +107,33 @@ fn strips_hold_the_samples_before_at_and_after_each_episode() {
 }
 
 #[test]
+fn strips_show_the_signal_with_the_recorders_filter_undone() {
+    let (signal, mut filtered) = (signal(), signal());
+    let weight = std::f32::consts::TAU * 0.67 / 250.0;
+    for lead_uv in filtered.leads_mut() {
+        let mut slow_uv = 0.0;
+        for uv in lead_uv {
+            *uv -= slow_uv;
+            slow_uv += weight * *uv;
+        }
+    }
+    let mut settings = stwatch::Settings::default();
+    settings.high_pass_hz = Some(0.67);
+    let analysis = Analyzer::new(&settings).unwrap().with_review().signal(&filtered, RATE).unwrap();
+    let data = data_of(&Page::new(&analysis).with_signal(&filtered));
+    let strip = &data["strips"][data["episodes"][0]["strips"][1].as_u64().unwrap() as usize];
+    let start = RATE.sample_at(strip["start_s"].as_f64().unwrap()) as usize;
+    let spread_uv = |shown_uv: &[f32]| {
+        let errors = shown_uv.iter().zip(&signal.lead(0).unwrap()[start..]).map(|(a, b)| a - b);
+        errors.clone().fold(f32::MIN, f32::max) - errors.fold(f32::MAX, f32::min)
+    };
+    let shown_uv: Vec<_> = unpack(&strip["leads_uv"][0]).into_iter().flatten().collect();
+    assert_eq!(shown_uv.len(), 1500);
+    assert!(spread_uv(&filtered.lead(0).unwrap()[start..][..1500]) > 100.0);
+    assert!(spread_uv(&shown_uv) < 30.0, "{}", spread_uv(&shown_uv));
+}
+
+#[test]
 fn a_long_recording_keeps_a_beat_a_minute_and_those_of_its_episodes() {
     let (mut signal, piece) = (Block::default(), Block::from_lead(signal().lead(0).unwrap()));
     (0..5).for_each(|_| signal.append(&piece).unwrap());

@@ -1,11 +1,12 @@
 use ecg_core::{Beat, BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
 use ecg_klt::Basis;
+use ecg_preproc::Clipping;
 use st_detectors::{Assessment, FamilyRun, LeadDeviation};
 
-use crate::Settings;
 use crate::papers::PaperSeries;
 use crate::review::Review;
+use crate::{RecorderFilter, Settings};
 
 /// Everything found in one recording.
 ///
@@ -32,6 +33,10 @@ pub struct Analysis {
     pub leads: Vec<LeadDeviation>,
     /// The usual peak-to-peak QRS size of each lead; `None` for a flat one.
     pub qrs_sizes_uv: Vec<Option<f32>>,
+    /// The recorder's high-pass filter in each lead, if it is one that changes the ST level.
+    pub high_pass: Vec<Option<RecorderFilter>>,
+    /// How much of each lead was clipped.
+    pub clipping: Vec<Clipping>,
     /// The episodes, by start time. There are also none if the signal was unusable: see
     /// [`Status`](crate::summary::Status).
     pub episodes: Vec<Episode>,
@@ -55,6 +60,12 @@ impl Analysis {
     /// The index in the file of an analysed lead; the lead itself if there is no file.
     pub fn file_lead(&self, lead: usize) -> usize {
         self.source.as_ref().and_then(|file| file.leads.get(lead)).map_or(lead, |lead| lead.index)
+    }
+
+    /// The cutoff that was undone in each lead, or 0, as a
+    /// [`HighPassInverse`](ecg_preproc::HighPassInverse) takes them to give the signal as measured.
+    pub fn undone_high_pass_hz(&self) -> Vec<f64> {
+        crate::recorder::undone_hz(&self.high_pass)
     }
 }
 

@@ -95,7 +95,7 @@ impl Analyzer {
         let mut reader = Reader::open(&path, &self.read_settings)?;
         let info = reader.info();
         let analyzer = self.with_beats_read(|| annotation_rate(info, &self.read_settings))?;
-        let mut stream = analyzer.stream(info.rate, info.leads.len())?;
+        let mut stream = AnalysisStream::new(&analyzer, info.rate, info.leads.len(), &info.leads)?;
         stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
         let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
@@ -116,7 +116,7 @@ impl Analyzer {
 
     /// Starts an analysis of a signal that comes in blocks.
     pub fn stream(&self, rate: SampleRate, lead_count: usize) -> Result<AnalysisStream, Error> {
-        AnalysisStream::new(&*self.with_beats_read(|| rate)?, rate, lead_count)
+        AnalysisStream::new(&*self.with_beats_read(|| rate)?, rate, lead_count, &[])
     }
 
     /// The times in a file of beats may count samples, so it is read only once the rate is known.

@@ -43,10 +43,11 @@ pub fn convert(
     while reader.read(&mut block)? {
         writer.write(&block)?;
     }
+    let warnings = [reader.warnings(), writer.warnings()].concat();
     Ok(Conversion {
         files: writer.finish()?,
         leads: reader.info().leads.clone(),
         duration_s: reader.info().rate.time_s(reader.position()),
-        warnings: reader.warnings().to_vec(),
+        warnings,
     })
 }

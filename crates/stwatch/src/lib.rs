@@ -25,6 +25,7 @@
 //! | Analyse a WFDB, EDF, BDF, ISHNE or text file | [`Analyzer::file`] |
 //! | Choose the detector, protocol or any other setting | [`Settings`], [`Analyzer::new`] |
 //! | Give a file's leads, rate or scale | [`Analyzer::with_read_settings`] |
+//! | Undo a recorder's high-pass filter | [`Settings::high_pass_hz`] |
 //! | Watch a live feed, with warnings as episodes begin | [`Monitor`] |
 //! | Write tables, annotations and the summary | [`Outputs`], or [`Batch`] for many recordings |
 //! | Apply a reviewer's changes | [`Edits`] |
@@ -61,6 +62,7 @@ mod monitor;
 mod output;
 pub mod papers;
 mod parallel;
+mod recorder;
 pub mod review;
 mod scale;
 pub mod score;
@@ -96,6 +98,7 @@ pub use monitor::{
 pub use output::Outputs;
 #[doc(inline)]
 pub use papers::SeriesKind;
+pub use recorder::RecorderFilter;
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
 pub use st_detectors::Protocol;

@@ -2,7 +2,9 @@
 
 use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage, TrendPoint};
 use ecg_klt::KlGate;
-use ecg_preproc::{Averager, BeatMarker, FrontEnd, FrontEndOutput, MarkedSignal, WindowCutter};
+use ecg_preproc::{
+    Averager, BeatMarker, ClipGate, Clipping, FrontEnd, FrontEndOutput, MarkedSignal, WindowCutter,
+};
 use st_measure::{PointKnot, StMeasurement, StMeter, TrendBuilder};
 
 use crate::Settings;
@@ -14,6 +16,8 @@ pub(crate) struct Measured {
     pub(crate) averages: Vec<BeatWindow>,
     pub(crate) measurements: Vec<StMeasurement>,
     pub(crate) trend: Vec<TrendPoint>,
+    /// That of each lead, after the last step.
+    pub(crate) clipping: Vec<Clipping>,
 }
 
 #[derive(Debug, Clone)]
@@ -24,6 +28,7 @@ pub(crate) struct Measurer {
     pub(crate) marker: BeatMarker,
     marked: MarkedSignal,
     cutter: WindowCutter,
+    pub(crate) clip_gate: ClipGate,
     kl_gate: Option<KlGate>,
     averager: Averager,
     meter: StMeter,
@@ -31,26 +36,29 @@ pub(crate) struct Measurer {
 }
 
 impl Measurer {
+    /// `undone_hz` has the high-pass filter to undo in each lead, or 0.
     /// `beats` replace the detector's, and `points` the search for isoelectric and J points.
     pub(crate) fn new(
         rate: SampleRate,
-        lead_count: usize,
+        undone_hz: &[f64],
         beats: Option<&[Beat]>,
         points: &[PointKnot],
         settings: &Settings,
     ) -> Result<Self, Error> {
-        let front_end = settings.front_end_settings();
+        let (lead_count, front_end) = (undone_hz.len(), settings.front_end_settings());
         let kl_gate = KlGate::new(lead_count, &settings.klt.gate)?;
-        let (marker, cutter) = match beats {
-            Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &front_end)?.split(),
-            None => FrontEnd::new(rate, lead_count, &front_end)?.split(),
+        let front_end = match beats {
+            Some(beats) => FrontEnd::with_beats(rate, lead_count, beats, &front_end)?,
+            None => FrontEnd::new(rate, lead_count, &front_end)?,
         };
+        let (marker, cutter) = front_end.with_high_pass_undone(undone_hz)?.split();
         Ok(Self {
             rate,
             samples: 0,
             marker,
             marked: MarkedSignal::default(),
             cutter,
+            clip_gate: ClipGate::new(rate, lead_count)?,
             kl_gate: settings.klt.use_gate.then_some(kl_gate),
             averager: Averager::new(lead_count, &settings.average)?,
             meter: StMeter::with_points(lead_count, points, &settings.st_level)?,
@@ -92,6 +100,8 @@ impl Measurer {
     ) -> Result<(), Error> {
         self.clear(out);
         self.cutter.push(marked, &mut out.front)?;
+        self.clip_gate.push(marked);
+        self.clip_gate.retain_unclipped(&mut out.front.windows, self.cutter.settled_s());
         self.kl_gate.iter_mut().try_for_each(|gate| gate.retain_clean(&mut out.front.windows))?;
         self.samples += block.len() as u64;
         self.averager.push(&out.front.windows, &mut out.averages)?;
@@ -110,6 +120,9 @@ impl Measurer {
         self.marker.finish(&mut self.marked)?;
         self.cutter.push(&self.marked, &mut out.front)?;
         self.cutter.finish(&mut out.front)?;
+        self.clip_gate.retain_unclipped(&mut out.front.windows, duration_s);
+        out.clipping = self.clip_gate.clipping().collect();
+        out.clipping.iter_mut().for_each(|own| own.affected_s = own.affected_s.min(duration_s));
         self.kl_gate.iter_mut().try_for_each(|gate| gate.retain_clean(&mut out.front.windows))?;
         out.averages = self.averager.run(&out.front.windows)?;
         out.measurements = self.meter.run(&out.averages)?;

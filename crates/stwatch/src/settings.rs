@@ -55,6 +55,11 @@ pub struct Settings {
     pub detector: Detector,
     /// The definition of an episode. Default: B.
     pub protocol: Protocol,
+    /// The cutoff of the recorder's first-order high-pass filter, from 0 to 25 Hz. It replaces what
+    /// a file states, and 0 means none. Above 0.05 and up to 2 Hz it is undone: see
+    /// [`RecorderFilter`](crate::RecorderFilter). Default: what the file states, or else none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub high_pass_hz: Option<f64>,
     /// Thresholds and durations that replace the protocol's. Default: none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub custom_protocol: Option<EpisodeSettings>,

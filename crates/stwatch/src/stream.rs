@@ -1,5 +1,5 @@
 use ecg_core::{Block, SampleRate, Stage, Trend};
-use ecg_io::RecordInfo;
+use ecg_io::{Channel, RecordInfo};
 use ecg_klt::Basis;
 use ecg_preproc::MarkedSignal;
 use st_detectors::{DeviationDetector, assess_episode};
@@ -9,10 +9,11 @@ use crate::beats_check::BeatsCheck;
 use crate::measurer::{Measured, Measurer};
 use crate::papers::Collector;
 use crate::parallel::overlap;
+use crate::recorder::{self, RateCheck};
 use crate::review::Reviewer;
 use crate::scale::QrsGauge;
 use crate::summary::signal_warnings;
-use crate::{Analysis, AnalyzedBeat, Analyzer, Error, Settings};
+use crate::{Analysis, AnalyzedBeat, Analyzer, Error, RecorderFilter, Settings};
 
 /// Longer blocks are taken in pieces, so that the beats' waveforms never pile up.
 pub(crate) const PIECE_LEN: usize = 16_384;
@@ -27,7 +28,9 @@ pub struct AnalysisStream {
     own_basis: Option<Basis>,
     rate: SampleRate,
     measurer: Measurer,
+    high_pass: Vec<Option<RecorderFilter>>,
     gauge: QrsGauge,
+    rate_check: RateCheck,
     beats_check: Option<BeatsCheck>,
     step: Measured,
     kept: Kept,
@@ -53,15 +56,19 @@ struct Handover {
 }
 
 impl AnalysisStream {
+    /// `channels` are the leads as their file describes them, if there is one.
     pub(crate) fn new(
         analyzer: &Analyzer,
         rate: SampleRate,
         lead_count: usize,
+        channels: &[Channel],
     ) -> Result<Self, Error> {
         let settings = &analyzer.settings;
         // Before anything is allocated for each lead.
         ecg_core::Error::check_range("lead_count", lead_count, 1..=ecg_io::limits::MAX_LEADS)?;
-        let reviewer = Reviewer::new(analyzer, rate, lead_count)?;
+        let high_pass = recorder::filters(settings, lead_count, channels)?;
+        let undone_hz = recorder::undone_hz(&high_pass);
+        let reviewer = Reviewer::new(analyzer, rate, &undone_hz)?;
         let (beats, edits) = (analyzer.beats.as_deref(), analyzer.edits.as_ref());
         let points = edits.map_or(&[][..], |edits| &edits.points);
         let detector = DeviationDetector::new(&settings.episode_settings(), &settings.deviation)?;
@@ -69,12 +76,14 @@ impl AnalysisStream {
             settings: settings.clone(),
             own_basis: analyzer.basis.clone(),
             rate,
-            measurer: Measurer::new(rate, lead_count, beats, points, settings)?,
+            measurer: Measurer::new(rate, &undone_hz, beats, points, settings)?,
+            high_pass,
             gauge: QrsGauge::new(rate, lead_count),
+            rate_check: RateCheck::new(rate),
             beats_check: beats.map(|beats| BeatsCheck::new(rate, lead_count, beats)).transpose()?,
             step: Measured::default(),
             kept: Kept { beats: Vec::new(), next_beat: 0, trend: Trend::new(lead_count) },
-            detector: edits.iter().fold(detector, |detector, edits| edits.guide(detector)),
+            detector,
             collector: Collector::new(analyzer, lead_count)?,
             reviewer,
         })
@@ -127,10 +136,11 @@ impl AnalysisStream {
 
     fn keep_step(&mut self, block: &Block) -> Result<(), Error> {
         self.gauge.push(block);
+        self.rate_check.push(block, &self.step.averages);
         self.beats_check.iter_mut().try_for_each(|check| check.push(block))?;
         self.collector.push(&self.step.front.windows)?;
         if let Some(reviewer) = &mut self.reviewer {
-            reviewer.push(block, &self.step);
+            reviewer.push(block, &self.step)?;
         }
         self.kept.add(&self.step)
     }
@@ -145,6 +155,10 @@ impl AnalysisStream {
         self.measurer.finish(&mut self.step)?;
         self.kept.add(&self.step)?;
         let Kept { beats, trend, .. } = self.kept;
+        self.rate_check.push(&Block::default(), &self.step.averages);
+        if let Some(reviewer) = &mut self.reviewer {
+            self.detector = reviewer.guide(self.detector, &trend)?;
+        }
         let mut found = self.detector.detect(&trend)?;
         let series = self.collector.finish(&self.step.front.windows, duration_s, &self.settings)?;
         if let Some(episodes) = series.episodes(self.settings.detector, &found.leads) {
@@ -159,6 +173,8 @@ impl AnalysisStream {
             duration_s,
             assessments: found.episodes.iter().map(assess).collect(),
             qrs_sizes_uv: self.gauge.sizes_uv(&trend),
+            high_pass: self.high_pass,
+            clipping: std::mem::take(&mut self.step.clipping),
             beats,
             trend,
             leads: found.leads,
@@ -170,7 +186,8 @@ impl AnalysisStream {
             edited: false,
             review: None,
         };
-        analysis.warnings = signal_warnings(&analysis);
+        analysis.warnings.extend(self.rate_check.warning());
+        analysis.warnings.extend(signal_warnings(&analysis));
         analysis.warnings.extend(self.beats_check.iter().flat_map(|c| c.warnings(duration_s)));
         if let Some(reviewer) = self.reviewer {
             reviewer.finish(&self.step, &mut analysis)?;

@@ -38,7 +38,12 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
 
 fn as_json(info: &RecordInfo, warnings: &[Warning]) -> Value {
     let channels = |channels: &[Channel]| -> Value {
-        let describe = |c: &Channel| json!({"lead": c.index, "name": c.name, "unit": c.unit, "step_uv": c.step_uv});
+        let describe = |c: &Channel| {
+            let high_pass = c.high_pass.map(|filter| {
+                json!({"cutoff_hz": filter.cutoff_hz, "first_order": filter.is_first_order})
+            });
+            json!({"lead": c.index, "name": c.name, "unit": c.unit, "step_uv": c.step_uv, "high_pass": high_pass})
+        };
         channels.iter().map(describe).collect()
     };
     json!({
@@ -73,6 +78,11 @@ fn print(mut out: impl Write, info: &RecordInfo) -> io::Result<()> {
         for channel in channels {
             let step = channel.step_uv.map(|uv| format!("{uv:.3}")).unwrap_or_default();
             table.row([&channel.index.to_string(), &channel.name, &channel.unit, &step, taken]);
+        }
+    }
+    for lead in &info.leads {
+        if let Some(filter) = lead.high_pass {
+            writeln!(out, "Filter  high-pass of {filter} in lead {}", lead.index)?;
         }
     }
     write!(out, "\n{table}")

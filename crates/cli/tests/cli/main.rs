@@ -7,6 +7,7 @@ mod formats;
 mod help;
 mod monitor;
 mod papers;
+mod recorder;
 mod recordings;
 mod review;
 mod safety;

@@ -152,7 +152,9 @@ export function stripsElement(strips, leads, widthPx) {
   const figures = strips.map((each, at) => figure(each, rows, roomMm * SQUARE_MM, at === 0));
   const symbols = new Set(strips.flatMap(({ strip }) => strip.beats.map(([, symbol]) => symbol)));
   const key = Object.entries(BEAT_CLASSES).filter(([symbol]) => symbols.has(symbol));
-  const notes = [...key.map((entry) => entry.join(" ")), "25 mm/s, 10 mm/mV, unfiltered"];
+  const isUndone = data.summary.leads.some((lead) => lead.high_pass?.undone);
+  const filter = isUndone ? "the recorder's high-pass filter undone" : "unfiltered";
+  const notes = [...key.map((entry) => entry.join(" ")), `25 mm/s, 10 mm/mV, ${filter}`];
   const scale = html("p", { class: "scale" }, notes.join(" · "));
   return html("div", { class: "strip-set" }, html("div", { class: "strips" }, ...figures), scale);
 }

@@ -118,6 +118,7 @@ interface Summary {
     analysed_s: number;
     unusable_s: number;
     qrs_uv: number | null;
+    high_pass: { cutoff_hz: number | null; undone: boolean } | null;
   }[];
   beats: { total: number; ventricular: number; supraventricular: number; paced: number };
   heart_rate: { min_bpm: number; mean_bpm: number; max_bpm: number } | null;

@@ -5,10 +5,10 @@ use std::path::Path;
 use ecg_core::{Block, Stage};
 use ecg_io::Reader;
 use ecg_klt::{Covariance, KlGate};
-use ecg_preproc::{FrontEnd, FrontEndOutput};
+use ecg_preproc::{ClipGate, FrontEnd, FrontEndOutput, MarkedSignal};
 
 use crate::papers::blank_beat;
-use crate::{Analyzer, Error};
+use crate::{Analyzer, Error, recorder};
 
 /// Gathers the clean beats of recordings for a KL basis, in constant memory.
 ///
@@ -52,8 +52,13 @@ impl BasisTrainer {
 
     fn with_beats_of(&self, reader: &mut Reader) -> Result<Covariance, Error> {
         let (settings, lead_count) = (&self.analyzer.settings, reader.info().leads.len());
-        let mut front_end =
-            FrontEnd::new(reader.info().rate, lead_count, &settings.front_end_settings())?;
+        let rate = reader.info().rate;
+        let filters = recorder::filters(settings, lead_count, &reader.info().leads)?;
+        let (mut marker, mut cutter) =
+            FrontEnd::new(rate, lead_count, &settings.front_end_settings())?
+                .with_high_pass_undone(&recorder::undone_hz(&filters))?
+                .split();
+        let mut clip_gate = ClipGate::new(rate, lead_count)?;
         let mut gate = KlGate::new(lead_count, &settings.klt.gate)?;
         let mut covariance = self.covariance.clone();
         let mut take = |out: &mut FrontEndOutput| {
@@ -64,11 +69,19 @@ impl BasisTrainer {
             out.windows.drain(..).try_for_each(|window| covariance.add_beat(&window))
         };
         let (mut block, mut out) = (Block::default(), FrontEndOutput::default());
+        let mut marked = MarkedSignal::default();
         while reader.read(&mut block)? {
-            front_end.push(&block, &mut out)?;
+            marker.push(&block, &mut marked)?;
+            cutter.push(&marked, &mut out)?;
+            clip_gate.push(&marked);
+            marked.clear();
+            clip_gate.retain_unclipped(&mut out.windows, cutter.settled_s());
             take(&mut out)?;
         }
-        front_end.finish(&mut out)?;
+        marker.finish(&mut marked)?;
+        cutter.push(&marked, &mut out)?;
+        cutter.finish(&mut out)?;
+        clip_gate.retain_unclipped(&mut out.windows, f64::INFINITY);
         take(&mut out)?;
         Ok(covariance)
     }

@@ -1,6 +1,7 @@
 //! What edits must satisfy, whatever the analysis finds.
 
 use ecg_core::Error;
+use ecg_preproc::HighPassInverse;
 use st_measure::{StMeter, StMeterSettings};
 
 use super::{Edits, EpisodeEdit, Limits};
@@ -12,6 +13,10 @@ impl Edits {
     /// Refuses leads and times that the recording lacks, and edits that contradict each other.
     pub(crate) fn check(&self) -> Result<(), Error> {
         Error::check_range("duration_s", self.recording.duration_s, 0.0..=1e12)?;
+        check_each("undone_high_pass_hz", &self.undone_high_pass_hz, |earlier, &hz| {
+            self.check_lead(earlier.len())?;
+            Error::check_range("cutoff_hz", hz, 0.0..=HighPassInverse::MAX_CUTOFF_HZ)
+        })?;
         check_each("points", &self.points, |_, point| {
             self.check_time("time_s", point.time_s)?;
             StMeter::with_points(1, &[*point], &StMeterSettings::default()).map(drop)

@@ -48,6 +48,10 @@ pub struct Edits {
     format_version: u64,
     /// The recording that they were made for.
     pub recording: Fingerprint,
+    /// The cutoff of the recorder's high-pass filter that was undone in each lead when they were
+    /// made; empty if none was. If an analysis undoes another, knots move with the ST level.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub undone_high_pass_hz: Vec<f64>,
     /// Isoelectric and J points at chosen times, which replace the search for them.
     #[serde(default)]
     pub points: Vec<PointKnot>,
@@ -88,6 +92,7 @@ impl Edits {
         Self {
             format_version: Self::FORMAT_VERSION,
             recording,
+            undone_high_pass_hz: Vec::new(),
             points: Vec::new(),
             shifts: Vec::new(),
             references: Vec::new(),
@@ -124,7 +129,8 @@ impl Edits {
 
     /// Whether nothing is changed.
     pub fn is_empty(&self) -> bool {
-        *self == Self::new(self.recording.clone())
+        let undone_high_pass_hz = self.undone_high_pass_hz.clone();
+        *self == Self { undone_high_pass_hz, ..Self::new(self.recording.clone()) }
     }
 
     /// The same detector with these shifts and references.

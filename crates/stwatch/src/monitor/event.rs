@@ -47,6 +47,9 @@ pub struct MonitorOutput {
     pub deviations: Vec<Vec<LiveDeviation>>,
     /// Warnings and episodes, by [`at_s`](MonitorEvent::at_s).
     pub events: Vec<MonitorEvent>,
+    /// A sentence for each fault of the recorder, once: its high-pass filter, a clipped lead, or an
+    /// implausible rate.
+    pub notes: Vec<String>,
 }
 
 impl MonitorOutput {
@@ -56,5 +59,6 @@ impl MonitorOutput {
         self.trend.clear();
         self.deviations.clear();
         self.events.clear();
+        self.notes.clear();
     }
 }

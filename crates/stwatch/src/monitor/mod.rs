@@ -6,12 +6,14 @@ mod lead;
 mod model_file;
 mod outage;
 mod paper;
+mod recorder_notes;
 mod replay;
 mod rows;
 mod scale_check;
 mod training;
 
 use ecg_core::{Block, SampleRate, Stage, Trend};
+use ecg_io::Channel;
 use ecg_klt::Shape;
 use serde::{Deserialize, Serialize};
 use st_detectors::{LiveDetector, LiveSettings};
@@ -24,9 +26,10 @@ pub use rows::RowMonitor;
 pub use training::{Classifier, TrainSettings, train_model};
 
 use crate::measurer::{Measured, Measurer};
-use crate::{Detector, Error, Settings, StageError};
+use crate::{Detector, Error, Settings, StageError, recorder};
 use bins::BeatBins;
 use lead::LeadMonitor;
+use recorder_notes::RecorderNotes;
 
 /// Samples are worked on in hops of this length, however they arrive. That ties the moment at
 /// which a thing is known to the signal alone.
@@ -85,6 +88,7 @@ pub struct MonitorSettings {
 pub struct Monitor {
     measurer: Measurer,
     step: Measured,
+    notes: RecorderNotes,
     hop_len: usize,
     /// The samples of a hop that is not yet complete.
     hop: Block,
@@ -102,7 +106,13 @@ fn warner(model: Option<&Model>, settings: &WarnerSettings) -> Result<Warner, Er
 impl Monitor {
     /// A monitor that warns by the rule in the settings.
     pub fn new(rate: SampleRate, lead_count: usize, settings: &Settings) -> Result<Self, Error> {
-        Self::with_warner(rate, lead_count, &Warner::new(&settings.monitor.warnings)?, settings)
+        Self::with_warner(
+            rate,
+            lead_count,
+            &[],
+            &Warner::new(&settings.monitor.warnings)?,
+            settings,
+        )
     }
 
     /// A monitor that warns by a model of your own, such as one from [`train_model`].
@@ -113,18 +123,22 @@ impl Monitor {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let warner = Warner::with_model(model, &settings.monitor.warnings)?;
-        Self::with_warner(rate, lead_count, &warner, settings)
+        Self::with_warner(rate, lead_count, &[], &warner, settings)
     }
 
+    /// `channels` are the leads as their file describes them, if there is one.
     fn with_warner(
         rate: SampleRate,
         lead_count: usize,
+        channels: &[Channel],
         warner: &Warner,
         settings: &Settings,
     ) -> Result<Self, Error> {
         // Another detector would bring its own front end.
         let settings = &Settings { detector: Detector::Deviation, ..settings.clone() };
-        let measurer = Measurer::new(rate, lead_count, None, &[], settings)?;
+        let filters = recorder::filters(settings, lead_count, channels)?;
+        let measurer = Measurer::new(rate, &recorder::undone_hz(&filters), None, &[], settings)?;
+        let numbers = (0..lead_count).map(|lead| channels.get(lead).map_or(lead, |own| own.index));
         let (protocol, rule) = (settings.episode_settings(), settings.deviation.reference);
         let detector = LiveDetector::new(&protocol, rule, &settings.monitor.live)?;
         let leads = (0..lead_count).map(|lead| LeadMonitor {
@@ -136,6 +150,7 @@ impl Monitor {
         Ok(Self {
             measurer,
             step: Measured::default(),
+            notes: RecorderNotes::new(rate, &filters, numbers.collect()),
             hop_len: (rate.sample_at(HOP_S) as usize).max(1),
             hop: Block::new(lead_count),
             leads: leads.collect(),
@@ -146,6 +161,7 @@ impl Monitor {
 
     fn measure_hop(&mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
         self.measurer.push(&self.hop, &mut self.step)?;
+        self.notes.push(&self.hop, &self.measurer, &self.step, &mut out.notes);
         self.hop.clear();
         out.beats.append(&mut self.step.front.beats);
         out.trend.append(&mut self.step.trend);
@@ -217,6 +233,7 @@ impl Stage for Monitor {
         self.measure_hop(out)?;
         let at_s = self.measurer.duration_s();
         self.measurer.finish(&mut self.step)?;
+        self.notes.finish(&mut out.notes);
         out.beats.append(&mut self.step.front.beats);
         out.trend.append(&mut self.step.trend);
         self.leads.into_iter().try_for_each(|lead| lead.finish(at_s, &mut out.events))

@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use ecg_core::{Block, Episode, SampleRate, Stage};
-use ecg_io::{Annotations, ReadSettings, Reader, ReferenceMark};
+use ecg_io::{Annotations, Channel, ReadSettings, Reader, ReferenceMark};
 use st_eval::{WarningScore, WarningScoreSettings, score_warnings};
 use st_predict::{Form, Model, Observation, WarnerSettings};
 
@@ -42,7 +42,7 @@ impl Replay {
     pub fn signal(signal: &Block, rate: SampleRate, settings: &Settings) -> Result<Self, Error> {
         let mut pieces = signal.chunks(PIECE_LEN);
         let leads: Vec<_> = (0..signal.lead_count()).collect();
-        Self::play(rate, &leads, settings, |block| {
+        Self::play(rate, &leads, &[], settings, |block| {
             Ok(pieces.next().map(|piece| *block = piece).is_some())
         })
     }
@@ -55,8 +55,8 @@ impl Replay {
     ) -> Result<Self, Error> {
         let mut reader = Reader::open(&path, read_settings)?;
         let leads: Vec<_> = reader.info().leads.iter().map(|lead| lead.index).collect();
-        let replay =
-            Self::play(reader.info().rate, &leads, settings, |block| Ok(reader.read(block)?));
+        let (rate, channels) = (reader.info().rate, reader.info().leads.clone());
+        let replay = Self::play(rate, &leads, &channels, settings, |block| Ok(reader.read(block)?));
         let mut replay = replay.map_err(|error| error.in_file(path.as_ref()))?;
         replay.notes.splice(..0, reader.warnings().iter().map(ToString::to_string));
         Ok(replay)
@@ -80,15 +80,18 @@ impl Replay {
     fn play(
         rate: SampleRate,
         leads: &[usize],
+        channels: &[Channel],
         settings: &Settings,
         mut read: impl FnMut(&mut Block) -> Result<bool, Error>,
     ) -> Result<Self, Error> {
-        let mut monitor = Monitor::new(rate, leads.len(), settings)?;
+        let warner = super::warner(None, &settings.monitor.warnings)?;
+        let mut monitor = Monitor::with_warner(rate, leads.len(), channels, &warner, settings)?;
         monitor.log = Some(vec![Vec::new(); leads.len()]);
         let (mut block, mut out, mut samples) = (Block::default(), MonitorOutput::default(), 0);
         let (mut scale, mut scale_note) = (ScaleCheck::new(rate, leads.len()), None);
         while read(&mut block)? {
-            out = MonitorOutput { events: out.events, ..MonitorOutput::default() };
+            out =
+                MonitorOutput { events: out.events, notes: out.notes, ..MonitorOutput::default() };
             monitor.push(&block, &mut out)?;
             scale_note = scale_note.or(scale.push(&block, &out.deviations, |lead| leads[lead]));
             samples += block.len() as u64;
@@ -105,7 +108,7 @@ impl Replay {
         Ok(Self {
             rate,
             duration_s: rate.time_s(samples),
-            notes: scale_note.into_iter().chain(notes).collect(),
+            notes: scale_note.into_iter().chain(out.notes).chain(notes).collect(),
             leads,
             episode_events: out.events,
             labels: Vec::new(),

@@ -35,15 +35,15 @@ impl RowMonitor {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let warner = super::warner(model, &settings.monitor.warnings)?;
-        Monitor::with_warner(rate, 1, &warner, settings)?;
+        Monitor::with_warner(rate, 1, &[], &warner, settings)?;
         let (rows, settings) = (RowParser::new(read_settings)?, settings.clone());
         let (block, monitor, outages) = Default::default();
         Ok(Self { rows, block, rate, warner, settings, monitor, outages })
     }
 
     /// Takes any piece of the text, appends whatever can now be told, and returns a sentence for
-    /// each faulty row, for each lead that has gone a minute unmeasured or is measured again, and
-    /// for a QRS of implausible size.
+    /// each faulty row, for each lead that has gone a minute unmeasured or is measured again, for
+    /// a QRS of implausible size, and for each of the [`notes`](MonitorOutput::notes), which it takes.
     ///
     /// It fails only if the first lines settle no leads or scale.
     pub fn push(&mut self, text: &[u8], out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
@@ -71,8 +71,13 @@ impl RowMonitor {
     fn take_rows(&mut self, out: &mut MonitorOutput) -> Result<Option<String>, Error> {
         if self.monitor.is_none() && !self.block.is_empty() {
             let lead_count = self.block.lead_count();
-            let monitor =
-                Monitor::with_warner(self.rate, lead_count, &self.warner, &self.settings)?;
+            let monitor = Monitor::with_warner(
+                self.rate,
+                lead_count,
+                self.rows.leads(),
+                &self.warner,
+                &self.settings,
+            )?;
             self.outages = vec![Outage::default(); lead_count];
             self.monitor = Some((monitor, ScaleCheck::new(self.rate, lead_count)));
         }
@@ -92,6 +97,7 @@ impl RowMonitor {
             event.lead = self.rows.leads()[event.lead].index;
         }
         let mut notes: Vec<_> = self.rows.take_warnings().iter().map(ToString::to_string).collect();
+        notes.append(&mut out.notes);
         for states in &out.deviations[known.1..] {
             let leads = self.outages.iter_mut().zip(self.rows.leads()).zip(states);
             notes

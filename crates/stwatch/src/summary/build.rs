@@ -38,6 +38,7 @@ impl Analysis {
             run_key: None,
         };
         summary.statement = super::status::statement(&summary);
+        summary.statement += &crate::recorder::doubt(&summary).unwrap_or_default();
         summary.warnings.extend(super::status::warning(&summary));
         summary
     }
@@ -77,6 +78,8 @@ impl Analysis {
             analysed_s: rounded(analysed_s, 3),
             unusable_s: rounded(self.duration_s - analysed_s, 3),
             qrs_uv: self.qrs_sizes_uv.get(lead).copied().flatten(),
+            high_pass: self.high_pass.get(lead).copied().flatten(),
+            clipped_s: self.clipping.get(lead).map_or(0.0, |found| rounded(found.affected_s, 3)),
         }
     }
 

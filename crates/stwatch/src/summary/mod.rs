@@ -14,7 +14,7 @@ pub use status::{Status, duration_text};
 pub(crate) use warnings::signal_warnings;
 
 use crate::text_file::read_text;
-use crate::{Error, Settings};
+use crate::{Error, RecorderFilter, Settings};
 
 const FORMAT_VERSION: u64 = 1;
 
@@ -85,6 +85,12 @@ pub struct LeadSummary {
     pub unusable_s: f64,
     /// The usual peak-to-peak size of its QRS complexes, unless it is flat.
     pub qrs_uv: Option<f32>,
+    /// The recorder's high-pass filter, if it is one that changes the ST level.
+    #[serde(default)]
+    pub high_pass: Option<RecorderFilter>,
+    /// The length of the 2 s stretches in which it was clipped.
+    #[serde(default)]
+    pub clipped_s: f64,
 }
 
 /// The numbers of beats.

@@ -4,6 +4,7 @@ use ecg_io::terminal_text;
 
 use super::duration_text;
 use crate::Analysis;
+use crate::recorder::{clipping_warning, filter_warnings};
 use crate::scale::{PLAUSIBLE_QRS_UV, implausible_size, voltage};
 
 /// A lead this small beside plausible ones is dead, or in another unit.
@@ -13,7 +14,11 @@ pub(crate) fn signal_warnings(analysis: &Analysis) -> Vec<String> {
     let leads = 0..analysis.leads.len();
     let best_s = leads.clone().map(|lead| analysis.lead_analysed_s(lead)).fold(0.0, f64::max);
     let lost = leads.filter_map(|lead| lost_lead(analysis, lead, best_s));
-    scale(analysis).into_iter().chain(lost).collect()
+    let filters = filter_warnings(&analysis.high_pass, |lead| label(analysis, lead));
+    let clipped = analysis.clipping.iter().enumerate().filter_map(|(lead, clipping)| {
+        clipping_warning(clipping, &label(analysis, lead), analysis.duration_s)
+    });
+    scale(analysis).into_iter().chain(filters).chain(clipped).chain(lost).collect()
 }
 
 fn scale(analysis: &Analysis) -> Option<String> {

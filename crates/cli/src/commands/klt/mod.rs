@@ -12,7 +12,7 @@ use stwatch::papers::KlSeries;
 use stwatch::{Analysis, Analyzer, Detector, SeriesKind};
 
 use crate::exit;
-use crate::flags::{self, BasisFlag, ReadFlags};
+use crate::flags::{self, BasisFlag, HighPassFlag, ReadFlags};
 
 /// Train a Karhunen-Loève basis, find salvos of episodes, or follow an angioplasty
 #[derive(Debug, clap::Args)]
@@ -51,12 +51,14 @@ struct BeatFlags {
     config: Option<PathBuf>,
     #[command(flatten)]
     read: ReadFlags,
+    #[command(flatten)]
+    high_pass: HighPassFlag,
 }
 
 impl BeatFlags {
     /// No episodes are wanted here, so the file's detector does not choose the front end.
     fn analyzer(&self) -> Result<Analyzer> {
-        let mut settings = flags::settings(self.config.as_deref())?;
+        let mut settings = self.high_pass.apply(flags::settings(self.config.as_deref())?)?;
         settings.detector = Detector::Deviation;
         let analyzer = Analyzer::new(&settings).map_err(exit::usage)?;
         Ok(analyzer.with_read_settings(&self.read.settings()?))
