@@ -62,7 +62,7 @@ public_types! {
     Averager, AveragerSettings, BeatAligner, BeatDetector, BeatDetectorSettings, BeatMarker,
     FrontEnd, FrontEndOutput, FrontEndSettings, LowPass, LowPassDesign, LowPassSettings,
     MainsCanceller, MarkedSignal, NoiseGate, NoiseGateSettings, NoiseRule, Resampler,
-    WindowCutter, WindowSettings, ClipGate, Clipping, HighPassInverse
+    WindowCutter, WindowSettings, FamilySettings, FamilySorter, ClipGate, Clipping, HighPassInverse
 }
 
 public_types! {
@@ -88,7 +88,8 @@ public_types! {
 public_types! {
     st_detectors in "detectors", use st_detectors::*;
     Assessment, CandidateFinder, CandidateSettings, DeviationDetector, DeviationSettings,
-    Deviations, EpisodeSettings, EpisodeTracker, EpisodeUpdate, KindFeatures, KindModel,
+    Deviations, Doubt, FamilyRun,
+    EpisodeSettings, EpisodeTracker, EpisodeUpdate, KindFeatures, KindModel,
     KlDetection, KlSettings, KlSteps, LeadDeviation, LiveDetector, LiveDeviation, LiveOutput,
     LivePoint, LiveSettings, Protocol, ReferenceKnot, ReferenceRule, RmsDetection, RmsEpisode,
     RmsInterval, RmsMeter, RmsSettings

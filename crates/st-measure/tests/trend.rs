@@ -136,3 +136,14 @@ proptest! {
         prop_assert_eq!(format!("{points:?}"), format!("{whole:?}"));
     }
 }
+
+#[test]
+fn a_switch_of_family_is_not_smoothed() {
+    let mut input =
+        measured((0..60).map(|s| (f64::from(s) + 0.5, if s < 29 { 0.0 } else { 70.0 })));
+    input[29..].iter_mut().for_each(|beat| beat.family = 3);
+    for point in trend(&[], &input, 60.0) {
+        let expected = if point.time_s < 29.0 { (0, 0.0) } else { (3, 70.0) };
+        assert_eq!((point.leads[0].family, point.leads[0].level_uv), expected);
+    }
+}

@@ -85,8 +85,8 @@ pub(crate) struct StepFinder {
     rows: VecDeque<Row>,
     /// The index in `rows` of the next middle to try.
     next: usize,
-    /// The best step so far, and how many middles since have been worse.
-    best: Option<(f32, usize)>,
+    /// How many middles have fitted worse since one that fitted better than those before it.
+    best_age: Option<usize>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -95,11 +95,13 @@ struct Row {
     /// The moments of the levels before this one, and up to it.
     earlier: Moments,
     so_far: Moments,
+    /// How well a step fits here, once that has been tried.
+    fit_uv: Option<f32>,
 }
 
 impl StepFinder {
     pub(crate) fn new(min_size_uv: f32) -> Self {
-        Self { min_size_uv, rows: VecDeque::new(), next: Step::HALF + MIN_SIDE, best: None }
+        Self { min_size_uv, rows: VecDeque::new(), next: Step::HALF + MIN_SIDE, best_age: None }
     }
 
     /// Takes the level at a later point. `trend` is read only at this point and earlier ones.
@@ -109,6 +111,7 @@ impl StepFinder {
             point,
             earlier,
             so_far: earlier.with(level_uv),
+            fit_uv: None,
         }));
         if self.next > REACH + 2 * Step::HALF + 1 {
             self.rows.pop_front();
@@ -121,20 +124,18 @@ impl StepFinder {
     pub(crate) fn finish(mut self, trend: &Trend) -> Vec<Step> {
         let left = self.rows.len().saturating_sub(self.next + Step::HALF + MIN_SIDE);
         let mut steps: Vec<_> = (0..left).filter_map(|_| self.try_next(trend)).collect();
-        steps.extend(self.best.map(|(_, age)| self.judge(self.next - 1 - age, trend)));
+        steps.extend(self.best_age.map(|age| self.judge(self.next - 1 - age, trend)));
         steps
     }
 
     fn try_next(&mut self, trend: &Trend) -> Option<Step> {
         let (middle, fit_uv) = (self.next, self.fit_uv(self.next));
         self.next += 1;
-        self.best = match (self.best, fit_uv) {
-            (Some((best_uv, age)), _) if fit_uv.is_none_or(|uv| uv <= best_uv) => {
-                Some((best_uv, age + 1))
-            }
-            _ => fit_uv.map(|uv| (uv, 0)),
-        };
-        let (_, age) = self.best.take_if(|(_, age)| *age == 2 * Step::HALF)?;
+        self.rows[middle].fit_uv = fit_uv;
+        let mut earlier = self.rows.range(middle.saturating_sub(2 * Step::HALF)..middle);
+        let is_best = fit_uv.is_some() && earlier.all(|row| row.fit_uv < fit_uv);
+        self.best_age = if is_best { Some(0) } else { self.best_age.map(|age| age + 1) };
+        let age = self.best_age.take_if(|age| *age == 2 * Step::HALF)?;
         Some(self.judge(middle - age, trend))
     }
 
@@ -231,5 +232,38 @@ impl Sides {
 
     fn contrast(self) -> f32 {
         self.change().abs() / self.spread()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cues::drawn::beat;
+
+    /// Each step of ten minutes that change at point 150, with the point at which it is told.
+    fn told(changed: ecg_core::LeadPoint) -> Vec<(usize, Step)> {
+        let (mut trend, mut finder, mut steps) = (Trend::new(1), StepFinder::new(50.0), Vec::new());
+        for point in 0..300 {
+            let mut lead = if point < 150 { beat(0.0, 1.0) } else { changed };
+            lead.level_uv += (point as f32).sin();
+            // The trend never holds a later point than the finder has been given.
+            trend.push(70.0, &[lead]).unwrap();
+            steps.extend(finder.push(point, lead.level_uv, &trend).map(|step| (point, step)));
+        }
+        assert_eq!(finder.finish(&trend), []);
+        steps
+    }
+
+    #[test]
+    fn a_step_is_told_once_and_in_time_with_the_evidence_of_the_early_complex() {
+        let [(at, turned)] = &told(beat(120.0, 1.3))[..] else { panic!("not one step") };
+        assert!(turned.points.contains(&150) && (turned.size_uv - 120.0).abs() < 1.0);
+        assert_eq!((at - turned.middle(), turned.evidence), (63, 1.0));
+
+        // An ST change alters size, steepness and width, and no more.
+        let mut lifted = beat(120.0, 1.3);
+        (lifted.qrs_shape_uv, lifted.qrs_width_ms) = (beat(0.0, 1.0).qrs_shape_uv, 70.0);
+        assert_eq!(told(lifted)[0].1.evidence, 0.0);
+        assert_eq!(told(beat(40.0, 1.3)), []);
     }
 }
