@@ -22,6 +22,7 @@
 mod beats;
 mod counts;
 mod episodes;
+mod faults;
 mod formats;
 mod kinds;
 mod known_shift;
@@ -59,6 +60,7 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("stress", stress::measure),
     ("lasting", verdicts::lasting),
     ("arrhythmia", verdicts::arrhythmia),
+    ("faults", faults::measure),
     ("protocols", protocols::measure),
     ("papers", papers::detectors::european),
     ("papers-ltst", papers::detectors::long_term),
