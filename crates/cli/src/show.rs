@@ -1,7 +1,9 @@
 //! Results of `analyze` on the terminal.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
+use stwatch::detectors::Doubt;
 use stwatch::io::terminal_text;
 use stwatch::summary::{Burden, EpisodeSummary, duration_text};
 use stwatch::{Detector, Outcome, Summary};
@@ -10,12 +12,19 @@ use crate::table::{Table, clock, number, percent};
 
 /// More episodes than this would scroll the rest off the screen.
 const MAX_EPISODE_ROWS: usize = 30;
+/// Twelve leads take two lines.
+const LEVELS_PER_LINE: usize = 6;
+const MAX_DRIFT_ROWS: usize = 6;
 
 pub(crate) fn summary(out: &mut impl Write, name: &str, summary: &Summary) -> io::Result<()> {
     let format = summary.format.map(|format| format!("{format}, ")).unwrap_or_default();
     let (length, rate_hz) = (duration_text(summary.duration_s), summary.rate_hz as f32);
     writeln!(out, "{}: {format}{length} at {rate_hz} Hz", terminal_text(name))?;
     writeln!(out, "Leads   {}", terminal_text(&leads(summary)))?;
+    for (index, line) in resting_levels(summary).chunks(LEVELS_PER_LINE).enumerate() {
+        let title = if index == 0 { "Rest ST" } else { "" };
+        writeln!(out, "{title:8}{}", terminal_text(&line.join(", ")))?;
+    }
     writeln!(out, "Beats   {}", beats(summary))?;
     let edited = if summary.edited { ", with a reviewer's edits" } else { "" };
     writeln!(out, "Method  {}{edited}", method(summary))?;
@@ -25,7 +34,11 @@ pub(crate) fn summary(out: &mut impl Write, name: &str, summary: &Summary) -> io
     writeln!(out, "\n{}", terminal_text(&summary.statement))?;
     if !summary.findings.episodes.is_empty() {
         episodes(out, summary)?;
+        reasons(out, summary)?;
         burden(out, summary)?;
+    }
+    if !summary.drifts.is_empty() {
+        drifts(out, summary)?;
     }
     Ok(())
 }
@@ -39,6 +52,17 @@ fn leads(summary: &Summary) -> String {
     }
 }
 
+/// Empty if no lead was measured.
+fn resting_levels(summary: &Summary) -> Vec<String> {
+    let is_any = summary.leads.iter().any(|lead| lead.st_level_uv.is_some());
+    let levels = summary.leads.iter().filter(|_| is_any).map(|lead| match lead.st_level_uv {
+        // Adding zero turns -0 into 0.
+        Some(uv) => format!("{} {:+} µV", lead.name, uv.round_ties_even() + 0.0),
+        None => format!("{} not measured", lead.name),
+    });
+    levels.collect()
+}
+
 fn beats(summary: &Summary) -> String {
     let counts = summary.beats;
     let rate = summary.heart_rate.map(|rate| {
@@ -47,7 +71,16 @@ fn beats(summary: &Summary) -> String {
             rate.min_bpm, rate.max_bpm, rate.mean_bpm
         )
     });
-    format!("{}, of which {} measured{}", counts.total, counts.measured, rate.unwrap_or_default())
+    let families = match summary.families.len() {
+        0 | 1 => String::new(),
+        count => format!(" in {count} families"),
+    };
+    format!(
+        "{}, of which {} measured{families}{}",
+        counts.total,
+        counts.measured,
+        rate.unwrap_or_default()
+    )
 }
 
 fn method(summary: &Summary) -> String {
@@ -78,6 +111,8 @@ fn events(summary: &Summary) -> Option<String> {
     let kinds = [
         (counts.axis_shift, "axis shift", "s"),
         (counts.conduction_change, "conduction change", "s"),
+        (counts.lead_change, "lead change", "s"),
+        (counts.drift, "drift", "s"),
         (counts.noise, "noisy stretch", "es"),
         (counts.unreadable, "unreadable stretch", "es"),
     ];
@@ -106,13 +141,14 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
     for found in all.iter().take(MAX_EPISODE_ROWS) {
         let episode = found.episode;
         table.row([
-            lead_of(found, summary),
-            match found.confidence {
+            lead_of(episode.lead, summary),
+            match (found.confidence, found.doubt) {
                 // An estimate is never shown as certain.
-                Some(share) => {
+                (Some(share), _) => {
                     format!("{} ({} %)", episode.kind, percent(Some(share.min(0.99)), 0))
                 }
-                None => episode.kind.to_string(),
+                (None, Some(doubt)) => format!("{} ({doubt})", episode.kind),
+                (None, None) => episode.kind.to_string(),
             },
             clock(episode.start_s),
             episode.peak_s.map_or("-".into(), clock),
@@ -129,8 +165,40 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
     Ok(())
 }
 
-fn lead_of(found: &EpisodeSummary, summary: &Summary) -> String {
-    let lead = summary.leads.iter().find(|lead| Some(lead.lead) == found.episode.lead);
+/// Each reason for an unclassified episode of the table, once.
+fn reasons(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
+    let shown = summary.findings.episodes.iter().take(MAX_EPISODE_ROWS);
+    let reasons = shown.filter_map(|found| {
+        let name = found.doubt.map_or("unclassified", Doubt::name);
+        Some(format!("{name}: {}", terminal_text(found.reason.as_ref()?)))
+    });
+    let reasons: BTreeSet<_> = reasons.collect();
+    if !reasons.is_empty() {
+        writeln!(out)?;
+    }
+    reasons.iter().try_for_each(|reason| writeln!(out, "{reason}"))
+}
+
+/// The largest drifts, in time order.
+fn drifts(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
+    let mut shown = summary.drifts.clone();
+    shown.sort_by(|a, b| b.size_uv.abs().total_cmp(&a.size_uv.abs()));
+    shown.truncate(MAX_DRIFT_ROWS);
+    shown.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+    let mut table = Table::new(&["Drift in", ">Start", ">End", ">Size µV"]);
+    for drift in &shown {
+        let (lead, size) = (lead_of(Some(drift.lead), summary), format!("{:+.0}", drift.size_uv));
+        table.row([lead, clock(drift.start_s), clock(drift.end_s), size]);
+    }
+    write!(out, "\n{table}")?;
+    match summary.drifts.len() - shown.len() {
+        0 => Ok(()),
+        others => writeln!(out, "... and {others} smaller in the events file"),
+    }
+}
+
+fn lead_of(index: Option<usize>, summary: &Summary) -> String {
+    let lead = summary.leads.iter().find(|lead| Some(lead.lead) == index);
     lead.map_or("all".into(), |lead| format!("{} {}", lead.lead, lead.name))
 }
 
@@ -166,11 +234,12 @@ pub(crate) fn recordings(out: &mut impl Write, outcomes: &[Outcome]) -> io::Resu
         ">Episodes",
         ">Ischemic min",
         ">Deepest µV",
+        ">Drift µV",
         "Status",
     ]);
     for outcome in outcomes {
         let Ok(summary) = &outcome.result else {
-            table.row([&outcome.name, "-", "-", "-", "-", "-", "-", "failed"]);
+            table.row([&outcome.name, "-", "-", "-", "-", "-", "-", "-", "failed"]);
             continue;
         };
         let findings = &summary.findings;
@@ -183,6 +252,7 @@ pub(crate) fn recordings(out: &mut impl Write, outcomes: &[Outcome]) -> io::Resu
             findings.episode_counts.map_or("-".into(), |counts| counts.total.to_string()),
             number(findings.ischemic_burden.map(|burden| burden.duration_min), 1),
             deepest_uv.map_or("-".into(), |uv| format!("{uv:+.0}")),
+            summary.largest_drift.map_or("-".into(), |drift| format!("{:+.0}", drift.size_uv)),
             format!(
                 "{}{}",
                 summary.status,

@@ -13,9 +13,9 @@ macro_rules! modules {
 /// Each module comes after those that it imports.
 const MODULES: &[(&str, &str)] = modules![
     "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "edit-episodes"
-    "edit-trends" "beats" "plot" "time-axis" "marks" "lanes" "handles" "gestures" "panel" "trends"
-    "average" "timeline" "strips" "reveal" "table" "detail" "edit-list" "summary" "toolbar" "keys"
-    "print" "main"
+    "edit-trends" "beats" "plot" "time-axis" "marks" "lanes" "families" "drift" "handles"
+    "gestures" "panel" "trends" "average" "timeline" "strips" "reveal" "reasons" "table" "detail"
+    "edit-list" "summary" "toolbar" "keys" "print" "main"
 ];
 
 pub(crate) fn script() -> String {

@@ -1,7 +1,7 @@
 //! All that the page's script is given. `page/script/types.d.ts` describes the same shape.
 
 use serde::Serialize;
-use stwatch::detectors::EpisodeSettings;
+use stwatch::detectors::{EpisodeSettings, FamilyRun};
 use stwatch::eval::EpisodeScore;
 use stwatch::io::terminal_text;
 use stwatch::review::AverageBeat;
@@ -29,6 +29,7 @@ pub(crate) struct Data<'a> {
     leads: Vec<LeadTrends<'a>>,
     detector_uv: Vec<Curve>,
     events: &'a [Event],
+    families: &'a [FamilyRun],
     episodes: Vec<Listed>,
     comparison: Option<Comparison>,
     edits: &'a Edits,
@@ -71,6 +72,7 @@ impl<'a> Data<'a> {
             leads: trends::of_leads(analysis, &review.average_beats)?,
             detector_uv: trends::of_detector(analysis),
             events: &analysis.events,
+            families: &analysis.families,
             episodes,
             comparison: comparison.transpose()?,
             edits: &review.edits,
@@ -93,11 +95,11 @@ fn max_bytes(analysis: &Analysis) -> usize {
     (BYTES_PER_LEAD_DAY * lead_days.max(2.0)) as usize
 }
 
-/// Without the episodes, which the page has in its own form, and with names that cannot hide or
+/// Without the episodes and drifts, which the page has in its own form, and with names that cannot hide or
 /// reorder the text around them.
 fn summary(analysis: &Analysis) -> Summary {
     let mut summary = analysis.summary();
-    summary.findings.episodes = Vec::new();
+    (summary.findings.episodes, summary.drifts) = (Vec::new(), Vec::new());
     let lead_names = summary.leads.iter_mut().map(|lead| &mut lead.name);
     for text in lead_names.chain(&mut summary.record).chain(&mut summary.warnings) {
         *text = terminal_text(text).into_owned();

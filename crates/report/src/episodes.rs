@@ -1,9 +1,9 @@
 //! The episodes that the page lists.
 
 use serde::Serialize;
-use stwatch::detectors::{assess_episode, locate_peak};
+use stwatch::detectors::{Doubt, assess_episode, locate_peak};
 use stwatch::review::Review;
-use stwatch::{Analysis, Episode};
+use stwatch::{Analysis, Detector, Episode};
 
 use crate::Error;
 use crate::labels::{Labels, matches};
@@ -27,6 +27,9 @@ pub(crate) struct Listed {
     pub(crate) origin: Origin,
     pub(crate) area_uv_min: f32,
     confidence: Option<f32>,
+    /// Why the deviation detector gave it no kind, by name and in words.
+    doubt: Option<Doubt>,
+    reason: Option<&'static str>,
     onset_heart_rate_bpm: Option<f32>,
     peak_heart_rate_bpm: Option<f32>,
     /// Whether the other side of a comparison has it; `None` if it takes no part in one.
@@ -42,11 +45,15 @@ impl Listed {
         let mut episode = *episode;
         episode.peak_s = peak_s;
         let own_kind = origin != Origin::Label && assessment.kind == episode.kind;
+        let classifies = analysis.settings.detector == Detector::Deviation;
+        let doubt = assessment.doubt.filter(|_| own_kind && classifies);
         Self {
             episode,
             origin,
             area_uv_min: assessment.area_uv_min.round(),
             confidence: assessment.confidence.filter(|_| own_kind),
+            doubt,
+            reason: doubt.map(Doubt::reason),
             onset_heart_rate_bpm: assessment.onset_heart_rate_bpm,
             peak_heart_rate_bpm: assessment.peak_heart_rate_bpm,
             matched,

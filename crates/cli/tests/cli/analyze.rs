@@ -15,7 +15,7 @@ fn the_tables_hold_what_was_simulated() {
     assert_says(&printed.stdout, &["0 V5, 1 II", "1 episode in 10 min", "protocol"]);
     for (table, heading) in [
         ("episodes", "lead,kind,start_s,peak_s,end_s,peak_uv"),
-        ("events", "lead,kind,start_s,end_s"),
+        ("events", "lead,kind,start_s,end_s,size_uv"),
         ("beats", "time_s,class,iso_s,j_s"),
         ("trend", "time_s,lead,heart_rate_bpm,st_level_uv,st_reference_uv,st_deviation_uv"),
     ] {

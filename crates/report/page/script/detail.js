@@ -5,6 +5,7 @@ import { byId, control, html } from "./dom.js";
 import { adoptLabel, reclassify, setLimit, toggleVerdict } from "./edit-episodes.js";
 import { chosenEpisode, matchText, peakOf, shownLeads } from "./episodes.js";
 import { durationText, KIND_NAMES, leadName, numberText, spanText, voltageText } from "./format.js";
+import { doubtOf } from "./reasons.js";
 import { lengthOf } from "./series.js";
 import { state, watch } from "./state.js";
 import { sampleStrips, stripsElement, stripsOf } from "./strips.js";
@@ -27,9 +28,11 @@ export function describeEpisode(episode) {
     onset && peak && `heart rate ${numberText(onset)} → ${numberText(peak)}`,
     matchText(episode).toLowerCase(),
   ];
+  const doubt = doubtOf(episode);
   return [
     html("h2", {}, `${KIND_NAMES[episode.kind]} ST ${change}${place}${owner}`),
     html("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
+    ...(doubt ? [html("p", { class: "reason" }, doubt.reason)] : []),
   ];
 }
 

@@ -1,9 +1,9 @@
 // Episodes as bars: ours above those of the reference annotations, and the overview.
 
 import { data } from "./data.js";
-import { isShift, shiftsOf } from "./edit-trends.js";
+import { shiftsOf } from "./edit-trends.js";
 import { episodesOf, isRejected, LABELS, showsIn } from "./episodes.js";
-import { boxOf, drawShiftSymbols, hatch } from "./marks.js";
+import { boxOf, drawSymbols, hatch, leadChangesOf } from "./marks.js";
 import { clipped, colour, stroke, write } from "./plot.js";
 import { overlaps } from "./series.js";
 import { state } from "./state.js";
@@ -92,8 +92,8 @@ export function episodeLanes(lead) {
         hatch(frame, theirEvents, topOf(true), BAR_PX);
         for (const episode of shown.filter(isUnmatched)) drawBadge(frame, episode);
         for (const episode of shown) drawBar(frame, episode, topOf(episode.isLabel));
-        drawShiftSymbols(frame, shiftsOf(lead), LANE_PX / 2);
-        drawShiftSymbols(frame, theirEvents.filter(isShift), LANE_PX * 1.5);
+        drawSymbols(frame, [...shiftsOf(lead), ...leadChangesOf(lead)], LANE_PX / 2);
+        drawSymbols(frame, theirEvents, LANE_PX * 1.5);
       });
     },
   };

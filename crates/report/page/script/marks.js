@@ -1,4 +1,4 @@
-// Episodes, shifts and unusable stretches, drawn behind the curves.
+// Episodes, shifts, changes of leads and unusable stretches, drawn behind the curves.
 
 import { data } from "./data.js";
 import { shiftsOf } from "./edit-trends.js";
@@ -8,7 +8,10 @@ import { overlaps } from "./series.js";
 import { state } from "./state.js";
 import { middleOf } from "./view.js";
 
-const SHIFT_SYMBOLS = { "axis-shift": "▼", "conduction-change": "◆" };
+/** @type {Record<string, string>} */
+const SYMBOLS = { "axis-shift": "▼", "conduction-change": "◆", "lead-change": "✖" };
+/** Closer than this on average, the lines of shifts would hide the curves. */
+const MIN_LINE_GAP_PX = 40;
 
 /**
  * Where a span starts and how wide it is: cut near the frame, and never too thin to see.
@@ -114,16 +117,21 @@ export function hatch(frame, events, top = 0, height = frame.height) {
   }
 }
 
+/** @param {number} lead */
+export function leadChangesOf(lead) {
+  return data.events.filter((event) => event.lead === lead && event.kind === "lead-change");
+}
+
 /**
+ * Marks the shifts and changes of leads among some events.
  * @param {Frame} frame
- * @param {LeadEvent[]} shifts
+ * @param {LeadEvent[]} events
  * @param {number} y
  */
-export function drawShiftSymbols(frame, shifts, y) {
-  for (const shift of shifts) {
-    const symbol = SHIFT_SYMBOLS[/** @type {ShiftKind} */ (shift.kind)];
-    const ink = state.edits.shifts.includes(shift) ? "accent" : "ink";
-    write(frame, symbol, [frame.x(middleOf(shift)), y], { align: "center", ink });
+export function drawSymbols(frame, events, y) {
+  for (const event of events.filter(({ kind }) => kind in SYMBOLS)) {
+    const ink = state.edits.shifts.includes(event) ? "accent" : "ink";
+    write(frame, SYMBOLS[event.kind], [frame.x(middleOf(event)), y], { align: "center", ink });
   }
 }
 
@@ -138,6 +146,10 @@ export function drawBackdrop(frame, lead) {
     frame,
     data.events.filter((event) => event.lead === lead),
   );
-  const lines = shiftsOf(lead).map((shift) => down(frame, frame.x(middleOf(shift))));
-  stroke(frame, lines, { ink: "muted", dash: [2, 3] });
+  const lineAt = (/** @type {LeadEvent} */ event) => down(frame, frame.x(middleOf(event)));
+  const inView = shiftsOf(lead).filter((shift) => overlaps(shift, frame.span));
+  const isCrowded = inView.length * MIN_LINE_GAP_PX > frame.right - frame.left;
+  const shifts = isCrowded ? inView.filter((shift) => state.edits.shifts.includes(shift)) : inView;
+  stroke(frame, shifts.map(lineAt), { ink: "muted", dash: [2, 3] });
+  stroke(frame, leadChangesOf(lead).map(lineAt), { ink: "ink", dash: [8, 2, 2, 2] });
 }

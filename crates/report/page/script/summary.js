@@ -110,10 +110,11 @@ function fillSettings() {
 
 /** @param {number} lead */
 function leadFacts(lead) {
-  const { analysed_s, unusable_s, qrs_uv } = summary.leads[lead];
+  const { analysed_s, unusable_s, qrs_uv, st_level_uv } = summary.leads[lead];
   const cells = [
     durationText(analysed_s),
     shareText(unusable_s),
+    voltageText(st_level_uv),
     qrs_uv === null ? UNKNOWN : `${(qrs_uv / 1000).toFixed(1)} mV`,
     `${data.events.filter((event) => event.lead === lead && isShift(event)).length}`,
   ].map((text) => html("td", { class: "number" }, text));
@@ -141,6 +142,9 @@ export function mountSummary() {
   const warnings = others.map((warning) => html("li", {}, warning));
   if (summary.status !== "analysed") {
     warnings.unshift(html("li", {}, html("strong", {}, summary.statement)));
+  } else if (summary.statement.includes(". ")) {
+    // Its first sentence only repeats the figures, but they must not stand without the others.
+    byId("statement").textContent = summary.statement;
   }
   byId("warnings").append(...warnings);
   byId("episodes-note").textContent = summary.statement;

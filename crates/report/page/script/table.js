@@ -4,6 +4,7 @@ import { data } from "./data.js";
 import { button, byId, html } from "./dom.js";
 import { episodesOf, isRejected, LABELS, matchText, peakOf, reviewText } from "./episodes.js";
 import { durationText, KIND_NAMES, leadName, numberText, timeText, voltageText } from "./format.js";
+import { doubtOf, reasonItems } from "./reasons.js";
 import { reveal } from "./reveal.js";
 import { lengthOf } from "./series.js";
 import { state, update, watch } from "./state.js";
@@ -35,11 +36,17 @@ function confidencePercent({ measured, kind }) {
     : null;
 }
 
+/** @param {Episode} episode */
+function kindText(episode) {
+  const name = doubtOf(episode)?.name;
+  return KIND_NAMES[episode.kind] + (name ? ` (${name})` : "");
+}
+
 /** @type {Column[]} */
 const COLUMNS = [
   { title: "Start", value: (e) => e.start_s, text: (e) => timeText(e.start_s) },
   { title: "Lead", value: (e) => e.lead, text: (e) => leadName(e.lead) },
-  { title: "Kind", value: (e) => e.kind, text: (e) => KIND_NAMES[e.kind], look: "kind" },
+  { title: "Kind", value: kindText, text: kindText, look: "kind" },
   ...(data.episodes.some((listed) => listed.confidence)
     ? [numeric("Confidence in kind", confidencePercent, "%")]
     : []),
@@ -134,7 +141,9 @@ export function mountTable() {
   byId("episode-headings").append(...COLUMNS.map(heading));
   const contents = () => [state.settled, state.sort, state.clock];
   watch(contents, () => {
-    body.replaceChildren(...listedEpisodes().map(row));
+    const episodes = listedEpisodes();
+    body.replaceChildren(...episodes.map(row));
+    byId("reasons").replaceChildren(...reasonItems(episodes));
     byId("episode-table").hidden = body.childElementCount === 0;
   });
   watch(

@@ -5,6 +5,7 @@ import { beatAtFocus } from "./beats.js";
 import { data, LACKS_TRENDS, LEADS } from "./data.js";
 import { button, byId, control, html } from "./dom.js";
 import { shownLeads } from "./episodes.js";
+import { FAMILY_LANE, familyAt, familyKeys, HAS_FAMILIES } from "./families.js";
 import { countText, leadName, spanText, timeText } from "./format.js";
 import { episodeLanes, OVERVIEW } from "./lanes.js";
 import { panelElement } from "./panel.js";
@@ -15,10 +16,12 @@ import { DETECTOR_FUNCTION, deviationPanel, HEART_RATE, klPanel, levelPanel } fr
 export function mountTimeline() {
   const hasTrends = () => !LACKS_TRENDS;
   const common = [OVERVIEW, TIME_AXIS, HEART_RATE];
+  if (HAS_FAMILIES) common.push(FAMILY_LANE);
   if (data.detector_uv.length > 0) common.push(DETECTOR_FUNCTION);
   byId("common-panels").append(...common.map((panel) => panelElement(panel, hasTrends)));
   byId("lead-rows").append(...LEADS.map(leadRow));
   byId("timeline").hidden = LACKS_TRENDS && data.averages.length === 0;
+  mountLegend();
   mountLeadChoice();
   mountOptions();
   watch(() => [focusS(), state.clock], describeBeat);
@@ -44,6 +47,16 @@ function leadRow(lead) {
   row.append(html("div", { class: "panels" }, ...panels));
   row.append(html("aside", {}, averageElement(lead, isShown)));
   return row;
+}
+
+/** Rare marks are explained only where there are any. */
+function mountLegend() {
+  const events = [...data.events, ...(data.comparison?.events ?? [])];
+  for (const key of byId("legend").querySelectorAll("[data-event]")) {
+    const kind = key.getAttribute("data-event");
+    key.toggleAttribute("hidden", !events.some((event) => event.kind === kind));
+  }
+  if (HAS_FAMILIES) byId("family-legend").append(...familyKeys());
 }
 
 function mountLeadChoice() {
@@ -81,8 +94,11 @@ function mountOptions() {
 }
 
 function describeBeat() {
-  const counts = beatAtFocus()?.leads.map((lead) => lead?.beats ?? 0) ?? [0];
+  const beat = beatAtFocus();
+  const family = beat && HAS_FAMILIES ? familyAt(beat.time_s) : undefined;
+  const kin = family === undefined ? "" : ` of family ${family}`;
+  const counts = beat?.leads.map((lead) => lead?.beats ?? 0) ?? [0];
   const most = Math.max(...counts);
   byId("cursor-time").textContent = timeText(focusS());
-  byId("beat-facts").textContent = most > 0 ? `Mean of ${countText(most, "beat")}.` : "";
+  byId("beat-facts").textContent = most > 0 ? `Mean of ${countText(most, "beat")}${kin}.` : "";
 }

@@ -1,6 +1,7 @@
 // The panels of heart rate, ST level, deviation, KL coefficients and the detector's function.
 
 import { data, seriesOf } from "./data.js";
+import { drawDrifts, driftText } from "./drift.js";
 import { deviationOf, knotsOf, referenceAt } from "./edit-trends.js";
 import { leadName, numberText, voltageText } from "./format.js";
 import { drawBackdrop, fillEpisodes, tintEpisodes } from "./marks.js";
@@ -25,6 +26,8 @@ const MIN_LEVEL_RANGE_UV = 200;
 const MIN_KL_RANGE_UV = 120;
 const MIN_FUNCTION_RANGE_UV = 50;
 const KL_TRACE_PX = 15;
+/** Of knots closer than this only the first is drawn, or thousands would hide the level. */
+const MIN_KNOT_GAP_PX = 8;
 /** A single lead has the screen to itself. */
 const STRETCH = data.leads.length === 1 ? 1.5 : 1;
 
@@ -76,10 +79,13 @@ function cornersIn(knots, { start_s, end_s }) {
  */
 function drawKnots({ pen, x, span }, scale, knots) {
   [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [colour("paper"), colour("reference"), 1.5];
+  let [lastX, lastY] = [-Infinity, 0];
   for (const { time_s, level_uv } of knots) {
     if (time_s < span.start_s || time_s > span.end_s) continue;
-    pen.fillRect(x(time_s) - 3, scale.y(level_uv) - 3, 6, 6);
-    pen.strokeRect(x(time_s) - 3, scale.y(level_uv) - 3, 6, 6);
+    if (Math.hypot(x(time_s) - lastX, scale.y(level_uv) - lastY) < MIN_KNOT_GAP_PX) continue;
+    [lastX, lastY] = [x(time_s), scale.y(level_uv)];
+    pen.fillRect(lastX - 3, lastY - 3, 6, 6);
+    pen.strokeRect(lastX - 3, lastY - 3, 6, 6);
   }
 }
 
@@ -89,11 +95,13 @@ function drawKnots({ pen, x, span }, scale, knots) {
  */
 export function levelPanel(lead) {
   const level = () => seriesOf(data.leads[lead].level_uv);
+  const restingUv = data.summary.leads[lead].st_level_uv;
+  const resting = restingUv === null ? "" : `; at rest ${voltageText(restingUv)}`;
   return {
     name: "level",
     lead,
     title: leadName(lead),
-    note: "ST level and its reference (dashed), µV",
+    note: `ST level and its reference (dashed), µV${resting}`,
     height: 78 * STRETCH,
     draw(frame, held) {
       const corners = cornersIn(knotsOf(lead), frame.span);
@@ -109,6 +117,7 @@ export function levelPanel(lead) {
         stroke(frame, linesOf(frame, level(), scale), curveStyle(frame));
         const reference = corners.flatMap((knot) => [frame.x(knot.time_s), scale.y(knot.level_uv)]);
         stroke(frame, [reference], { ink: "reference", width: 1.8, dash: [6, 3] });
+        drawDrifts(frame, lead);
       });
       if (state.tool === "knots" && !state.printing) drawKnots(frame, scale, knotsOf(lead));
       return scale;
@@ -116,7 +125,8 @@ export function levelPanel(lead) {
     readout(timeS) {
       const [levelUv, referenceUv] = [valueAt(level(), timeS), referenceAt(knotsOf(lead), timeS)];
       if (Number.isNaN(levelUv)) return "not measured";
-      return `${voltageText(levelUv)}, reference ${voltageText(referenceUv)}`;
+      const parts = [voltageText(levelUv), `reference ${voltageText(referenceUv)}`];
+      return [...parts, driftText(lead, timeS)].filter(Boolean).join(", ");
     },
   };
 }

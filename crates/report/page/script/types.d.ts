@@ -37,7 +37,12 @@ interface Knot {
 
 interface LeadEvent extends Span {
   lead: number;
-  kind: ShiftKind | "noise" | "unreadable";
+  kind: ShiftKind | "lead-change" | "drift" | "noise" | "unreadable";
+  size_uv?: number;
+}
+
+interface FamilyRun extends Span {
+  family: number;
 }
 
 /** An episode as the analysis measured it. */
@@ -49,6 +54,8 @@ interface Listed extends Span {
   peak_uv: number | null;
   area_uv_min: number;
   confidence: number | null;
+  doubt: string | null;
+  reason: string | null;
   onset_heart_rate_bpm: number | null;
   peak_heart_rate_bpm: number | null;
   matched: boolean | null;
@@ -118,6 +125,7 @@ interface Summary {
     analysed_s: number;
     unusable_s: number;
     qrs_uv: number | null;
+    st_level_uv: number | null;
     high_pass: { cutoff_hz: number | null; undone: boolean } | null;
   }[];
   beats: { total: number; ventricular: number; supraventricular: number; paced: number };
@@ -132,6 +140,7 @@ interface Summary {
   ischemic_burden: Burden | null;
   total_burden: Burden | null;
   deepest_episode: { peak_uv: number; peak_s: number } | null;
+  families: { family: number; analysed_s: number }[];
   warnings: string[];
   settings: {
     detector: string;
@@ -150,6 +159,7 @@ interface Data {
   leads: { level_uv: PackedSeries; deviation_uv: PackedSeries; knots: Knot[]; kl_uv: Curve[] }[];
   detector_uv: Curve[];
   events: LeadEvent[];
+  families: FamilyRun[];
   episodes: Listed[];
   comparison: {
     name: string;

@@ -16,12 +16,13 @@ impl Analysis {
         rows.finish()
     }
 
-    /// Writes `lead,kind,start_s,end_s`, a row for each event.
+    /// Writes `lead,kind,start_s,end_s,size_uv`, a row for each event.
     pub fn write_events_csv(&self, out: impl Write) -> io::Result<()> {
-        let mut rows = Rows::new(out, "lead,kind,start_s,end_s");
+        let mut rows = Rows::new(out, "lead,kind,start_s,end_s,size_uv");
         for event in &self.events {
             rows.count(self.file_lead(event.lead)).text(event.kind.name());
-            rows.number::<3>(event.start_s).number::<3>(event.end_s).end_row()?;
+            rows.number::<3>(event.start_s).number::<3>(event.end_s);
+            rows.optional::<1>(event.size_uv).end_row()?;
         }
         rows.finish()
     }

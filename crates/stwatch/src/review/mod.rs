@@ -4,7 +4,7 @@ mod averages;
 mod file;
 mod knot_mover;
 
-use ecg_core::{Block, Episode, Error, SampleRate, Trend};
+use ecg_core::{Block, Episode, EpisodeKind, Error, SampleRate, Trend};
 use st_detectors::DeviationDetector;
 
 pub use averages::{AverageBeat, AverageLead};
@@ -102,6 +102,7 @@ impl Reviewer {
                 edits.recording.check_same(&recording)?;
                 edits.recording.rename_as(&recording);
                 edits.decide(analysis);
+                keep_own_doubts(analysis, &detected);
                 analysis.edited = !edits.is_empty();
                 edits
             }
@@ -123,5 +124,17 @@ impl Reviewer {
             file: None,
         });
         Ok(())
+    }
+}
+
+/// A doubt must not pass for the reason why a reviewer left an episode without a kind.
+fn keep_own_doubts(analysis: &mut Analysis, detected: &[Episode]) {
+    for (episode, assessment) in analysis.episodes.iter().zip(&mut analysis.assessments) {
+        let was_in_doubt = detected.iter().any(|found| {
+            found.kind == EpisodeKind::Unclassified
+                && found.lead == episode.lead
+                && found.overlap_s(episode) > 0.0
+        });
+        assessment.doubt = assessment.doubt.filter(|_| was_in_doubt);
     }
 }

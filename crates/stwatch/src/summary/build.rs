@@ -1,8 +1,11 @@
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use ecg_core::{BeatClass, Trend};
 
 use super::{
-    BeatCounts, EventCounts, FORMAT_VERSION, Findings, HeartRate, LeadSummary, Status, Summary,
-    rounded,
+    BeatCounts, Drift, EventCounts, FORMAT_VERSION, FamilySummary, Findings, HeartRate,
+    LeadSummary, Status, Summary, drift, lead_changes, rounded, standing, statement, status,
 };
 use crate::Analysis;
 
@@ -13,6 +16,7 @@ impl Analysis {
         let beats = self.beat_counts();
         let status = Status::of(self, &beats, analysed_s);
         let left_out = self.source.iter().flat_map(|source| &source.left_out);
+        let drifts = Drift::all(self);
         let mut summary = Summary {
             format_version: FORMAT_VERSION,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -31,15 +35,19 @@ impl Analysis {
             heart_rate: self.heart_rate(),
             findings: if status.has_result() { Findings::of(self) } else { Findings::default() },
             event_counts: EventCounts::of(&self.events),
+            largest_drift: drift::largest_by_lead(&drifts).first().copied(),
+            drifts,
+            families: self.family_summaries(),
             warnings: self.warnings.clone(),
             settings: self.settings.clone(),
             own_basis: self.own_basis.as_ref().map(|basis| basis.description().to_owned()),
             files: Vec::new(),
             run_key: None,
         };
-        summary.statement = super::status::statement(&summary);
-        summary.statement += &crate::recorder::doubt(&summary).unwrap_or_default();
-        summary.warnings.extend(super::status::warning(&summary));
+        summary.statement = statement::statement(self, &summary);
+        summary.warnings.extend(lead_changes::warning(self, &summary));
+        summary.warnings.extend(standing::warnings(&summary));
+        summary.warnings.extend(status::warning(&summary));
         summary
     }
 
@@ -52,26 +60,33 @@ impl Analysis {
     }
 
     fn analysed_s(&self) -> f64 {
-        self.time_where(|index| (0..self.leads.len()).any(|lead| self.is_measured(lead, index)))
+        self.analysed_within_s(0..self.trend.len())
+    }
+
+    fn analysed_within_s(&self, points: Range<usize>) -> f64 {
+        self.time_where(points, |index| {
+            (0..self.leads.len()).any(|lead| self.is_measured(lead, index))
+        })
     }
 
     pub(super) fn lead_analysed_s(&self, lead: usize) -> f64 {
-        self.time_where(|index| self.is_measured(lead, index))
+        self.time_where(0..self.trend.len(), |index| self.is_measured(lead, index))
     }
 
-    fn is_measured(&self, lead: usize, index: usize) -> bool {
+    pub(super) fn is_measured(&self, lead: usize, index: usize) -> bool {
         self.leads[lead].level_uv.values().get(index).is_some_and(|uv| uv.is_finite())
     }
 
     /// Each point of the trend stands for the time up to the next, or to the end.
-    fn time_where(&self, counts: impl Fn(usize) -> bool) -> f64 {
+    fn time_where(&self, points: Range<usize>, counts: impl Fn(usize) -> bool) -> f64 {
         let length_s =
             |index| (self.duration_s - index as f64 * Trend::STEP_S).clamp(0.0, Trend::STEP_S);
-        (0..self.trend.len()).filter(|&index| counts(index)).map(length_s).sum()
+        points.filter(|&index| counts(index)).map(length_s).sum()
     }
 
     fn lead_summary(&self, lead: usize) -> LeadSummary {
         let analysed_s = self.lead_analysed_s(lead);
+        let level_uv = self.leads[lead].resting_level_uv();
         LeadSummary {
             lead: self.file_lead(lead),
             name: self.lead_name(lead),
@@ -80,7 +95,19 @@ impl Analysis {
             qrs_uv: self.qrs_sizes_uv.get(lead).copied().flatten(),
             high_pass: self.high_pass.get(lead).copied().flatten(),
             clipped_s: self.clipping.get(lead).map_or(0.0, |found| rounded(found.affected_s, 3)),
+            st_level_uv: level_uv.map(|uv| rounded(uv.into(), 1) as f32),
         }
+    }
+
+    fn family_summaries(&self) -> Vec<FamilySummary> {
+        let point = |time_s: f64| (time_s / Trend::STEP_S).round() as usize;
+        let mut times_s = BTreeMap::new();
+        for run in &self.families {
+            *times_s.entry(run.family).or_insert(0.0) +=
+                self.analysed_within_s(point(run.start_s)..point(run.end_s));
+        }
+        let summary = |(family, time_s)| FamilySummary { family, analysed_s: rounded(time_s, 3) };
+        times_s.into_iter().map(summary).collect()
     }
 
     fn beat_counts(&self) -> BeatCounts {

@@ -2,11 +2,14 @@ use std::collections::BTreeMap;
 
 use ecg_core::{Episode, EpisodeKind, Event, EventKind};
 use serde::{Deserialize, Serialize};
-use st_detectors::Assessment;
+use st_detectors::{Assessment, Doubt};
 use st_eval::merge_episodes;
 
 use super::rounded;
-use crate::Analysis;
+use crate::{Analysis, Detector};
+
+const NO_CLASSIFIER: &str = "This detector finds episodes, but does not judge their cause.";
+const LEFT_BY_REVIEWER: &str = "A reviewer added or changed it, and left it without a kind.";
 
 /// The episodes of a recording. The figures are `None`, never zero, when there was too little
 /// signal for [a result](crate::summary::Status::has_result).
@@ -62,6 +65,12 @@ pub struct EpisodeSummary {
     pub episode: Episode,
     /// The estimated probability that the kind is right, if it has one.
     pub confidence: Option<f32>,
+    /// The doubt that keeps the deviation detector from giving it a kind.
+    #[serde(default)]
+    pub doubt: Option<Doubt>,
+    /// Why it is unclassified, in a sentence: the doubt, another detector or a reviewer.
+    #[serde(default)]
+    pub reason: Option<String>,
     /// The area under the size of the deviation.
     pub area_uv_min: f32,
     /// The heart rate at the start.
@@ -84,6 +93,12 @@ pub struct EventCounts {
     pub noise: usize,
     /// Unreadable stretches.
     pub unreadable: usize,
+    /// Changes of leads: inversions, exchanges and steps in gain.
+    #[serde(default)]
+    pub lead_change: usize,
+    /// Drifts.
+    #[serde(default)]
+    pub drift: usize,
 }
 
 impl Findings {
@@ -154,9 +169,18 @@ impl EpisodeSummary {
         episode.peak_uv = episode.peak_uv.map(tenths);
         // The assessment's confidence is in its own kind, which another detector or an edit overrules.
         let confidence = assessment.confidence.filter(|_| assessment.kind == episode.kind);
+        let (doubt, reason) = match (episode.kind, analysis.settings.detector) {
+            (EpisodeKind::Unclassified, Detector::Deviation) => {
+                (assessment.doubt, Some(assessment.doubt.map_or(LEFT_BY_REVIEWER, Doubt::reason)))
+            }
+            (EpisodeKind::Unclassified, _) => (None, Some(NO_CLASSIFIER)),
+            _ => (None, None),
+        };
         Self {
             episode,
             confidence: confidence.map(|share| rounded(share.into(), 3) as f32),
+            doubt,
+            reason: reason.map(str::to_owned),
             area_uv_min: tenths(assessment.area_uv_min),
             onset_heart_rate_bpm: assessment.onset_heart_rate_bpm.map(tenths),
             peak_heart_rate_bpm: assessment.peak_heart_rate_bpm.map(tenths),
@@ -180,6 +204,8 @@ impl EventCounts {
             conduction_change: count(EventKind::ConductionChange),
             noise: count(EventKind::Noise),
             unreadable: count(EventKind::Unreadable),
+            lead_change: count(EventKind::LeadChange),
+            drift: count(EventKind::Drift),
         }
     }
 }

@@ -1,14 +1,20 @@
 //! An analysis in brief: the content of `NAME.summary.json`.
 
 mod build;
+mod drift;
 mod findings;
+mod lead_changes;
+mod standing;
+mod statement;
 mod status;
 mod warnings;
+mod words;
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub use drift::Drift;
 pub use findings::{Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings};
 pub use status::{Status, duration_text};
 pub(crate) use warnings::signal_warnings;
@@ -33,7 +39,7 @@ pub struct Summary {
     pub format: Option<ecg_io::Format>,
     /// Whether there was enough usable signal to look for episodes, and if not, why.
     pub status: Status,
-    /// The result in a sentence or two.
+    /// The result in a few sentences, with any marked standing level, large drift or change of leads.
     pub statement: String,
     /// Whether a reviewer's edits went into it.
     pub edited: bool,
@@ -56,8 +62,17 @@ pub struct Summary {
     /// The episodes, and the figures that come from them.
     #[serde(flatten)]
     pub findings: Findings,
-    /// The shifts, noise and unreadable stretches.
+    /// The shifts, changes of leads, drifts, noise and unreadable stretches.
     pub event_counts: EventCounts,
+    /// Every drift, by start time.
+    #[serde(default)]
+    pub drifts: Vec<Drift>,
+    /// The largest drift, with consecutive ones of one lead and sign added up.
+    #[serde(default)]
+    pub largest_drift: Option<Drift>,
+    /// The families of beats that were measured; usually there is one.
+    #[serde(default)]
+    pub families: Vec<FamilySummary>,
     /// What the user should know about the input, one sentence each. Without a result, the last
     /// is the statement.
     pub warnings: Vec<String>,
@@ -91,6 +106,19 @@ pub struct LeadSummary {
     /// The length of the 2 s stretches in which it was clipped.
     #[serde(default)]
     pub clipped_s: f64,
+    /// Its resting ST level, unless nothing was measured. Ten seconds of ECG are enough for it.
+    #[serde(default)]
+    pub st_level_uv: Option<f32>,
+}
+
+/// A family of beats in a [`Summary`]: those of one QRS shape, with a resting level of their own.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FamilySummary {
+    /// Its number, from 0 in the order of first appearance.
+    pub family: usize,
+    /// The time in which it was measured.
+    pub analysed_s: f64,
 }
 
 /// The numbers of beats.

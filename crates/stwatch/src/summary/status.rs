@@ -81,7 +81,8 @@ fn needed_s(settings: &Settings) -> f64 {
     settings.episode_settings().confirm_s + REFERENCE_S
 }
 
-pub(super) fn statement(summary: &Summary) -> String {
+/// The count of episodes, or why there is none.
+pub(super) fn sentence(summary: &Summary) -> String {
     let [all, analysed] = [summary.duration_s, summary.analysed_s].map(duration_text);
     let measured = match summary.analysed_s {
         0.0 => format!("none of the {all} could be measured"),

@@ -1,8 +1,7 @@
 //! Warnings about the signal itself.
 
-use ecg_io::terminal_text;
-
 use super::duration_text;
+use super::words::lead_label;
 use crate::Analysis;
 use crate::recorder::{clipping_warning, filter_warnings};
 use crate::scale::{PLAUSIBLE_QRS_UV, implausible_size, voltage};
@@ -46,5 +45,5 @@ fn lost_lead(analysis: &Analysis, lead: usize, best_s: f64) -> Option<String> {
 }
 
 fn label(analysis: &Analysis, lead: usize) -> String {
-    format!("lead {} ({})", analysis.file_lead(lead), terminal_text(&analysis.lead_name(lead)))
+    lead_label(analysis.file_lead(lead), &analysis.lead_name(lead))
 }

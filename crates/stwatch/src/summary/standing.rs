@@ -1,0 +1,49 @@
+//! Resting levels so far from zero that they matter, although they are no episode.
+
+use super::words::listed;
+use super::{Status, Summary};
+
+/// The highest limits of the Minnesota Code: 2 mm of elevation (9-2, in V1 to V4; 1 mm in other
+/// leads) and of depression (4-1-1). One limit serves, as ambulatory leads are not the standard ones.
+const MARKED_UV: f32 = 200.0;
+/// In a long recording, a lead that was measured for less may have shown only noise.
+const MIN_MEASURED_S: f64 = 30.0;
+
+/// The leads that lie beyond the limit on one side, in words.
+struct Standing {
+    finding: String,
+    code: &'static str,
+}
+
+fn find(summary: &Summary) -> Vec<Standing> {
+    let is_short = summary.status == Status::TooShort;
+    let sides = [(1.0, "elevation", "9-2"), (-1.0, "depression", "4-1-1")];
+    let found = sides.into_iter().filter_map(|(sign, side, code)| {
+        let leads = summary.leads.iter().filter(|l| is_short || l.analysed_s >= MIN_MEASURED_S);
+        let mut marked: Vec<_> =
+            leads.filter_map(|lead| Some((lead.lead, lead.st_level_uv?))).collect();
+        marked.retain(|(_, uv)| sign * uv >= MARKED_UV);
+        marked.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+        let levels =
+            marked.iter().map(|(lead, uv)| format!("{uv:+.0} µV in {}", summary.label(*lead)));
+        let finding = format!("a marked standing ST {side} of {}", listed(levels));
+        (!marked.is_empty()).then_some(Standing { finding, code })
+    });
+    found.collect()
+}
+
+pub(super) fn sentence(summary: &Summary) -> Option<String> {
+    let findings = find(summary).into_iter().map(|standing| standing.finding);
+    let findings = findings.reduce(|first, second| format!("{first}, and {second}"))?;
+    Some(format!("There is {findings}; the limit is {MARKED_UV} µV."))
+}
+
+pub(super) fn warnings(summary: &Summary) -> Vec<String> {
+    let warning = |Standing { finding, code }| {
+        format!(
+            "there is {finding}; the limit is {MARKED_UV} µV (Minnesota Code {code}), and besides \
+             ischemia, bundle branch block or hypertrophy can cause it"
+        )
+    };
+    find(summary).into_iter().map(warning).collect()
+}
