@@ -3,6 +3,7 @@
 mod accuracy;
 mod bench;
 mod data;
+mod figure;
 mod report;
 mod train;
 
@@ -18,6 +19,8 @@ enum Task {
     Accuracy(accuracy::Options),
     /// Time whole runs beside sleepecg, and print the tables of docs/performance.md
     Bench(bench::Options),
+    /// Draw the figure of docs/methods/deviation.md
+    Figure,
     #[command(hide = true)]
     Launch(bench::launch::Options),
     /// Train what the crates have built in, and write it into them
@@ -28,6 +31,7 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Accuracy(options) => accuracy::run(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Figure => figure::run(),
         Task::Launch(options) => bench::launch::run(&options),
         Task::Train(options) => train::run(&options),
     };

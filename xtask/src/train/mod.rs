@@ -29,7 +29,7 @@ pub struct Options {
     /// The folder that holds the databases (qtdb, mitdb, stdb, ludb, ltstdb)
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
-    /// Train only these parts
+    /// Train only these parts. The bases are trained only if named here: users' stored models rely on them
     #[arg(long, value_name = "PART", value_delimiter = ',', value_parser = PossibleValuesParser::new(PARTS.iter().map(|part| part.0)))]
     only: Vec<String>,
 }
@@ -38,7 +38,8 @@ pub fn run(options: &Options) -> Result<()> {
     let data = Data::open(&options.data)?;
     let mut bases_changed = false;
     for &(part, train) in PARTS {
-        if !options.only.is_empty() && !options.only.iter().any(|name| name == part) {
+        let is_named = options.only.iter().any(|name| name == part);
+        if !is_named && (part == "bases" || !options.only.is_empty()) {
             continue;
         }
         if part == "models" && bases_changed {
