@@ -31,7 +31,8 @@ pub(crate) fn summary(out: &mut impl Write, name: &str, summary: &Summary) -> io
     if let Some(events) = events(summary) {
         writeln!(out, "Events  {events}")?;
     }
-    writeln!(out, "\n{}", terminal_text(&summary.statement))?;
+    // A line for each sentence, so that none is lost behind the count of episodes.
+    writeln!(out, "\n{}", terminal_text(&summary.statement).replace(". ", ".\n"))?;
     if !summary.findings.episodes.is_empty() {
         episodes(out, summary)?;
         reasons(out, summary)?;

@@ -95,8 +95,8 @@ fn max_bytes(analysis: &Analysis) -> usize {
     (BYTES_PER_LEAD_DAY * lead_days.max(2.0)) as usize
 }
 
-/// Without the episodes and drifts, which the page has in its own form, and with names that cannot hide or
-/// reorder the text around them.
+/// Without the episodes and drifts, which the page has in its own form, and with names that
+/// cannot hide or reorder the text around them.
 fn summary(analysis: &Analysis) -> Summary {
     let mut summary = analysis.summary();
     (summary.findings.episodes, summary.drifts) = (Vec::new(), Vec::new());

@@ -129,7 +129,8 @@ fn with_progress(batch: &Batch, inputs: &[PathBuf], shows_statement: bool) -> Re
     let outcomes = batch.run(inputs, |outcome| {
         bar.suspend(|| match &outcome.result {
             Ok(summary) => {
-                let is_new = |text: &&String| !shows_statement || **text != summary.statement;
+                let is_new =
+                    |text: &&String| !shows_statement || !summary.statement.contains(*text);
                 exit::warnings(&outcome.input, summary.warnings.iter().filter(is_new));
                 exit::warnings(&outcome.input, &outcome.warnings);
             }

@@ -27,7 +27,9 @@ export function drawDrifts(frame, lead) {
     stroke(frame, [bracket], { ink: "drift", width: 2 });
     if (width < SHORT_TEXT_PX) continue;
     const isWide = width >= FULL_TEXT_PX;
-    const text = isWide ? `drift ${voltageText(drift.size_uv)}` : numberText(drift.size_uv, "", "+");
+    const text = isWide
+      ? `drift ${voltageText(drift.size_uv)}`
+      : numberText(drift.size_uv, "", "+");
     const [middle, textPx] = [x + width / 2, (isWide ? FULL_TEXT_PX : SHORT_TEXT_PX) - 4];
     // The curve may pass behind it.
     [pen.globalAlpha, pen.fillStyle] = [0.75, colour("paper")];

@@ -138,7 +138,7 @@ export function mountSummary() {
   byId("method").textContent = methodText();
   const { points, shifts, references, episodes } = data.edits;
   byId("edited").hidden = [points, shifts, references, episodes].every((list) => list.length === 0);
-  const others = summary.warnings.filter((warning) => warning !== summary.statement);
+  const others = summary.warnings.filter((warning) => !summary.statement.includes(warning));
   const warnings = others.map((warning) => html("li", {}, warning));
   if (summary.status !== "analysed") {
     warnings.unshift(html("li", {}, html("strong", {}, summary.statement)));
@@ -147,7 +147,7 @@ export function mountSummary() {
     byId("statement").textContent = summary.statement;
   }
   byId("warnings").append(...warnings);
-  byId("episodes-note").textContent = summary.statement;
+  byId("episodes-note").textContent = summary.statement.split(/(?<=\.) /)[0];
   byId("lead-facts").append(...LEADS.map(leadFacts));
   byId("version").textContent = `stwatch ${summary.version}. Research software, not a diagnosis.`;
   fillSettings();

@@ -45,8 +45,11 @@ impl Analysis {
             run_key: None,
         };
         summary.statement = statement::statement(self, &summary);
-        summary.warnings.extend(lead_changes::warning(self, &summary));
-        summary.warnings.extend(standing::warnings(&summary));
+        // Without a result, the whole statement is a warning.
+        if status.has_result() {
+            summary.warnings.extend(standing::sentences(&summary));
+            summary.warnings.extend(lead_changes::sentence(self, &summary));
+        }
         summary.warnings.extend(status::warning(&summary));
         summary
     }

@@ -40,7 +40,14 @@ impl Drift {
     }
 }
 
-/// Each lead's largest sum of consecutive drifts of one sign, the largest first.
+/// Whether two drifts are parts of one. After a pause longer than one of them, a shift may have undone
+/// the first, and their sum would be a change that the level never made.
+fn continues(first: &Drift, next: &Drift) -> bool {
+    let shorter_s = (first.end_s - first.start_s).min(next.end_s - next.start_s);
+    first.size_uv * next.size_uv > 0.0 && next.start_s - first.end_s <= shorter_s
+}
+
+/// Each lead's largest sum of drifts that continue each other, the largest first.
 pub(super) fn largest_by_lead(drifts: &[Drift]) -> Vec<Drift> {
     let mut drifts = drifts.to_vec();
     drifts.sort_by(|a, b| a.lead.cmp(&b.lead).then(a.start_s.total_cmp(&b.start_s)));
@@ -51,7 +58,7 @@ pub(super) fn largest_by_lead(drifts: &[Drift]) -> Vec<Drift> {
     };
     let by_size = |a: &Drift, b: &Drift| a.size_uv.abs().total_cmp(&b.size_uv.abs());
     let largest = drifts.chunk_by(|a, b| a.lead == b.lead).filter_map(|own| {
-        let runs = own.chunk_by(|a, b| a.size_uv * b.size_uv > 0.0);
+        let runs = own.chunk_by(continues);
         runs.filter_map(|run| run.iter().copied().reduce(add)).max_by(by_size)
     });
     let mut largest: Vec<_> = largest.collect();
@@ -79,14 +86,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn drifts_add_up_within_a_lead_until_one_goes_the_other_way() {
+    fn drifts_add_up_within_a_lead_until_a_pause_or_one_goes_the_other_way() {
         let drift = |lead, start_s, end_s, size_uv| Drift { lead, start_s, end_s, size_uv };
         let drifts = [
             drift(0, 0.0, 10.0, 150.0),
             drift(1, 5.0, 15.0, -110.0),
             drift(0, 20.0, 30.0, -100.0),
-            drift(1, 35.0, 45.0, -120.0),
+            drift(1, 20.0, 45.0, -120.0),
             drift(0, 40.0, 50.0, 140.0),
+            drift(1, 60.0, 70.0, -130.0),
         ];
         assert_eq!(largest_by_lead(&drifts), [drift(1, 5.0, 45.0, -230.0), drifts[0]]);
     }

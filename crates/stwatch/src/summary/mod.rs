@@ -67,14 +67,14 @@ pub struct Summary {
     /// Every drift, by start time.
     #[serde(default)]
     pub drifts: Vec<Drift>,
-    /// The largest drift, with consecutive ones of one lead and sign added up.
+    /// The largest drift, with those of one lead and sign that follow closely added up.
     #[serde(default)]
     pub largest_drift: Option<Drift>,
     /// The families of beats that were measured; usually there is one.
     #[serde(default)]
     pub families: Vec<FamilySummary>,
-    /// What the user should know about the input, one sentence each. Without a result, the last
-    /// is the statement.
+    /// What the user should know about the input, one sentence each. A marked standing level and
+    /// a change of leads are told in the statement's words. Without a result, the last is the statement.
     pub warnings: Vec<String>,
     /// The settings used.
     pub settings: Settings,

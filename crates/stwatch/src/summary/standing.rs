@@ -9,13 +9,8 @@ const MARKED_UV: f32 = 200.0;
 /// In a long recording, a lead that was measured for less may have shown only noise.
 const MIN_MEASURED_S: f64 = 30.0;
 
-/// The leads that lie beyond the limit on one side, in words.
-struct Standing {
-    finding: String,
-    code: &'static str,
-}
-
-fn find(summary: &Summary) -> Vec<Standing> {
+/// A sentence for each side on which leads lie beyond the limit.
+pub(super) fn sentences(summary: &Summary) -> Vec<String> {
     let is_short = summary.status == Status::TooShort;
     let sides = [(1.0, "elevation", "9-2"), (-1.0, "depression", "4-1-1")];
     let found = sides.into_iter().filter_map(|(sign, side, code)| {
@@ -26,24 +21,13 @@ fn find(summary: &Summary) -> Vec<Standing> {
         marked.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
         let levels =
             marked.iter().map(|(lead, uv)| format!("{uv:+.0} µV in {}", summary.label(*lead)));
-        let finding = format!("a marked standing ST {side} of {}", listed(levels));
-        (!marked.is_empty()).then_some(Standing { finding, code })
+        (!marked.is_empty()).then(|| {
+            format!(
+                "There is a marked standing ST {side} of {}; the limit is {MARKED_UV} µV \
+                 (Minnesota Code {code}).",
+                listed(levels)
+            )
+        })
     });
     found.collect()
-}
-
-pub(super) fn sentence(summary: &Summary) -> Option<String> {
-    let findings = find(summary).into_iter().map(|standing| standing.finding);
-    let findings = findings.reduce(|first, second| format!("{first}, and {second}"))?;
-    Some(format!("There is {findings}; the limit is {MARKED_UV} µV."))
-}
-
-pub(super) fn warnings(summary: &Summary) -> Vec<String> {
-    let warning = |Standing { finding, code }| {
-        format!(
-            "there is {finding}; the limit is {MARKED_UV} µV (Minnesota Code {code}), and besides \
-             ischemia, bundle branch block or hypertrophy can cause it"
-        )
-    };
-    find(summary).into_iter().map(warning).collect()
 }

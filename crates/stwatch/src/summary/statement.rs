@@ -14,9 +14,9 @@ pub(super) fn statement(analysis: &Analysis, summary: &Summary) -> String {
         unclassified(summary),
         under_way(analysis, summary),
         unfinished(analysis, summary),
-        standing::sentence(summary),
+        standing::sentences(summary).into_iter().reduce(|first, second| first + " " + &second),
         drift::sentence(summary),
-        lead_changes::sentence(analysis),
+        lead_changes::sentence(analysis, summary),
     ];
     let told = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
     told + &crate::recorder::doubt(summary).unwrap_or_default()
@@ -67,7 +67,8 @@ fn largest(
 
 /// The times at which an episode's lead, or any if it has none, was measured.
 fn measured_s(analysis: &Analysis, episode: &Episode) -> impl DoubleEndedIterator<Item = f64> {
-    let leads = episode.lead.map_or(0..analysis.leads.len(), |lead| lead..lead + 1);
+    let own = episode.lead;
+    let leads = (0..analysis.leads.len()).filter(move |&lead| own.is_none_or(|own| own == lead));
     let is_measured = move |index: &usize| leads.clone().any(|l| analysis.is_measured(l, *index));
     (0..analysis.trend.len()).filter(is_measured).map(|index| index as f64 * Trend::STEP_S)
 }
