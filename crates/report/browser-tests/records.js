@@ -14,7 +14,8 @@ const BEAT_LENGTH = 200;
 export const FOLDER = mkdtempSync(join(tmpdir(), "stwatch-"));
 process.on("exit", () => rmSync(FOLDER, { recursive: true }));
 
-/** @typedef {{ lead: number, startS: number, endS: number, uv: number }} Dip */
+/** @typedef {{ lead: number, startS: number, endS: number, uv: number, rampS?: number }} Dip */
+/** @typedef {[startS: number, endS: number]} Times */
 
 /**
  * One beat's samples, from waves given as their time, width and height.
@@ -37,15 +38,23 @@ const BEAT_UV = beatOf([
   [26, 8, -300],
   [270, 40, 300],
 ]);
+/** What a bundle branch block adds: a late wave in the QRS complex, and a depression. */
+const BLOCK_UV = beatOf([
+  [48, 16, 900],
+  [170, 70, -220],
+]);
 const ST_SHARE = beatOf([[130, 45, 1]]);
 
 /**
  * Writes a WFDB record at 75 beats a minute, whose ST level changes during each dip.
  * @param {string} name
- * @param {{ durationS: number, leads?: string[], dips?: Dip[], gain?: number, start?: string }} plan
+ * @param {{
+ *   durationS: number, leads?: string[], dips?: Dip[], gain?: number, start?: string,
+ *   blocked?: Times, inverted?: Times
+ * }} plan
  */
 export function writeRecord(name, { durationS, leads = ["V5", "II"], dips = [], ...more }) {
-  const { gain = 1, start = "" } = more;
+  const { gain = 1, start = "", blocked = [0, 0], inverted = [0, 0] } = more;
   const count = durationS * RATE_HZ;
   const samples = new Int16Array(count * leads.length);
   let seed = 1;
@@ -53,13 +62,17 @@ export function writeRecord(name, { durationS, leads = ["V5", "II"], dips = [], 
   for (let at = 0; at < samples.length; at++) {
     samples[at] = gain * (BEAT_UV[Math.floor(at / leads.length) % BEAT_LENGTH] + noiseUv());
   }
-  for (const { lead, startS, endS, uv } of dips) {
-    const rampS = Math.min(40, (endS - startS) / 3);
-    for (let at = startS * RATE_HZ; at < endS * RATE_HZ; at++) {
+  for (const { lead, startS, endS, uv, rampS = Math.min(40, (endS - startS) / 3) } of dips) {
+    for (let at = startS * RATE_HZ; at < Math.min(count, endS * RATE_HZ); at++) {
       const share = Math.min(1, (at / RATE_HZ - startS) / rampS, (endS - at / RATE_HZ) / rampS);
       samples[at * leads.length + lead] += uv * share * ST_SHARE[at % BEAT_LENGTH];
     }
   }
+  const perSecond = RATE_HZ * leads.length;
+  for (let at = blocked[0] * perSecond; at < blocked[1] * perSecond; at++) {
+    samples[at] += BLOCK_UV[Math.floor(at / leads.length) % BEAT_LENGTH];
+  }
+  for (let at = inverted[0] * perSecond; at < inverted[1] * perSecond; at++) samples[at] *= -1;
   const signals = leads.map((lead) => `${name}.dat 16 1000/mV 16 0 0 0 0 ${lead}\n`);
   const header = `${name} ${leads.length} ${RATE_HZ} ${count} ${start}\n${signals.join("")}`;
   writeFileSync(join(FOLDER, `${name}.dat`), samples);

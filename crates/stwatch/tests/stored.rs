@@ -72,3 +72,12 @@ fn a_summary_is_read_as_it_was_written() {
     assert!(!summary.findings.episodes.is_empty());
     assert_eq!(Summary::from_json(&summary.to_json().unwrap()).unwrap(), summary);
 }
+
+#[test]
+fn a_summary_without_the_later_keys_has_no_levels_drifts_or_reasons() {
+    let summary = Summary::read(format!("{TESTDATA}/summary-v1.json")).unwrap();
+    let (lead, episode) = (&summary.leads[0], &summary.findings.episodes[0]);
+    assert_eq!((lead.st_level_uv, episode.doubt, &episode.reason), (None, None, &None));
+    assert_eq!((summary.drifts.len(), summary.largest_drift, summary.families.len()), (0, None, 0));
+    assert_eq!((summary.event_counts.drift, summary.event_counts.lead_change), (0, 0));
+}

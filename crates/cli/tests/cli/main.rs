@@ -14,3 +14,4 @@ mod safety;
 mod sandbox;
 mod score;
 mod settings;
+mod verdicts;
