@@ -21,6 +21,9 @@ const SCATTER_LIMIT: f32 = 3.0;
 /// The scatter falls by this factor with a nearer beat, and rises by its cube with a farther one. So
 /// it follows the upper quartile, and a few far beats cannot widen it.
 const SCATTER_STEP: f32 = 1.1;
+/// Breathing can change the complex of a lead or two altogether. Until a few breaths have shown
+/// each lead's scatter, the mean of the leads is judged and not the one that differs most.
+const LEARNING_BEATS: u32 = 24;
 /// Ischemia can bend the complex by this share of what it does to the ST segment.
 const INJURY_SHARE: f32 = 0.35;
 /// A smaller RMS difference cannot move an ST level by a protocol's 50 µV.
@@ -64,6 +67,7 @@ pub struct FamilySorter {
     /// The family of the last beat first.
     families: Vec<Family>,
     next_number: u32,
+    beats: u32,
     /// Each lead's usual squared difference between beats and their families.
     scatter_uv2: Vec<f32>,
     beat: Vec<Option<LeadShape>>,
@@ -92,6 +96,7 @@ impl FamilySorter {
             max_difference: settings.max_difference,
             families: Vec::new(),
             next_number: 0,
+            beats: 0,
             scatter_uv2: vec![LEAST_SCATTER_UV2; lead_count],
             beat: vec![None; lead_count],
             differences_uv2: vec![0.0; lead_count],
@@ -109,7 +114,7 @@ impl FamilySorter {
             self.merge_twins();
         }
         window.family = self.families[0].number;
-        self.beat = beat;
+        (self.beat, self.beats) = (beat, self.beats.saturating_add(1));
     }
 
     /// The family that a beat belongs to, if any. An established one goes before a new one.
@@ -148,7 +153,7 @@ impl FamilySorter {
         let pairs =
             || self.families[index].leads.iter().zip(beat).map(|(a, b)| a.as_ref().zip(b.as_ref()));
         let lag = lag_steps(pairs().flatten());
-        let mut distance = 0.0_f32;
+        let (mut largest, mut sum, mut count) = (0.0_f32, 0.0, 0.0_f32);
         for ((pair, difference_uv2), scatter_uv2) in
             pairs().zip(&mut self.differences_uv2).zip(&self.scatter_uv2)
         {
@@ -163,10 +168,11 @@ impl FamilySorter {
                 .max(SCATTER_LIMIT.powi(2) * noise_uv2)
                 .max((INJURY_SHARE * injury_uv).powi(2))
                 .max(MIN_DIFFERENCE_UV.powi(2));
-            distance = distance.max(own_uv2 / limit_uv2);
+            let distance = own_uv2 / limit_uv2;
+            (largest, sum, count) = (largest.max(distance), sum + distance, count + 1.0);
             *difference_uv2 = own_uv2;
         }
-        distance
+        if self.beats < LEARNING_BEATS { sum / count.max(1.0) } else { largest }
     }
 
     /// Starts a family, in place of the least used if need be, and returns its index.
