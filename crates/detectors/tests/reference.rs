@@ -248,3 +248,22 @@ fn any_trend_gives_ordered_results_and_a_reference_wherever_there_is_a_level() {
     }
     assert!(episode_count > 100);
 }
+
+#[test]
+fn a_shift_beside_an_episode_does_not_join_its_edge() {
+    for (episode_uv, shift_uv) in [(-160.0, 120.0), (160.0, -120.0), (-160.0, -120.0)] {
+        for shift_minute in [15.0, 21.0, 33.5, 37.0] {
+            let found = detect(&trend(70, |minute| {
+                let shifted = pulse(minute, shift_minute..1e4, 0.15);
+                let level_uv = 30.0 + episode_uv * pulse(minute, 25.0..30.0, 1.0);
+                (level_uv + shift_uv * shifted, 1.0 + 0.3 * shifted)
+            }));
+            let case = format!("{episode_uv} µV, and {shift_uv} µV at minute {shift_minute}");
+            assert_eq!(episodes(&found), [(25, 30, f32::signum(episode_uv))], "{case}");
+            assert!(
+                matches!(found.events[..], [Event { kind: EventKind::AxisShift, .. }]),
+                "{case}"
+            );
+        }
+    }
+}

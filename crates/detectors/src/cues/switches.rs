@@ -19,6 +19,8 @@ pub(crate) struct Switch {
     pub(crate) leads: Vec<(EventKind, f32)>,
     /// Whether it [`is_qrs_change`].
     pub(crate) has_evidence: bool,
+    /// Whether both families have lasted 16 s. A few beats can resemble anything.
+    pub(crate) is_settled: bool,
 }
 
 /// Tells each switch once the new family has lasted 16 s, or has ended.
@@ -47,7 +49,8 @@ impl SwitchFinder {
         if family != self.family && !self.latest.is_empty() {
             self.finish(out);
             let (points, families) = ([self.last_point, point], [self.family, family]);
-            let switch = Switch { points, families, leads: Vec::new(), has_evidence: true };
+            let (leads, has_evidence, is_settled) = Default::default();
+            let switch = Switch { points, families, leads, has_evidence, is_settled };
             self.open = Some((switch, std::mem::take(&mut self.latest)));
         }
         (self.family, self.last_point) = (family, point);
@@ -69,7 +72,6 @@ impl SwitchFinder {
         let sides: Vec<_> = (0..before[0].len()).map(sides).collect();
         let kind =
             if is_widened(&sides) { EventKind::ConductionChange } else { EventKind::AxisShift };
-        // A few beats can resemble anything.
         let is_settled = before.len() == SIDE && self.latest.len() == SIDE;
         let leads =
             sides.iter().zip(leads::altered(&sides)).map(|([before, after], is_altered)| {
@@ -79,7 +81,7 @@ impl SwitchFinder {
                 )
             });
         let has_evidence = is_qrs_change(sides.iter().copied());
-        out.push(Switch { leads: leads.collect(), has_evidence, ..switch });
+        out.push(Switch { leads: leads.collect(), has_evidence, is_settled, ..switch });
     }
 }
 

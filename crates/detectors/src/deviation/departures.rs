@@ -25,6 +25,8 @@ pub(super) struct Minute {
     /// The level without what is already explained, and the level from the isoelectric line.
     pub(super) unexplained_uv: f32,
     pub(super) level_uv: f32,
+    /// The sum of the steps so far that the QRS complex surely explains.
+    pub(super) shifted_uv: f32,
     pub(super) normal_uv: f32,
     pub(super) rate_bpm: f32,
 }
@@ -95,8 +97,12 @@ fn end_levels_uv(minutes: &[Minute]) -> Option<[f32; 2]> {
 
 /// The places of the first and last minute of each rapid change.
 fn rapid_changes(minutes: &[Minute], thresholds: Thresholds) -> Vec<(usize, usize)> {
-    let size_uv =
-        |(from, to): (usize, usize)| minutes[to].unexplained_uv - minutes[from].unexplained_uv;
+    // A shift must not join the edge of a nearby episode into one larger change.
+    let size_uv = |(from, to): (usize, usize)| {
+        let whole_uv = minutes[to].unexplained_uv - minutes[from].unexplained_uv;
+        let own_uv = whole_uv - (minutes[to].shifted_uv - minutes[from].shifted_uv);
+        own_uv.clamp(whole_uv.min(0.0), whole_uv.max(0.0))
+    };
     let least = thresholds.drift_uv();
     // How far a change exceeds what its duration asks: a smaller one must be faster.
     let excess_uv = |at: (usize, usize)| {

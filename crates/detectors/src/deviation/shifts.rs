@@ -53,14 +53,16 @@ pub(super) fn steps(
 }
 
 /// The events of a switch: in each lead that is altered or steps far enough. A conduction change
-/// that moves none so far is told in the lead that it moves most.
+/// that lasts and moves none so far is told in the lead that it moves most.
 pub(super) fn of_switch(switch: &Switch, min_size_uv: f32) -> impl Iterator<Item = Event> {
     let [start_s, end_s] = switch.points.map(|point| point as f64 * Trend::STEP_S);
     let largest_uv = switch.leads.iter().map(|(_, uv)| uv.abs()).fold(0.0, f32::max);
     switch.leads.iter().enumerate().filter_map(move |(lead, &(kind, size_uv))| {
         let is_told = match kind {
             EventKind::LeadChange => true,
-            EventKind::ConductionChange => size_uv.abs() >= min_size_uv.min(largest_uv),
+            EventKind::ConductionChange if switch.is_settled => {
+                size_uv.abs() >= min_size_uv.min(largest_uv)
+            }
             _ => size_uv.abs() >= min_size_uv,
         };
         (is_told && switch.has_evidence)

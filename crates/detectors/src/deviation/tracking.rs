@@ -106,13 +106,16 @@ impl<'a> Tracker<'a> {
             .into_iter()
             .zip(minutes::medians(&levels.level_uv));
         let all = medians_uv.zip(&self.rate_bpm[levels.minutes.clone()]).enumerate();
+        let sure = levels.steps.iter().filter(|(step, _)| step.evidence >= SURE_EVIDENCE);
         let all = all.map(|(index, ((unexplained_uv, level_uv), &rate_bpm))| {
             // The shape changes slowly, so one point stands for the minute.
             let own = (index * MINUTE..levels.points.len())
                 .take(MINUTE)
                 .find(|&i| levels.level_uv[i].is_finite());
             let normal_uv = normal_level_uv(&levels.points[own?]);
-            Some(Minute { index, unexplained_uv, level_uv, normal_uv, rate_bpm })
+            let made = sure.clone().filter(|(step, _)| minute_of(step) <= index);
+            let shifted_uv = made.map(|(step, _)| step.size_uv).sum();
+            Some(Minute { index, unexplained_uv, level_uv, shifted_uv, normal_uv, rate_bpm })
         });
         let mut minutes: Vec<_> = all.flatten().collect();
         departures::remove(&mut minutes, self.thresholds, |change| self.explain(change, levels));
@@ -244,11 +247,16 @@ impl<'a> Tracker<'a> {
     }
 }
 
+/// The minute whose start is nearest to a step: the first whose median has made it.
+fn minute_of(step: &Step) -> usize {
+    (step.middle() + MINUTE / 2) / MINUTE
+}
+
 /// The step nearest to the start of each minute; of several, the one with the best evidence for its size.
 fn cheapest_of_each_minute(steps: &[(Step, f32)], count: usize) -> Vec<Option<&(Step, f32)>> {
     let mut chosen: Vec<Option<&(Step, f32)>> = vec![None; count];
     for priced in steps {
-        let slot = &mut chosen[((priced.0.middle() + MINUTE / 2) / MINUTE).min(count - 1)];
+        let slot = &mut chosen[minute_of(&priced.0).min(count - 1)];
         if slot.is_none_or(|other| other.1 > priced.1) {
             *slot = Some(priced);
         }
