@@ -27,9 +27,9 @@ pub fn measure(data: &Data) -> Result<Section> {
     fixed.reference = ReferenceRule::Fixed;
     let left_out = left_out_scores(&ltst)?;
     if !ltst.is_empty() {
-        let floors = Some([86.0, 84.0, 76.0, 76.0]);
+        let floors = Some([90.0, 90.0, 84.0, 85.0]);
         let rows = [
-            ("tracked, left out", left_out.clone(), Some([85.0, 84.0, 76.0, 76.0])),
+            ("tracked, left out", left_out.clone(), Some([86.0, 92.0, 80.0, 85.0])),
             ("tracked", scores(&ltst, &Default::default())?, floors),
             ("fixed", scores(&ltst, &fixed)?, None),
         ];
@@ -141,6 +141,6 @@ fn shifts(section: &mut Section, ltst: &[Labelled]) -> Result<()> {
         percent(score.pp(), 0),
     ));
     section.at_least("Se of shifts, %", score.se().map(|se| 100.0 * se), 38.0);
-    section.at_least("+P of shifts, %", score.pp().map(|pp| 100.0 * pp), 57.0);
+    section.at_least("+P of shifts, %", score.pp().map(|pp| 100.0 * pp), 61.0);
     Ok(())
 }

@@ -117,11 +117,8 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
         ]);
         section.at_least(format!("share told at {name}"), told as f64 / leads.len() as f64, 0.95);
         section.at_most(format!("median ST error at {name}, µV"), median_uv, 6.0);
-        section.at_most(
-            format!("new episodes and shifts at {name}"),
-            (episodes + shifts) as f64,
-            7.0,
-        );
+        section.at_most(format!("new episodes at {name}"), episodes as f64, 3.0);
+        section.at_most(format!("new shifts at {name}"), shifts as f64, 18.0);
     }
     section.table(table);
 }

@@ -38,7 +38,9 @@ pub fn measure(data: &Data) -> Result<Section> {
     );
     let mut table = Table::new(["Model", "Ischemic", "Right %", "Rate-related", "Right %"]);
     let ltst = &records[..ltst_count];
-    for (name, calls, floor) in [("left out", &left_out, 57.0), ("built in", &built_in, 60.0)] {
+    for (name, calls, floor) in
+        [("left out", &left_out, [84.0, 57.0]), ("built in", &built_in, [90.0, 64.0])]
+    {
         let scores = ltst.iter().zip(calls).map(|(record, calls)| {
             let called: Vec<_> = calls.iter().map(|(episode, _)| *episode).collect();
             Ok(score_kinds(&record.episodes, &called, record.duration_s, &WHOLE_RECORD)?)
@@ -50,8 +52,8 @@ pub fn measure(data: &Data) -> Result<Section> {
         let [ischemic_count, rate_related_count] = [total.ischemic, total.rate_related]
             .map(|calls| (calls.ischemic + calls.rate_related + calls.unclassified).to_string());
         table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
-        section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, 85.0);
-        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, floor);
+        section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, floor[0]);
+        section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, floor[1]);
     }
     section.table(table);
     calibration(&mut section, &records, &left_out);

@@ -197,7 +197,7 @@ pub fn arrhythmia(data: &Data) -> Result<Section> {
     section.at_least(
         "added episodes within 50 µV, %",
         100.0 * close as f64 / errors_uv.len() as f64,
-        87.0,
+        89.0,
     );
     Ok(section)
 }
