@@ -4,6 +4,7 @@ mod commands;
 mod exit;
 mod flags;
 mod show;
+mod state_file;
 mod table;
 mod warning_flags;
 

@@ -24,7 +24,7 @@
 //! | From | To get | Use |
 //! |---|---|---|
 //! | ST levels of a whole recording | Episodes, their kinds, and shifts | [`DeviationDetector`] |
-//! | ST levels as they arrive | Starts and ends of episodes | [`LiveDetector`] |
+//! | ST levels as they arrive | The same, as soon as it is known | [`LiveDeviationDetector`], or [`LiveDetector`] for one lead |
 //! | A deviation of your own | Episodes by a [`Protocol`] | [`find_episodes`], [`EpisodeTracker`] |
 //! | A deviation of your own | Stretches that may become episodes | [`find_candidates`] |
 //! | Clean beats | The episodes of García et al. (2000) | [`RmsMeter`], then [`detect_rms`] |
@@ -52,9 +52,12 @@ pub use deviation::{
 };
 pub use ecg_core::{
     BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, LeadPoint, Series,
-    Stage, Trend,
+    Stage, Trend, TrendPoint,
 };
 pub use kl::{KlDetection, KlSettings, KlSteps, detect_kl};
-pub use live::{LiveDetector, LiveDeviation, LiveOutput, LivePoint, LiveSettings};
+pub use live::{
+    LiveDetector, LiveDeviation, LiveDeviationDetector, LiveFinding, LiveOutput, LivePoint,
+    LiveSettings, LiveState, LiveStep,
+};
 pub use protocol::{EpisodeSettings, EpisodeTracker, EpisodeUpdate, Protocol, find_episodes};
 pub use rms::{RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsSettings, detect_rms};

@@ -126,6 +126,17 @@ impl EpisodeTracker {
         self.open.as_ref().is_some_and(|open| open.confirmed)
     }
 
+    /// The deviation that has crossed the onset threshold and not yet settled, confirmed or not.
+    pub(crate) fn excursion(&self) -> Option<Episode> {
+        self.open.as_ref().map(|open| open.episode)
+    }
+
+    /// Goes on with an episode that has started.
+    pub(crate) fn resume(&mut self, episode: Episode) {
+        let (high_s, quiet_s, last_measured_s) = (None, None, episode.end_s);
+        self.open = Some(Excursion { episode, confirmed: true, high_s, quiet_s, last_measured_s });
+    }
+
     fn step(&mut self, time_s: f64, deviation_uv: f32, out: &mut Vec<EpisodeUpdate>) {
         let previous = self.previous.replace((time_s, deviation_uv));
         let EpisodeSettings { onset_uv, confirm_uv, confirm_s, quiet_s, max_gap_s } = self.settings;

@@ -73,7 +73,7 @@ fn a_step_with_a_new_qrs_shape_is_a_shift_unless_the_rate_rises() {
 }
 
 #[test]
-fn a_large_sudden_rise_is_an_episode_unless_it_takes_a_shift_back() {
+fn a_sudden_rise_is_an_episode_if_the_qrs_change_is_too_small_for_it() {
     let turned = |size_uv: f32, span_s: Range<f64>| {
         episodes(|s, point| {
             let share = during(span_s.clone(), s);
@@ -81,7 +81,7 @@ fn a_large_sudden_rise_is_an_episode_unless_it_takes_a_shift_back() {
             point.qrs_uv[0] -= 900.0 * share;
         })
     };
-    assert_eq!(turned(160.0, 1800.0..1900.0).len(), 1);
+    assert_eq!(turned(400.0, 1800.0..1900.0).len(), 1);
     assert_eq!(turned(100.0, 1800.0..2700.0), []);
     for end_s in [1900.0, 2200.0, 5400.0] {
         assert_eq!(turned(-160.0, 1800.0..end_s), [], "{end_s}");
@@ -89,13 +89,13 @@ fn a_large_sudden_rise_is_an_episode_unless_it_takes_a_shift_back() {
 }
 
 #[test]
-fn a_change_of_level_and_qrs_shape_that_takes_most_of_a_minute_is_an_episode() {
+fn a_change_of_level_and_qrs_shape_that_takes_over_a_minute_is_an_episode() {
     let found = episodes(|s, point| {
-        let share = ((s - 1800.0).min(2000.0 - s) / 50.0).clamp(0.0, 1.0) as f32;
+        let share = ((s - 1800.0).min(2100.0 - s) / 90.0).clamp(0.0, 1.0) as f32;
         point.level_uv -= 110.0 * share;
         point.qrs_uv[0] -= 900.0 * share;
     });
-    assert!(matches!(found[..], [Episode { end_s: 1970.0..1990.0, .. }]), "{found:?}");
+    assert!(matches!(found[..], [Episode { end_s: 2050.0..2070.0, .. }]), "{found:?}");
 }
 
 #[test]

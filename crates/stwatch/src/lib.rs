@@ -92,8 +92,9 @@ pub use edits::Edits;
 pub use error::Error;
 pub use json::write_json;
 pub use monitor::{
-    Classifier, Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, MonitorSettings, Replay,
-    RowMonitor, TrainSettings, read_model, train_model, write_model,
+    Classifier, Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, MonitorSettings,
+    MonitorState, MonitorStatus, MonitorVerdict, Replay, RowMonitor, TrainSettings, read_model,
+    train_model, write_model,
 };
 pub use output::Outputs;
 #[doc(inline)]

@@ -142,7 +142,10 @@ fn posture_gaps_and_a_dead_lead_are_no_episodes() {
 #[test]
 fn the_state_does_not_grow_with_or_without_signal() {
     let hours = Simulation::new(7).lead_count(1).duration_s(3.0 * 3600.0);
-    let mut monitor = Monitor::new(RATE, 1, &Settings::default()).unwrap();
+    let mut settings = Settings::default();
+    // Half an hour of history.
+    settings.monitor.live.memory_s = 300.0;
+    let mut monitor = Monitor::new(RATE, 1, &settings).unwrap();
     let blocks = hours.artifact(Artifact::gap(3600.0..7200.0)).blocks(300 * 250).unwrap();
     let sizes: Vec<_> = blocks
         .map(|block| {

@@ -3,7 +3,7 @@
 use ecg_core::LeadPoint;
 
 /// Up to this standard error, a level is taken as it is: a sixth of the protocols' 50 µV.
-const HARMLESS_NOISE_UV: f32 = 8.0;
+pub(crate) const HARMLESS_NOISE_UV: f32 = 8.0;
 /// With this excess, a level weighs as much as its neighbour. The weight falls with the cube of the
 /// excess, since recorded noise (MIT-BIH Noise Stress Test) errs by more than its standard error.
 const DOUBTFUL_EXCESS_UV: f32 = 2.7;

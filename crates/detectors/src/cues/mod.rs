@@ -11,11 +11,11 @@ mod shape;
 mod steps;
 mod switches;
 
-pub(crate) use level::{Estimate, LevelFilter, NOISY_UV, is_measured};
+pub(crate) use level::{Estimate, HARMLESS_NOISE_UV, LevelFilter, NOISY_UV, is_measured};
 pub(crate) use rate::RestingRate;
 pub(crate) use secondary::{SecondaryChange, qrs_area_uv};
 pub(crate) use shape::{MeanBeat, early_qrs_ratio, is_qrs_change, is_widened};
-pub(crate) use steps::{Step, StepFinder};
+pub(crate) use steps::{Step, StepFinder, may_be_step};
 pub(crate) use switches::{Switch, SwitchFinder};
 
 /// The points of a trend in a minute.

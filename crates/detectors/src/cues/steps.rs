@@ -51,6 +51,8 @@ pub(crate) struct Step {
 impl Step {
     /// A step takes up to this many points on either side of its middle: 22 s.
     pub(crate) const HALF: usize = 11;
+    /// With this evidence, a step explains a rapid change that it is most of.
+    pub(crate) const SURE_EVIDENCE: f32 = 0.4;
 
     pub(crate) fn middle(&self) -> usize {
         self.points.start.midpoint(self.points.end)
@@ -188,6 +190,22 @@ impl StepFinder {
             kind: if conduction > 0.5 { EventKind::ConductionChange } else { EventKind::AxisShift },
         }
     }
+}
+
+/// Whether the latest levels may prove to be a step, before there is a flat side after it to tell by.
+/// `leads` has each lead's beat before them, and now.
+pub(crate) fn may_be_step(
+    levels_uv: &[f32],
+    mut leads: impl Iterator<Item = [MeanBeat; 2]>,
+    min_size_uv: f32,
+) -> bool {
+    let changes_uv = levels_uv.iter().zip(levels_uv.iter().skip(2 * NEAR.start + 2));
+    let size_uv = changes_uv.map(|(from_uv, to_uv)| (to_uv - from_uv).abs()).fold(0.0, f32::max);
+    size_uv >= min_size_uv
+        && leads.any(|sides| {
+            let (turning, widening) = qrs_evidence(&sides, size_uv);
+            turning.max(widening) >= Step::SURE_EVIDENCE
+        })
 }
 
 /// From 0 to 1: how surely one lead's complex has turned, and how surely its width has changed.

@@ -2,7 +2,7 @@ use ecg_core::{Episode, EpisodeKind, LeadPoint, Trend};
 
 use super::doubt::Doubt;
 use super::kind::{KindFeatures, KindModel};
-use super::rest::{CLEAR_EVIDENCE, Side, normal_level_uv};
+use super::rest::{CLEAR_EVIDENCE, LASTING_MINUTES, Side, normal_level_uv};
 use super::series::LeadDeviation;
 use crate::cues::{MINUTE, MeanBeat, NOISY_UV, early_qrs_ratio};
 use crate::stats::{correlation, median};
@@ -83,6 +83,18 @@ pub fn assess_episode(trend: &Trend, leads: &[LeadDeviation], episode: &Episode)
     }
 }
 
+/// The evidence that the reference is the resting level and not the episode, if the two were to
+/// last equally long. That is all there is to go by while an episode has no end.
+pub(crate) fn evidence_of_rest_if_lasting(
+    trend: &Trend,
+    leads: &[LeadDeviation],
+    episode: &Episode,
+) -> Option<f32> {
+    let sides = Contrast::of(trend, leads, &locate_peak(leads, episode)?)?.sides()?;
+    let [rest, own] = sides.map(|side| Side { minutes: LASTING_MINUTES, ..side });
+    Some(rest.evidence_of_rest(&own))
+}
+
 /// An episode's height, against the rest on either side.
 struct Contrast<'a> {
     trend: &'a Trend,
@@ -159,8 +171,8 @@ impl<'a> Contrast<'a> {
         } else if noise_uv > NOISY_UV && self.peak_uv.abs() < NOISE_REACH * noise_uv {
             Some(Doubt::Noise)
         } else {
-            self.evidence_of_rest()
-                .filter(|&evidence| evidence < CLEAR_EVIDENCE)
+            self.sides()
+                .filter(|[rest, own]| rest.evidence_of_rest(own) < CLEAR_EVIDENCE)
                 .map(|_| Doubt::RestingLevel)
         }
     }
@@ -178,8 +190,8 @@ impl<'a> Contrast<'a> {
         ratios.reduce(f32::min)
     }
 
-    /// The evidence that the reference is the resting level, and not the episode.
-    fn evidence_of_rest(&self) -> Option<f32> {
+    /// The reference and the episode, either of which might be the resting level.
+    fn sides(&self) -> Option<[Side; 2]> {
         let (rates_bpm, deviation) =
             (self.trend.heart_rate_bpm().values(), &self.lead.deviation_uv);
         let measured = || deviation.iter().filter(|(_, uv)| uv.is_finite());
@@ -198,6 +210,7 @@ impl<'a> Contrast<'a> {
             is_cut_off: has_start || has_end,
             has_start,
             has_end,
+            is_known_rest: false,
         };
         let rest = Side {
             level_uv: reference_uv,
@@ -207,7 +220,8 @@ impl<'a> Contrast<'a> {
             is_cut_off: true,
             has_start: !has_start,
             has_end: !has_end,
+            is_known_rest: false,
         };
-        Some(rest.evidence_of_rest(&own))
+        Some([rest, own])
     }
 }

@@ -29,6 +29,7 @@ pub(super) struct Minute {
     pub(super) shifted_uv: f32,
     pub(super) normal_uv: f32,
     pub(super) rate_bpm: f32,
+    pub(super) is_known_rest: bool,
 }
 
 /// A rapid change between two minutes.
@@ -201,6 +202,7 @@ fn sides(
             is_cut_off: stretch.start == 0 || stretch.end == minutes.len(),
             has_start,
             has_end,
+            is_known_rest: minutes[stretch.clone()].iter().any(|minute| minute.is_known_rest),
         };
         (levels_uv[side], own)
     })

@@ -54,6 +54,8 @@ pub struct DeviationDetector {
     settings: DeviationSettings,
     given_knots: BTreeMap<usize, Vec<ReferenceKnot>>,
     given_shifts: Vec<Event>,
+    /// For some leads, a minute just before which the level was at rest.
+    given_rests: BTreeMap<usize, usize>,
 }
 
 impl DeviationDetector {
@@ -66,6 +68,7 @@ impl DeviationDetector {
             settings: settings.clone(),
             given_knots: BTreeMap::new(),
             given_shifts: Vec::new(),
+            given_rests: BTreeMap::new(),
         })
     }
 
@@ -81,6 +84,12 @@ impl DeviationDetector {
     #[must_use]
     pub fn with_shift(mut self, shift: Event) -> Self {
         self.given_shifts.push(shift);
+        self
+    }
+
+    /// Takes the level just before a time for rest, or the first level if there is none before it.
+    pub(crate) fn with_rest_before(mut self, lead: usize, time_s: f64) -> Self {
+        self.given_rests.insert(lead, (time_s / 60.0) as usize);
         self
     }
 
@@ -139,7 +148,8 @@ impl DeviationDetector {
         let mut steps = shifts::steps(trend, lead, &level_uv, switches, min_shift_uv);
         steps.retain(|step| !shifts::comes_with(&step.event(lead, &level_uv), edges_s));
         let marked = self.given_shifts.iter().filter(|shift| shift.lead == lead).copied().collect();
-        let reference = Reference::track(tracker, points, &level_uv, &steps, marked);
+        let rest_before = self.given_rests.get(&lead).copied();
+        let reference = Reference::track(tracker, points, &level_uv, &steps, marked, rest_before);
         let mut shifts = shifts::of_steps(lead, &steps, &level_uv, &reference, thresholds);
         let unmarked = switches
             .iter()

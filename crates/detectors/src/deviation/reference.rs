@@ -39,17 +39,20 @@ struct Lead<'a> {
     level_uv: &'a [f32],
     unexplained_uv: Vec<f32>,
     has_secondary: bool,
+    rest_before: Option<usize>,
     steps: Vec<(Step, f32)>,
 }
 
 impl Reference {
-    /// `steps` were found in `level_uv`, and `marked` are a reviewer's shifts.
+    /// `steps` were found in `level_uv`, and `marked` are a reviewer's shifts. The level is known to
+    /// have been at rest just before the minute `rest_before`.
     pub(super) fn track(
         tracker: &Tracker,
         points: &[LeadPoint],
         level_uv: &[f32],
         steps: &[Step],
         marked: Vec<Event>,
+        rest_before: Option<usize>,
     ) -> Self {
         let secondary_uv = secondary_uv(points, level_uv);
         let has_secondary = secondary_uv.is_some();
@@ -73,6 +76,7 @@ impl Reference {
             level_uv,
             unexplained_uv: less(&reference_uv),
             has_secondary,
+            rest_before,
             steps: found.chain(reversals).collect(),
         };
         let runs = families::assign(
@@ -171,6 +175,7 @@ impl Lead<'_> {
             level_uv,
             unexplained_uv,
             qrs_may_explain: !self.has_secondary,
+            rest_before: self.rest_before,
             steps,
         })
     }

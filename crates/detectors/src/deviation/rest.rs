@@ -35,8 +35,10 @@ pub(super) const LASTING_MINUTES: f32 = 90.0;
 pub(super) const BRIEF_MINUTES: f32 = 30.0;
 /// A level that an end of the recording cuts off may have lasted for long: 10 min of it are enough.
 const CUT_OFF_FACTOR: f32 = LASTING_MINUTES / 10.0;
+/// What has been told to a live feed's reader outweighs all else.
+const KNOWN_WEIGHT: f32 = 10.0;
 /// The start alone is not enough evidence to be sure of.
-pub(super) const CLEAR_EVIDENCE: f32 = 0.35;
+pub(crate) const CLEAR_EVIDENCE: f32 = 0.35;
 
 /// One of the two levels.
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +55,8 @@ pub(super) struct Side {
     /// Whether the recording starts, and whether it ends, nearer to it than to the other.
     pub(super) has_start: bool,
     pub(super) has_end: bool,
+    /// Whether it is already known to be the resting level.
+    pub(super) is_known_rest: bool,
 }
 
 impl Side {
@@ -69,7 +73,8 @@ impl Side {
 
     fn own_evidence(&self) -> f32 {
         let minutes = self.minutes * if self.is_cut_off { CUT_OFF_FACTOR } else { 1.0 };
-        START_WEIGHT * f32::from(self.has_start)
+        KNOWN_WEIGHT * f32::from(self.is_known_rest)
+            + START_WEIGHT * f32::from(self.has_start)
             + END_WEIGHT * f32::from(self.has_end)
             + BOTH_ENDS_WEIGHT * f32::from(self.has_start && self.has_end)
             - DURATION_WEIGHT * f32::from(!self.is_cut_off && minutes < BRIEF_MINUTES)
@@ -102,6 +107,7 @@ mod tests {
             is_cut_off: true,
             has_start,
             has_end: !has_start,
+            is_known_rest: false,
         };
         side(first_uv, minutes[0], 70.0 + slowing_bpm, true)
             .evidence_of_rest(&side(last_uv, minutes[1], 70.0, false))

@@ -62,7 +62,7 @@ impl LeadDeviation {
 
     /// Drops the episodes that only relieve a standing ST deviation, if the others deepen it. Of 1245
     /// labelled in 54 Long-Term ST records, 31 go against their lead's usual sign.
-    pub(super) fn drop_reliefs(&self, episodes: &mut Vec<Episode>) {
+    pub(crate) fn drop_reliefs(&self, episodes: &mut Vec<Episode>) {
         let peak_uv = |episode: &Episode| episode.peak_uv.unwrap_or(0.0);
         let balance_uv_s: f64 =
             episodes.iter().map(|e| f64::from(peak_uv(e)) * e.duration_s()).sum();

@@ -54,10 +54,12 @@ impl Default for DeviationSettings {
 }
 
 impl DeviationSettings {
+    pub(crate) const MAX_UV: f32 = 1e6;
+
     pub(super) fn check(&self) -> Result<(), Error> {
-        Error::check_range("max_noise_uv", self.max_noise_uv, 1.0..=1e6)?;
-        Error::check_range("min_shift_uv", self.min_shift_uv, 1.0..=1e6)?;
-        Error::check_range("quiet_uv", self.quiet_uv, 1.0..=1e6)?;
+        Error::check_range("max_noise_uv", self.max_noise_uv, 1.0..=Self::MAX_UV)?;
+        Error::check_range("min_shift_uv", self.min_shift_uv, 1.0..=Self::MAX_UV)?;
+        Error::check_range("quiet_uv", self.quiet_uv, 1.0..=Self::MAX_UV)?;
         Error::check_range("smoothing_s", self.smoothing_s, 1.0..=86_400.0)?;
         Error::check_range("episode_side_weight", self.episode_side_weight, 0.0..=1.0)
     }

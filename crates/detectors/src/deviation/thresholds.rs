@@ -3,35 +3,35 @@
 use crate::EpisodeSettings;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Thresholds {
+pub(crate) struct Thresholds {
     /// 50 µV: a level this far from the reference has left it.
-    pub(super) onset_uv: f32,
+    pub(crate) onset_uv: f32,
     /// 100 µV: one this far from it is in an episode.
-    pub(super) confirm_uv: f32,
+    pub(crate) confirm_uv: f32,
 }
 
 impl Thresholds {
-    pub(super) fn of(protocol: &EpisodeSettings) -> Self {
+    pub(crate) fn of(protocol: &EpisodeSettings) -> Self {
         Self { onset_uv: protocol.onset_uv, confirm_uv: protocol.confirm_uv }
     }
 
     /// 25 µV: two levels this close are the same one.
-    pub(super) fn same_level_uv(self) -> f32 {
+    pub(crate) fn same_level_uv(self) -> f32 {
         self.onset_uv / 2.0
     }
 
     /// 30 µV: a level this close to the reference is at rest.
-    pub(super) fn rest_uv(self) -> f32 {
+    pub(crate) fn rest_uv(self) -> f32 {
         0.6 * self.onset_uv
     }
 
     /// 100 µV: the reference follows no change of this size in silence.
-    pub(super) fn drift_uv(self) -> f32 {
+    pub(crate) fn drift_uv(self) -> f32 {
         (2.0 * self.onset_uv).max(self.confirm_uv)
     }
 
     /// 200 µV: the clinical limit of a marked change.
-    pub(super) fn marked_uv(self) -> f32 {
+    pub(crate) fn marked_uv(self) -> f32 {
         (4.0 * self.onset_uv).max(self.confirm_uv)
     }
 }

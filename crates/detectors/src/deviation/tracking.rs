@@ -28,8 +28,6 @@ const BUSY_RATE_BPM: f32 = 15.0;
 const BUSY_WEIGHT: f32 = 0.25;
 /// A minute of this weight is on the path, whatever it costs to get there.
 const ANCHOR_WEIGHT: f32 = 1e4;
-/// With this evidence, a step explains a rapid change that it is most of.
-const SURE_EVIDENCE: f32 = 0.4;
 /// An early QRS complex that changes this many times as much as the ST level explains it: see
 /// [`early_qrs_ratio`].
 const EXPLAINING_RATIO: f32 = 2.0;
@@ -59,6 +57,8 @@ pub(super) struct Levels<'a> {
     pub(super) unexplained_uv: Vec<f32>,
     /// Whether the QRS complex has had no say yet in `unexplained_uv`.
     pub(super) qrs_may_explain: bool,
+    /// A minute of the recording before which the level is known to have been at rest.
+    pub(super) rest_before: Option<usize>,
     /// Where the reference may jump, each with its cost. Points count from the start of the series.
     pub(super) steps: Vec<(Step, f32)>,
 }
@@ -106,7 +106,7 @@ impl<'a> Tracker<'a> {
             .into_iter()
             .zip(minutes::medians(&levels.level_uv));
         let all = medians_uv.zip(&self.rate_bpm[levels.minutes.clone()]).enumerate();
-        let sure = levels.steps.iter().filter(|(step, _)| step.evidence >= SURE_EVIDENCE);
+        let sure = levels.steps.iter().filter(|(step, _)| step.evidence >= Step::SURE_EVIDENCE);
         let all = all.map(|(index, ((unexplained_uv, level_uv), &rate_bpm))| {
             // The shape changes slowly, so one point stands for the minute.
             let own = (index * MINUTE..levels.points.len())
@@ -115,9 +115,23 @@ impl<'a> Tracker<'a> {
             let normal_uv = normal_level_uv(&levels.points[own?]);
             let made = sure.clone().filter(|(step, _)| minute_of(step) <= index);
             let shifted_uv = made.map(|(step, _)| step.size_uv).sum();
-            Some(Minute { index, unexplained_uv, level_uv, shifted_uv, normal_uv, rate_bpm })
+            let is_known_rest = false;
+            Some(Minute {
+                index,
+                unexplained_uv,
+                level_uv,
+                shifted_uv,
+                normal_uv,
+                rate_bpm,
+                is_known_rest,
+            })
         });
         let mut minutes: Vec<_> = all.flatten().collect();
+        if let Some(end) = levels.rest_before.and_then(|end| end.checked_sub(levels.minutes.start))
+        {
+            let last = minutes.partition_point(|minute| minute.index < end).saturating_sub(1);
+            minutes.iter_mut().skip(last).take(1).for_each(|minute| minute.is_known_rest = true);
+        }
         departures::remove(&mut minutes, self.thresholds, |change| self.explain(change, levels));
         minutes
     }
@@ -126,8 +140,8 @@ impl<'a> Tracker<'a> {
         let [from, to] = [change.from, change.to].map(|minute| minute.index * MINUTE);
         let points = from..(to + MINUTE).min(levels.level_uv.len());
         let steps = levels.steps.iter().map(|(step, _)| step);
-        let sure =
-            steps.filter(|step| step.evidence >= SURE_EVIDENCE && points.contains(&step.middle()));
+        let sure = steps
+            .filter(|step| step.evidence >= Step::SURE_EVIDENCE && points.contains(&step.middle()));
         if sure.map(|step| step.size_uv / change.size_uv()).any(|share| share >= 0.5) {
             return true;
         }

@@ -1,14 +1,13 @@
 use std::array;
-use std::collections::VecDeque;
+
+use ecg_core::LeadPoint;
 
 /// The noise of a point that states none, and the least that any is credited with.
 const MIN_NOISE_UV: f32 = 1.0;
-/// Smoothing reaches further back until the standard error is under this...
-const TARGET_NOISE_UV: f32 = 8.0;
-/// ...but at most this many times as far.
-const MAX_STRETCH: usize = 3;
-/// After 12 s without a measurement the level is missing, as in the trend.
-const MAX_GAP_POINTS: usize = 6;
+/// The size of a usual complex from peak to peak, over the norm of its samples at 250 Hz.
+const SIZE_TO_NORM: f32 = 0.6;
+/// The RMS slope of a usual complex over its size from peak to peak.
+const STEEPNESS_PER_S: f32 = 25.0;
 
 /// What the beats of 2 s look like in one lead, with no smoothing. Unknown values are `NaN`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,64 +21,72 @@ pub struct LivePoint {
     pub noise_uv: f32,
     /// The heart rate.
     pub heart_rate_bpm: f32,
-    /// The QRS complex in an orthonormal basis, such as its first KL coefficients. Without it, no
-    /// shift is recognised.
+    /// The QRS complex in an orthonormal basis, such as its first KL coefficients. Without it or
+    /// [`qrs_shape_uv`](Self::qrs_shape_uv), a [`LiveDetector`](crate::LiveDetector) recognises no shift.
     pub qrs_uv: [f32; 5],
+    /// The QRS complex as in a [`LeadPoint`].
+    pub qrs_shape_uv: [f32; 8],
+    /// The slope of the ST segment; positive when it rises.
+    pub slope_uv_per_s: f32,
+    /// The mean amplitude of the T wave.
+    pub t_wave_uv: f32,
+    /// The [family](ecg_core::BeatWindow::family) of the beats.
+    pub family: u32,
 }
 
 impl LivePoint {
     /// A point of which only the ST level is known; `NaN` if not even that.
     pub const fn new(time_s: f64, level_uv: f32) -> Self {
-        let unknown = f32::NAN;
-        Self { time_s, level_uv, noise_uv: unknown, heart_rate_bpm: unknown, qrs_uv: [unknown; 5] }
+        Self {
+            time_s,
+            level_uv,
+            noise_uv: f32::NAN,
+            heart_rate_bpm: f32::NAN,
+            qrs_uv: [f32::NAN; 5],
+            qrs_shape_uv: [f32::NAN; 8],
+            slope_uv_per_s: f32::NAN,
+            t_wave_uv: f32::NAN,
+            family: 0,
+        }
+    }
+
+    /// The mean of points by their noise, at the time and of the family of the first that has a
+    /// level. `None` if none has.
+    ///
+    /// This also makes the point of 2 s from its single beats.
+    pub fn mean<'a>(points: impl Iterator<Item = &'a Self> + Clone) -> Option<Self> {
+        let used = points.filter(|point| point.weight() > 0.0);
+        let (first, total) = (used.clone().next()?, used.clone().map(Self::weight).sum::<f32>());
+        let mean = |value: &dyn Fn(&Self) -> f32| {
+            used.clone().map(|point| point.weight() / total * value(point)).sum()
+        };
+        Some(Self {
+            level_uv: mean(&|point| point.level_uv),
+            noise_uv: total.sqrt().recip(),
+            heart_rate_bpm: mean(&|point| point.heart_rate_bpm),
+            qrs_uv: array::from_fn(|order| mean(&|point| point.qrs_uv[order])),
+            qrs_shape_uv: array::from_fn(|i| mean(&|point| point.qrs_shape_uv[i])),
+            slope_uv_per_s: mean(&|point| point.slope_uv_per_s),
+            t_wave_uv: mean(&|point| point.t_wave_uv),
+            ..*first
+        })
     }
 
     /// The inverse of the variance of its level, in 1/µV²; 0 if it has no level.
-    fn weight(&self) -> f32 {
+    pub(super) fn weight(&self) -> f32 {
         if self.level_uv.is_finite() { self.noise_uv.max(MIN_NOISE_UV).powi(-2) } else { 0.0 }
     }
-}
 
-/// A trailing mean that weighs points by their noise, and grows longer where all are noisy.
-#[derive(Debug, Clone)]
-pub(super) struct Smoother {
-    len: usize,
-    max_noise_uv: f32,
-    /// The newest first.
-    points: VecDeque<LivePoint>,
-}
-
-impl Smoother {
-    pub(super) fn new(len: usize, max_noise_uv: f32) -> Self {
-        Self { len, max_noise_uv, points: VecDeque::new() }
-    }
-
-    /// The mean up to this point, at this point's time.
-    pub(super) fn push(&mut self, point: &LivePoint) -> LivePoint {
-        self.points.truncate(MAX_STRETCH * self.len - 1);
-        self.points.push_front(*point);
-        let (mut count, mut total) = (0, 0.0);
-        for point in &self.points {
-            if count >= self.len && total >= TARGET_NOISE_UV.powi(-2) {
-                break;
-            }
-            (count, total) = (count + 1, total + point.weight());
-        }
-        let noise_uv = total.sqrt().recip();
-        let fresh = self.points.iter().take(MAX_GAP_POINTS).any(|point| point.weight() > 0.0);
-        if !fresh || count < self.len || noise_uv > self.max_noise_uv {
-            return LivePoint::new(point.time_s, f32::NAN);
-        }
-        let used = self.points.range(..count).filter(|point| point.weight() > 0.0);
-        let mean = |value: &dyn Fn(&LivePoint) -> f32| {
-            used.clone().map(|point| point.weight() / total * value(point)).sum()
-        };
-        LivePoint {
-            time_s: point.time_s,
-            level_uv: mean(&|point| point.level_uv),
-            noise_uv,
-            heart_rate_bpm: mean(&|point| point.heart_rate_bpm),
-            qrs_uv: array::from_fn(|order| mean(&|point| point.qrs_uv[order])),
-        }
+    /// The point of a trend. Coefficients tell the size of the complex, but not its early shape.
+    pub(super) fn lead_point(&self) -> LeadPoint {
+        let norm_uv = |values_uv: &[f32]| values_uv.iter().map(|uv| uv * uv).sum::<f32>().sqrt();
+        let mut point = LeadPoint::from_level_uv(self.level_uv);
+        (point.noise_uv, point.family) = (self.noise_uv, self.family);
+        (point.slope_uv_per_s, point.t_wave_uv) = (self.slope_uv_per_s, self.t_wave_uv);
+        point.qrs_shape_uv = self.qrs_shape_uv;
+        // `max` takes whichever is known.
+        point.qrs_uv = norm_uv(&self.qrs_shape_uv).max(SIZE_TO_NORM * norm_uv(&self.qrs_uv));
+        point.qrs_slope_uv_per_s = STEEPNESS_PER_S * point.qrs_uv;
+        point
     }
 }

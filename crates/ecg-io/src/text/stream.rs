@@ -101,6 +101,18 @@ impl RowParser {
         &self.leads
     }
 
+    /// Hands over the number of lone `NaN` rows that a long run of them has added since the last
+    /// call, while the columns are not yet known. These are then not appended to a block. Without
+    /// this call the whole run is appended at once, and a run of days takes much memory.
+    pub fn take_lost_rows(&mut self) -> usize {
+        let mut lost = 0;
+        for (_, count) in self.held.iter_mut().filter(|(_, count)| *count > FIRST_LINES) {
+            lost += std::mem::replace(count, FIRST_LINES) - FIRST_LINES;
+        }
+        self.line += lost as u64;
+        lost
+    }
+
     /// Hands over the warnings since the last call, or the first 100 of them.
     pub fn take_warnings(&mut self) -> Vec<Warning> {
         std::mem::take(&mut self.warnings)
@@ -183,7 +195,7 @@ impl RowParser {
         let decoder = RowDecoder::new(&table, &leads);
         let held = std::mem::take(&mut self.held);
         let (above, rows) = held.split_at(table.header_lines as usize);
-        self.line = above.iter().map(|&(_, count)| count as u64).sum();
+        self.line += above.iter().map(|&(_, count)| count as u64).sum::<u64>();
         self.columns = Some((table, decoder));
         let mut rows = rows.iter().flat_map(|(line, count)| std::iter::repeat_n(line, *count));
         rows.try_for_each(|line| self.add_line(line, block)).map(|()| true)

@@ -65,6 +65,13 @@ impl OutputFile {
         &self.path
     }
 
+    /// Waits until what has been written is on the disk, so that a [`commit`](Self::commit) leaves
+    /// a whole file even if the power fails.
+    pub fn sync(&mut self) -> Result<(), WriteError> {
+        let synced = self.file.flush().and_then(|()| self.file.get_ref().sync_all());
+        synced.map_err(|error| WriteError::new(&self.path, error))
+    }
+
     /// Completes the file, and puts it in the place of any earlier one.
     pub fn commit(self) -> Result<(), WriteError> {
         Self::commit_all([self])

@@ -2,56 +2,50 @@
 
 mod bins;
 mod event;
-mod lead;
 mod model_file;
 mod outage;
 mod paper;
 mod recorder_notes;
 mod replay;
+mod restart;
 mod rows;
 mod scale_check;
+mod settings;
+mod state;
+mod teller;
 mod training;
 
 use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_io::Channel;
 use ecg_klt::Shape;
-use serde::{Deserialize, Serialize};
-use st_detectors::{LiveDetector, LiveSettings};
+use st_detectors::{LiveDeviationDetector, LiveStep};
 use st_predict::{Model, Observation, Warner, WarnerSettings};
 
-pub use event::{MonitorEvent, MonitorEventKind, MonitorOutput};
+pub use event::{MonitorEvent, MonitorEventKind, MonitorOutput, MonitorStatus, MonitorVerdict};
 pub use model_file::{read_model, write_model};
 pub use replay::Replay;
 pub use rows::RowMonitor;
+pub use settings::MonitorSettings;
+pub use state::MonitorState;
 pub use training::{Classifier, TrainSettings, train_model};
 
 use crate::measurer::{Measured, Measurer};
 use crate::{Detector, Error, Settings, StageError, recorder};
 use bins::BeatBins;
-use lead::LeadMonitor;
 use recorder_notes::RecorderNotes;
+use state::Feed;
+use teller::Teller;
 
 /// Samples are worked on in hops of this length, however they arrive. That ties the moment at
 /// which a thing is known to the signal alone.
 const HOP_S: f64 = 0.2;
 
-/// The settings that only a [`Monitor`] uses.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct MonitorSettings {
-    /// The live level and reference.
-    pub live: LiveSettings,
-    /// Warnings.
-    pub warnings: WarnerSettings,
-}
-
 /// Watches a live ECG: takes blocks of samples, and tells beats, trend points, warnings, and the
 /// starts and ends of episodes.
 ///
-/// It has the front end of an [`Analyzer`](crate::Analyzer), but uses nothing later than what has
-/// been pushed. Its memory does not grow with time, and its output does not depend on how the
-/// signal is cut into blocks.
+/// It has the front end and the detector of an [`Analyzer`](crate::Analyzer), but uses nothing later
+/// than what has been pushed. Its memory stops growing after three hours, and its output does not
+/// depend on how the signal is cut into blocks. Its [`state`](Self::state) outlasts a restart.
 ///
 /// ```
 /// use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings, Stage};
@@ -83,20 +77,35 @@ pub struct MonitorSettings {
 /// | A trend point | 18 to 25 s after it |
 ///
 /// A slow heart, ectopic beats and noise add a few seconds. The first beats come after 8 s, and
-/// the first deviation after about 20 s.
+/// the first deviation after about 25 s. A start that may be a shift waits up to 40 s longer.
 #[derive(Debug, Clone)]
 pub struct Monitor {
+    feed: Feed,
     measurer: Measurer,
     step: Measured,
     notes: RecorderNotes,
+    /// The measurer's time 0 and family 0, which are later ones after a restart.
+    origin_s: f64,
+    first_family: u32,
+    /// The family of the latest average beat, at whose points single beats are read.
+    family: Option<u32>,
+    heart_rate_bpm: f32,
     hop_len: usize,
     /// The samples of a hop that is not yet complete.
     hop: Block,
     leads: Vec<LeadMonitor>,
+    detector: LiveDeviationDetector,
+    teller: Teller,
     /// The number of steps of 2 s that were judged.
     steps: u64,
     /// For a replay: every lead's observations, each with the time at which it was known.
     log: Option<Vec<Vec<(f64, Observation)>>>,
+}
+
+#[derive(Debug, Clone)]
+struct LeadMonitor {
+    bins: BeatBins,
+    warner: Warner,
 }
 
 fn warner(model: Option<&Model>, settings: &WarnerSettings) -> Result<Warner, Error> {
@@ -106,13 +115,8 @@ fn warner(model: Option<&Model>, settings: &WarnerSettings) -> Result<Warner, Er
 impl Monitor {
     /// A monitor that warns by the rule in the settings.
     pub fn new(rate: SampleRate, lead_count: usize, settings: &Settings) -> Result<Self, Error> {
-        Self::with_warner(
-            rate,
-            lead_count,
-            &[],
-            &Warner::new(&settings.monitor.warnings)?,
-            settings,
-        )
+        let warner = Warner::new(&settings.monitor.warnings)?;
+        Self::with_warner(rate, &numbers(lead_count)?, &[], &warner, settings)
     }
 
     /// A monitor that warns by a model of your own, such as one from [`train_model`].
@@ -123,58 +127,78 @@ impl Monitor {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let warner = Warner::with_model(model, &settings.monitor.warnings)?;
-        Self::with_warner(rate, lead_count, &[], &warner, settings)
+        Self::with_warner(rate, &numbers(lead_count)?, &[], &warner, settings)
     }
 
-    /// `channels` are the leads as their file describes them, if there is one.
+    /// `leads` are the numbers by which sentences name them, and `channels` the leads as their
+    /// file describes them, if there is one.
     fn with_warner(
         rate: SampleRate,
-        lead_count: usize,
+        leads: &[usize],
         channels: &[Channel],
         warner: &Warner,
         settings: &Settings,
     ) -> Result<Self, Error> {
+        let unused = settings::unused(settings);
         // Another detector would bring its own front end.
         let settings = &Settings { detector: Detector::Deviation, ..settings.clone() };
-        let filters = recorder::filters(settings, lead_count, channels)?;
-        let measurer = Measurer::new(rate, &recorder::undone_hz(&filters), None, &[], settings)?;
-        let numbers = (0..lead_count).map(|lead| channels.get(lead).map_or(lead, |own| own.index));
-        let (protocol, rule) = (settings.episode_settings(), settings.deviation.reference);
-        let detector = LiveDetector::new(&protocol, rule, &settings.monitor.live)?;
-        let leads = (0..lead_count).map(|lead| LeadMonitor {
-            lead,
-            bins: BeatBins::default(),
-            detector: detector.clone(),
-            warner: warner.clone(),
-        });
+        let filters = recorder::filters(settings, leads.len(), channels)?;
+        let undone_hz = recorder::undone_hz(&filters);
+        let (protocol, live) = (settings.episode_settings(), &settings.monitor.live);
+        let lead = LeadMonitor { bins: BeatBins::default(), warner: warner.clone() };
         Ok(Self {
-            measurer,
+            measurer: Measurer::new(rate, &undone_hz, None, &[], settings)?,
+            feed: Feed { rate_hz: rate.hz(), leads: leads.to_vec(), undone_hz },
             step: Measured::default(),
-            notes: RecorderNotes::new(rate, &filters, numbers.collect()),
+            notes: RecorderNotes::new(rate, &filters, leads.to_vec(), unused),
+            origin_s: 0.0,
+            first_family: 0,
+            family: None,
+            heart_rate_bpm: f32::NAN,
             hop_len: (rate.sample_at(HOP_S) as usize).max(1),
-            hop: Block::new(lead_count),
-            leads: leads.collect(),
+            hop: Block::new(leads.len()),
+            leads: vec![lead; leads.len()],
+            detector: LiveDeviationDetector::new(
+                leads.len(),
+                &protocol,
+                &settings.deviation,
+                live,
+            )?,
+            teller: Teller::new(leads.to_vec(), &settings.monitor)?,
             steps: 0,
             log: None,
         })
+    }
+
+    /// How much signal has been measured.
+    fn at_s(&self) -> f64 {
+        self.origin_s + self.measurer.duration_s()
     }
 
     fn measure_hop(&mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
         self.measurer.push(&self.hop, &mut self.step)?;
         self.notes.push(&self.hop, &self.measurer, &self.step, &mut out.notes);
         self.hop.clear();
+        self.family = self.step.measurements.last().map(|beat| beat.family).or(self.family);
+        restart::move_on(&mut self.step, self.origin_s, self.first_family);
+        for point in &self.step.trend {
+            self.detector.push_trend(point)?;
+            self.heart_rate_bpm = point.heart_rate_bpm;
+        }
         out.beats.append(&mut self.step.front.beats);
         out.trend.append(&mut self.step.trend);
         Ok(())
     }
 
-    /// Reads each new beat at the points found on the latest average beat.
+    /// Reads each new beat at the points found on the latest average beat, if it is of that family.
     fn gather_beats(&mut self) -> Result<(), StageError> {
-        for window in &self.step.front.windows {
-            let Some(beat) = self.measurer.read(window)? else { continue };
-            for LeadMonitor { lead, bins, .. } in &mut self.leads {
-                if let Some((st, shape)) = beat.lead(*lead).zip(Shape::measure(window, *lead)?) {
-                    bins.push(beat.time_s, beat.heart_rate_bpm, st, &shape);
+        for window in self.step.front.windows.iter().filter(|own| Some(own.family) == self.family) {
+            let Some(mut beat) = self.measurer.read(window)? else { continue };
+            beat.time_s += self.origin_s;
+            beat.family = beat.family.wrapping_add(self.first_family);
+            for (lead, LeadMonitor { bins, .. }) in self.leads.iter_mut().enumerate() {
+                if let Some((st, shape)) = beat.lead(lead).zip(Shape::measure(window, lead)?) {
+                    bins.push(&beat, st, &shape);
                 }
             }
         }
@@ -182,24 +206,33 @@ impl Monitor {
     }
 
     fn judge_steps(&mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
-        let at_s = self.measurer.duration_s();
-        loop {
+        let (at_s, settled_s) = (self.at_s(), self.origin_s + self.measurer.settled_s());
+        while bins::end_s(self.steps as f64 * Trend::STEP_S) <= settled_s {
             let time_s = self.steps as f64 * Trend::STEP_S;
-            if bins::end_s(time_s) > self.measurer.settled_s() {
-                return Ok(());
+            let (points, st_kl_uv): (Vec<_>, Vec<_>) =
+                self.leads.iter_mut().map(|lead| lead.bins.take(time_s)).unzip();
+            let LiveStep { deviations, findings, .. } = self.detector.push(&points)?;
+            self.teller.findings(&findings, at_s, out);
+            for (lead, LeadMonitor { warner, .. }) in self.leads.iter_mut().enumerate() {
+                let observation = Observation::new(points[lead], st_kl_uv[lead], deviations[lead]);
+                let mut warnings = Vec::new();
+                warner.push(&[observation], &mut warnings)?;
+                out.events
+                    .extend(warnings.iter().map(|own| MonitorEvent::warning(lead, own, at_s)));
+                self.log.iter_mut().for_each(|log| log[lead].push((at_s, observation)));
             }
-            self.steps += 1;
-            let mut deviations = Vec::with_capacity(self.leads.len());
-            for lead in &mut self.leads {
-                let observation = lead.step(time_s, at_s, &mut out.events)?;
-                deviations.push(observation.state);
-                if let Some(log) = &mut self.log {
-                    log[lead.lead].push((at_s, observation));
-                }
-            }
+            self.teller.states(self.steps, &deviations, self.heart_rate_bpm, at_s, out);
             out.deviations.push(deviations);
+            self.steps += 1;
         }
+        Ok(())
     }
+}
+
+/// The leads from 0 on. The count is checked first, so that an absurd one takes no memory.
+fn numbers(lead_count: usize) -> Result<Vec<usize>, StageError> {
+    StageError::check_range("lead_count", lead_count, 1..=ecg_io::limits::MAX_LEADS)?;
+    Ok((0..lead_count).collect())
 }
 
 impl Stage for Monitor {
@@ -213,12 +246,12 @@ impl Stage for Monitor {
         }
         let mut taken = 0;
         while taken < block.len() {
-            let count = (self.hop_len - self.hop.len()).min(block.len() - taken);
+            let count = (self.hop_len - self.hop.len() % self.hop_len).min(block.len() - taken);
             for (hop_uv, lead_uv) in self.hop.grow(self.leads.len(), count)?.zip(block.leads()) {
                 hop_uv.copy_from_slice(&lead_uv[taken..][..count]);
             }
             taken += count;
-            if self.hop.len() == self.hop_len {
+            if self.hop.len().is_multiple_of(self.hop_len) {
                 self.measure_hop(out)?;
                 self.gather_beats()?;
                 self.judge_steps(out)?;
@@ -231,11 +264,14 @@ impl Stage for Monitor {
     /// The last few seconds, which could not yet be judged, give no warning or start.
     fn finish(mut self, out: &mut MonitorOutput) -> Result<(), StageError> {
         self.measure_hop(out)?;
-        let at_s = self.measurer.duration_s();
+        let at_s = self.at_s();
         self.measurer.finish(&mut self.step)?;
         self.notes.finish(&mut out.notes);
+        restart::move_on(&mut self.step, self.origin_s, self.first_family);
+        self.step.trend.iter().try_for_each(|point| self.detector.push_trend(point))?;
         out.beats.append(&mut self.step.front.beats);
         out.trend.append(&mut self.step.trend);
-        self.leads.into_iter().try_for_each(|lead| lead.finish(at_s, &mut out.events))
+        self.teller.findings(&self.detector.finish()?, at_s, out);
+        Ok(())
     }
 }

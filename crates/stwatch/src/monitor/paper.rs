@@ -71,12 +71,8 @@ pub(super) fn warnings(
     let scores = model.scores(candidates.iter().map(|(_, features)| features));
     let accepted = candidates.iter().zip(scores).filter(|&(_, score)| score >= model.threshold());
     let event = |(&(time_s, _), score)| MonitorEvent {
-        kind: MonitorEventKind::Warning,
-        lead: log.lead,
-        time_s,
-        at_s: time_s,
-        deviation_uv: None,
         score: Some(score),
+        ..MonitorEvent::new(MonitorEventKind::Warning, log.lead, time_s, time_s)
     };
     Ok(accepted.map(event).collect())
 }

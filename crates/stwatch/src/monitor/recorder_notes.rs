@@ -10,6 +10,8 @@ use crate::recorder::{RateCheck, clipping_note, filter_warnings};
 pub(super) struct RecorderNotes {
     /// The number by which each lead is named.
     numbers: Vec<usize>,
+    /// The time at which the measurer began.
+    pub(super) origin_s: f64,
     untold: Vec<String>,
     is_clipped: Vec<bool>,
     /// `None` once the rate has been judged.
@@ -21,13 +23,21 @@ impl RecorderNotes {
         rate: SampleRate,
         filters: &[Option<RecorderFilter>],
         numbers: Vec<usize>,
+        first: Option<String>,
     ) -> Self {
+        let of_filters = filter_warnings(filters, |lead| format!("lead {}", numbers[lead]));
         Self {
-            untold: filter_warnings(filters, |lead| format!("lead {}", numbers[lead])),
+            origin_s: 0.0,
+            untold: first.into_iter().chain(of_filters).collect(),
             is_clipped: vec![false; numbers.len()],
             rate: Some(RateCheck::new(rate)),
             numbers,
         }
+    }
+
+    /// Drops what was known from the start.
+    pub(super) fn clear(&mut self) {
+        self.untold.clear();
     }
 
     /// Takes a block that the measurer has just had, and what it made final.
@@ -42,7 +52,7 @@ impl RecorderNotes {
         for (lead, clipping) in measurer.clip_gate.clipping().enumerate() {
             if clipping.affected_s > 0.0 && !std::mem::replace(&mut self.is_clipped[lead], true) {
                 let label = format!("lead {}", self.numbers[lead]);
-                out.extend(clipping_note(&clipping, &label, measurer.duration_s()));
+                out.extend(clipping_note(&clipping, &label, self.origin_s + measurer.duration_s()));
             }
         }
         self.rate.iter_mut().for_each(|rate| rate.push(block, &step.averages));

@@ -5,7 +5,6 @@ use ecg_io::{Annotations, Channel, ReadSettings, Reader, ReferenceMark};
 use st_eval::{WarningScore, WarningScoreSettings, score_warnings};
 use st_predict::{Form, Model, Observation, WarnerSettings};
 
-use super::lead::warning_event;
 use super::scale_check::ScaleCheck;
 use super::{Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, outage};
 use crate::batch::record_file;
@@ -85,7 +84,8 @@ impl Replay {
         mut read: impl FnMut(&mut Block) -> Result<bool, Error>,
     ) -> Result<Self, Error> {
         let warner = super::warner(None, &settings.monitor.warnings)?;
-        let mut monitor = Monitor::with_warner(rate, leads.len(), channels, &warner, settings)?;
+        let mut monitor = Monitor::with_warner(rate, leads, channels, &warner, settings)?;
+        monitor.teller.notes_outages = false;
         monitor.log = Some(vec![Vec::new(); leads.len()]);
         let (mut block, mut out, mut samples) = (Block::default(), MonitorOutput::default(), 0);
         let (mut scale, mut scale_note) = (ScaleCheck::new(rate, leads.len()), None);
@@ -98,7 +98,8 @@ impl Replay {
         }
         let logs = monitor.log.take().into_iter().flatten().zip(leads);
         monitor.finish(&mut out)?;
-        out.events.retain(|event| event.kind != MonitorEventKind::Warning);
+        let episode_kinds = [MonitorEventKind::EpisodeStart, MonitorEventKind::EpisodeEnd];
+        out.events.retain(|event| episode_kinds.contains(&event.kind));
         out.events.iter_mut().for_each(|event| event.lead = leads[event.lead]);
         let leads: Vec<_> =
             logs.map(|(observations, &lead)| LeadLog { lead, observations }).collect();
@@ -162,7 +163,9 @@ impl Replay {
                     for &(at_s, observation) in &log.observations {
                         warner.push(&[observation], &mut found)?;
                         events.extend(
-                            found.drain(..).map(|found| warning_event(log.lead, at_s, &found)),
+                            found
+                                .drain(..)
+                                .map(|found| MonitorEvent::warning(log.lead, &found, at_s)),
                         );
                     }
                 }

@@ -2,9 +2,8 @@ use ecg_core::{Block, SampleRate, Stage};
 use ecg_io::{ReadSettings, RowParser};
 use st_predict::{Model, Warner};
 
-use super::outage::Outage;
 use super::scale_check::ScaleCheck;
-use super::{Monitor, MonitorOutput};
+use super::{Monitor, MonitorOutput, MonitorState};
 use crate::{Error, Settings};
 
 /// The parser keeps 100 faults at a time, and a row has two bytes or more.
@@ -21,9 +20,11 @@ pub struct RowMonitor {
     rate: SampleRate,
     warner: Warner,
     settings: Settings,
-    /// Made when the first rows have told the number of leads.
-    monitor: Option<(Monitor, ScaleCheck)>,
-    outages: Vec<Outage>,
+    /// Until the rows have told the leads, this stands in for them and takes the missing samples.
+    monitor: Monitor,
+    is_resumed: bool,
+    /// Made when the rows have told the leads.
+    scale: Option<ScaleCheck>,
 }
 
 impl RowMonitor {
@@ -35,74 +36,98 @@ impl RowMonitor {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let warner = super::warner(model, &settings.monitor.warnings)?;
-        Monitor::with_warner(rate, 1, &[], &warner, settings)?;
+        let mut monitor = Monitor::with_warner(rate, &[0], &[], &warner, settings)?;
+        monitor.notes.clear();
         let (rows, settings) = (RowParser::new(read_settings)?, settings.clone());
-        let (block, monitor, outages) = Default::default();
-        Ok(Self { rows, block, rate, warner, settings, monitor, outages })
+        let (block, is_resumed, scale) = Default::default();
+        Ok(Self { rows, block, rate, warner, settings, monitor, is_resumed, scale })
+    }
+
+    /// Makes a monitor that has taken no rows go on from a state, as [`Monitor::resume`] does.
+    /// If the rows prove to have other leads, [`push`](Self::push) fails.
+    pub fn resume(mut self, state: &MonitorState) -> Result<Self, Error> {
+        if self.scale.is_some() || self.monitor.state().read_s() > 0.0 {
+            return Err(Error::content(None, "a monitor that has taken samples cannot resume"));
+        }
+        let leads = &state.feed.leads;
+        self.monitor = Monitor::with_warner(self.rate, leads, &[], &self.warner, &self.settings)?
+            .resume(state)?;
+        self.monitor.notes.clear();
+        Ok(Self { is_resumed: true, ..self })
+    }
+
+    /// What a later monitor needs to [`resume`](Self::resume). `None` until the leads are known.
+    pub fn state(&self) -> Option<MonitorState> {
+        (self.is_resumed || self.scale.is_some()).then(|| self.monitor.state())
     }
 
     /// Takes any piece of the text, appends whatever can now be told, and returns a sentence for
-    /// each faulty row, for each lead that has gone a minute unmeasured or is measured again, for
-    /// a QRS of implausible size, and for each of the [`notes`](MonitorOutput::notes), which it takes.
+    /// each faulty row, for a QRS of implausible size, and for each of the
+    /// [`notes`](MonitorOutput::notes), which it takes.
     ///
-    /// It fails only if the first lines settle no leads or scale.
+    /// It fails only if the first lines settle no leads or scale, or not those of a resumed state.
     pub fn push(&mut self, text: &[u8], out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
         let mut notes = Vec::new();
         for piece in text.chunks(PIECE_BYTES) {
             self.rows.push(piece, &mut self.block)?;
-            let known = (out.events.len(), out.deviations.len());
-            notes.extend(self.take_rows(out)?);
-            notes.append(&mut self.conclude(known, out));
+            self.take_rows(out, &mut notes)?;
         }
         Ok(notes)
     }
 
+    /// Ends the text, but not the signal: an episode stays open in the [`state`](Self::state).
+    /// It fails if there was no row at all.
+    pub fn suspend(&mut self, out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
+        self.rows.finish(&mut self.block)?;
+        let mut notes = Vec::new();
+        self.take_rows(out, &mut notes)?;
+        let has_rows = self.scale.is_some();
+        has_rows
+            .then_some(notes)
+            .ok_or_else(|| Error::content(None, "there are no rows of samples"))
+    }
+
     /// Ends the text, as a [`Monitor`] ends its signal. It fails if there was no row at all.
     pub fn finish(mut self, out: &mut MonitorOutput) -> Result<Vec<String>, Error> {
-        self.rows.finish(&mut self.block)?;
-        let known = (out.events.len(), out.deviations.len());
-        let scale_note = self.take_rows(out)?;
-        let monitor = self.monitor.take().map(|(monitor, _)| monitor);
-        monitor.ok_or_else(|| Error::content(None, "there are no rows of samples"))?.finish(out)?;
-        Ok(scale_note.into_iter().chain(self.conclude(known, out)).collect())
-    }
-
-    /// Gives the note on the scale, when it is due.
-    fn take_rows(&mut self, out: &mut MonitorOutput) -> Result<Option<String>, Error> {
-        if self.monitor.is_none() && !self.block.is_empty() {
-            let lead_count = self.block.lead_count();
-            let monitor = Monitor::with_warner(
-                self.rate,
-                lead_count,
-                self.rows.leads(),
-                &self.warner,
-                &self.settings,
-            )?;
-            self.outages = vec![Outage::default(); lead_count];
-            self.monitor = Some((monitor, ScaleCheck::new(self.rate, lead_count)));
-        }
-        let Some((monitor, scale)) = &mut self.monitor else { return Ok(None) };
-        let known = out.deviations.len();
-        let pushed = monitor.push(&self.block, out);
-        let file_lead = |lead: usize| self.rows.leads()[lead].index;
-        let note = scale.push(&self.block, &out.deviations[known..], file_lead);
-        self.block.clear();
-        Ok(pushed.map(|()| note)?)
-    }
-
-    /// Renumbers the leads of the new events, and gives what is to be said. `known` counts the
-    /// events and deviations that are not new.
-    fn conclude(&mut self, known: (usize, usize), out: &mut MonitorOutput) -> Vec<String> {
-        for event in &mut out.events[known.0..] {
-            event.lead = self.rows.leads()[event.lead].index;
-        }
-        let mut notes: Vec<_> = self.rows.take_warnings().iter().map(ToString::to_string).collect();
+        let mut notes = self.suspend(out)?;
+        let (known, leads) = (out.events.len(), self.monitor.feed.leads.clone());
+        self.monitor.finish(out)?;
+        out.events[known..].iter_mut().for_each(|event| event.lead = leads[event.lead]);
         notes.append(&mut out.notes);
-        for states in &out.deviations[known.1..] {
-            let leads = self.outages.iter_mut().zip(self.rows.leads()).zip(states);
-            notes
-                .extend(leads.filter_map(|((outage, lead), state)| outage.push(lead.index, state)));
+        Ok(notes)
+    }
+
+    fn take_rows(&mut self, out: &mut MonitorOutput, notes: &mut Vec<String>) -> Result<(), Error> {
+        if self.scale.is_none() && !self.block.is_empty() {
+            self.take_leads()?;
         }
-        notes
+        let (known_events, known_deviations) = (out.events.len(), out.deviations.len());
+        let lost_rows = self.rows.take_lost_rows();
+        if lost_rows > 0 {
+            let missing = vec![vec![f32::NAN; lost_rows]; self.monitor.leads.len()];
+            self.monitor.push(&Block::from_leads(missing)?, out)?;
+        }
+        self.monitor.push(&self.block, out)?;
+        let leads = &self.monitor.feed.leads;
+        out.events[known_events..].iter_mut().for_each(|event| event.lead = leads[event.lead]);
+        let deviations = &out.deviations[known_deviations..];
+        let scale = self.scale.as_mut();
+        notes.extend(scale.and_then(|own| own.push(&self.block, deviations, |lead| leads[lead])));
+        notes.extend(self.rows.take_warnings().iter().map(ToString::to_string));
+        notes.append(&mut out.notes);
+        self.block.clear();
+        Ok(())
+    }
+
+    /// Replaces the stand-in, now that the rows have told the leads.
+    fn take_leads(&mut self) -> Result<(), Error> {
+        let (channels, state) = (self.rows.leads(), self.monitor.state());
+        let leads: Vec<_> = channels.iter().map(|channel| channel.index).collect();
+        let monitor =
+            Monitor::with_warner(self.rate, &leads, channels, &self.warner, &self.settings)?;
+        self.monitor =
+            if self.is_resumed { monitor.resume(&state)? } else { monitor.succeed(&state)? };
+        self.scale = Some(ScaleCheck::new(self.rate, leads.len()));
+        Ok(())
     }
 }

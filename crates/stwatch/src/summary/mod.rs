@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use drift::Drift;
 pub use findings::{Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings};
+pub(crate) use standing::Standing;
 pub use status::{Status, duration_text};
 pub(crate) use warnings::signal_warnings;
 

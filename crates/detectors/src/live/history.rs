@@ -1,0 +1,74 @@
+//! The last hours of a trend.
+
+use ecg_core::{Error, LeadPoint, Trend};
+
+use crate::Deviations;
+use crate::cues::MINUTE;
+
+/// This share of the history is forgotten at a time: 10 min of three hours.
+const FORGOTTEN_SHARE: usize = 18;
+/// In this oldest share, episodes give way to their reference: 30 min of three hours. An episode
+/// that outlasts the history so keeps a rest to be compared with.
+const RESTING_SHARE: usize = 6;
+
+#[derive(Debug, Clone)]
+pub(super) struct History {
+    /// The time of the first point, which the trend itself calls 0.
+    pub(super) first_s: f64,
+    pub(super) trend: Trend,
+    minutes: usize,
+}
+
+impl History {
+    pub(super) fn new(lead_count: usize, minutes: usize) -> Self {
+        Self { first_s: 0.0, trend: Trend::new(lead_count), minutes }
+    }
+
+    /// The time at which the next point is due.
+    pub(super) fn end_s(&self) -> f64 {
+        self.first_s + self.trend.len() as f64 * Trend::STEP_S
+    }
+
+    pub(super) fn push(&mut self, time_s: f64, bpm: f32, leads: &[LeadPoint]) -> Result<(), Error> {
+        if self.trend.is_empty() && time_s.is_finite() {
+            self.first_s = time_s;
+        }
+        check_due(time_s, self.end_s())?;
+        self.trend.push(bpm, leads)
+    }
+
+    /// Whether it is time to [`forget`](Self::forget).
+    pub(super) fn is_full(&self) -> bool {
+        self.trend.len() >= (self.minutes + self.forgotten_minutes()) * MINUTE
+    }
+
+    fn forgotten_minutes(&self) -> usize {
+        self.minutes.div_ceil(FORGOTTEN_SHARE)
+    }
+
+    /// Drops the oldest minutes. `found` is of the history as it is.
+    pub(super) fn forget(&mut self, found: &Deviations) -> Result<(), Error> {
+        let first = (self.trend.len() / MINUTE - self.minutes) * MINUTE;
+        let resting = first + self.minutes.div_ceil(RESTING_SHARE).max(2) * MINUTE;
+        let (mut kept, mut row) = (Trend::new(self.trend.lead_count()), Vec::new());
+        for (index, (time_s, bpm)) in self.trend.heart_rate_bpm().iter().enumerate().skip(first) {
+            row.clear();
+            row.extend(self.trend.leads().map(|points| points[index]));
+            let episodes = found.episodes.iter().filter(|_| index < resting);
+            let under_way = episodes.filter(|own| (own.start_s..=own.end_s).contains(&time_s));
+            for lead in under_way.filter_map(|episode| episode.lead) {
+                row[lead].level_uv -= found.leads[lead].deviation_uv.values()[index];
+            }
+            kept.push(bpm, &row)?;
+        }
+        (self.trend, self.first_s) = (kept, self.first_s + first as f64 * Trend::STEP_S);
+        Ok(())
+    }
+}
+
+pub(super) fn check_due(time_s: f64, due_s: f64) -> Result<(), Error> {
+    if (time_s - due_s).abs() <= 1e-3 {
+        return Ok(());
+    }
+    Err(Error::input(format!("the point at {time_s} s is not 2 s after the last")))
+}

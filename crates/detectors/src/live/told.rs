@@ -1,0 +1,84 @@
+//! What has been told of one lead. Reviews overlap, and each must tell only what is new.
+
+use ecg_core::{Episode, Event, EventKind, Trend};
+
+use super::LiveFinding;
+use super::review::Review;
+use crate::cues::{MINUTE, Step};
+use crate::deviation::Thresholds;
+
+/// A shift is told once the step cue has seen a flat minute after it.
+const SETTLED_S: f64 = (Step::HALF + MINUTE) as f64 * Trend::STEP_S;
+/// A shift that a review first finds later than this is no news.
+const STALE_S: f64 = 1200.0;
+/// A lead that was measured for less may have shown only noise.
+const RESTING_POINTS: usize = MINUTE / 2;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Told {
+    /// The episode that has started and not ended, as it was at its start.
+    pub(super) episode: Option<Episode>,
+    /// Where the last episode, shift and drift ended.
+    pub(super) episode_end_s: Option<f64>,
+    shift_end_s: Option<f64>,
+    drift_end_s: Option<f64>,
+    has_resting_level: bool,
+}
+
+impl Told {
+    /// Appends the resting level, shifts and drift that are new in a review.
+    pub(super) fn news(
+        &mut self,
+        review: &Review,
+        lead: usize,
+        thresholds: Thresholds,
+        out: &mut Vec<LiveFinding>,
+    ) {
+        let mut measured = review.deviations_uv(lead).filter(|(_, uv)| uv.is_finite());
+        if !self.has_resting_level
+            && let Some((since_s, _)) = measured.next()
+            && measured.nth(RESTING_POINTS - 2).is_some()
+        {
+            let level_uv = review.series(lead).resting_level_uv();
+            out.extend(level_uv.map(|level_uv| LiveFinding::RestingLevel {
+                lead,
+                since_s,
+                level_uv,
+            }));
+            self.has_resting_level = true;
+        }
+        for event in review.events(lead) {
+            let new = match event.kind {
+                EventKind::Noise | EventKind::Unreadable => None,
+                EventKind::Drift => self.new_drift(review, event, thresholds),
+                _ => self.new_shift(review, event),
+            };
+            out.extend(new.map(LiveFinding::Event));
+        }
+    }
+
+    fn new_shift(&mut self, review: &Review, shift: Event) -> Option<Event> {
+        let age_s = review.history.end_s() - shift.end_s;
+        let is_new = (SETTLED_S..STALE_S).contains(&age_s)
+            && self.shift_end_s.is_none_or(|end_s| shift.start_s >= end_s);
+        is_new.then(|| self.shift_end_s = Some(shift.end_s)).map(|()| shift)
+    }
+
+    /// A drift that goes on is told again for each further stretch of the least size.
+    fn new_drift(
+        &mut self,
+        review: &Review,
+        drift: Event,
+        thresholds: Thresholds,
+    ) -> Option<Event> {
+        let uv = |time_s| review.reference_uv(drift.lead, time_s);
+        let new = match self.drift_end_s.filter(|&told_s| told_s > drift.start_s) {
+            Some(told_s) => Event::new(drift.lead, drift.kind, told_s, drift.end_s)
+                .with_size_uv(uv(drift.end_s) - uv(told_s)),
+            None => drift,
+        };
+        let is_new = new.end_s > new.start_s && new.size_uv?.abs() >= thresholds.drift_uv();
+        is_new.then(|| self.drift_end_s = Some(new.end_s)).map(|()| new)
+    }
+}

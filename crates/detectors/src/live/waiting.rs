@@ -1,0 +1,42 @@
+//! Why a start is not yet told, although the protocol is met. An analysis has the next minutes to
+//! settle each of these doubts by, and a live feed must wait for them.
+
+use ecg_core::Episode;
+
+use super::review::Review;
+use crate::deviation::CLEAR_EVIDENCE;
+use crate::{DeviationSettings, Doubt, ReferenceRule};
+
+/// By then the step cue has 20 s after a step to go by.
+const SHIFT_WAIT_S: f64 = 40.0;
+/// A shift is abrupt: this share of the deviation comes within half a minute.
+const ABRUPT_SHARE: f32 = 0.6;
+/// A change that the QRS complex makes doubtful is told in the end, as an analysis tells it.
+const QRS_CHANGE_WAIT_S: f64 = 600.0;
+
+/// `waited_s` is the time since the protocol was met.
+pub(super) fn must_wait(
+    review: &Review,
+    episode: &Episode,
+    waited_s: f64,
+    settings: &DeviationSettings,
+) -> bool {
+    let (Some(lead), Some(peak_uv)) = (episode.lead, episode.peak_uv) else { return false };
+    let min_step_uv = settings.min_shift_uv.max(ABRUPT_SHARE * peak_uv.abs());
+    settings.reference == ReferenceRule::Tracked
+        && (waited_s < SHIFT_WAIT_S && review.may_be_shifting(lead, min_step_uv)
+            || waited_s < QRS_CHANGE_WAIT_S
+                && review.assess(episode).doubt == Some(Doubt::QrsChange)
+            || !settings.keep_reliefs && review.is_relief(lead, episode)
+            || may_be_recovery(review, episode))
+}
+
+/// Whether the new level is clearly more like rest than the old one, to which it has never come back.
+fn may_be_recovery(review: &Review, episode: &Episode) -> bool {
+    review.evidence_of_rest(episode).is_some_and(|evidence| evidence < -CLEAR_EVIDENCE)
+        && !review.earlier(episode).any(|other| sign(&other) == sign(episode))
+}
+
+pub(super) fn sign(episode: &Episode) -> Option<f32> {
+    episode.peak_uv.map(f32::signum)
+}
