@@ -1,8 +1,9 @@
 use ecg_core::{Episode, EpisodeKind, LeadPoint, Trend};
 
+use super::departures::MEASURED_SHARE;
 use super::doubt::Doubt;
 use super::kind::{KindFeatures, KindModel};
-use super::rest::{CLEAR_EVIDENCE, LASTING_MINUTES, Side, normal_level_uv};
+use super::rest::{CLEAR_EVIDENCE, Side, normal_level_uv};
 use super::series::LeadDeviation;
 use crate::cues::{MINUTE, MeanBeat, NOISY_UV, early_qrs_ratio};
 use crate::stats::{correlation, median};
@@ -83,16 +84,13 @@ pub fn assess_episode(trend: &Trend, leads: &[LeadDeviation], episode: &Episode)
     }
 }
 
-/// The evidence that the reference is the resting level and not the episode, if the two were to
-/// last equally long. That is all there is to go by while an episode has no end.
-pub(crate) fn evidence_of_rest_if_lasting(
-    trend: &Trend,
-    leads: &[LeadDeviation],
-    episode: &Episode,
-) -> Option<f32> {
-    let sides = Contrast::of(trend, leads, &locate_peak(leads, episode)?)?.sides()?;
-    let [rest, own] = sides.map(|side| Side { minutes: LASTING_MINUTES, ..side });
-    Some(rest.evidence_of_rest(&own))
+/// Whether an episode that has no end yet may rather be the recovery from one.
+pub(crate) fn may_be_recovery(trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> bool {
+    let contrast = locate_peak(leads, episode).and_then(|own| Contrast::of(trend, leads, &own));
+    contrast.is_some_and(|contrast| {
+        let marked_uv = MEASURED_SHARE * contrast.lead.thresholds.marked_uv();
+        contrast.sides().is_some_and(|[earlier, own]| own.may_be_recovery_from(&earlier, marked_uv))
+    })
 }
 
 /// An episode's height, against the rest on either side.

@@ -11,7 +11,7 @@ use crate::stats::median;
 /// A marked change is rapid if it takes no longer than this. Drift takes hours.
 const RAPID_MINUTES: usize = 15;
 /// Ripple and the medians of whole minutes leave at least this share of it to be measured.
-const MEASURED_SHARE: f32 = 0.85;
+pub(super) const MEASURED_SHARE: f32 = 0.85;
 /// The level of a side, and of either end of the recording, is the median of so many minutes.
 const SIDE_MINUTES: usize = 10;
 const END_MINUTES: usize = 3;
@@ -30,6 +30,13 @@ pub(super) struct Minute {
     pub(super) normal_uv: f32,
     pub(super) rate_bpm: f32,
     pub(super) is_known_rest: bool,
+}
+
+impl Minute {
+    /// The level as it would be without those steps.
+    fn unshifted_uv(&self) -> f32 {
+        self.unexplained_uv - self.shifted_uv
+    }
 }
 
 /// A rapid change between two minutes.
@@ -92,7 +99,7 @@ pub(super) fn evidence_for_start(minutes: &[Minute], count: usize) -> f32 {
 }
 
 fn end_levels_uv(minutes: &[Minute]) -> Option<[f32; 2]> {
-    let levels_uv = minutes.iter().map(|minute| minute.unexplained_uv);
+    let levels_uv = minutes.iter().map(Minute::unshifted_uv);
     Some([median(levels_uv.clone().take(END_MINUTES))?, median(levels_uv.rev().take(END_MINUTES))?])
 }
 
@@ -101,7 +108,7 @@ fn rapid_changes(minutes: &[Minute], thresholds: Thresholds) -> Vec<(usize, usiz
     // A shift must not join the edge of a nearby episode into one larger change.
     let size_uv = |(from, to): (usize, usize)| {
         let whole_uv = minutes[to].unexplained_uv - minutes[from].unexplained_uv;
-        let own_uv = whole_uv - (minutes[to].shifted_uv - minutes[from].shifted_uv);
+        let own_uv = minutes[to].unshifted_uv() - minutes[from].unshifted_uv();
         own_uv.clamp(whole_uv.min(0.0), whole_uv.max(0.0))
     };
     let least = thresholds.drift_uv();
@@ -140,7 +147,7 @@ fn departure(
     ends_uv: [f32; 2],
     thresholds: Thresholds,
 ) -> Option<Departure> {
-    let uv = |place: usize| minutes[place].unexplained_uv;
+    let uv = |place: usize| minutes[place].unshifted_uv();
     let (middle_uv, size_uv) = (uv(from).midpoint(uv(to)), uv(to) - uv(from));
     let is_past = |place: &usize| (uv(*place) - middle_uv) * size_uv > 0.0;
     let crossing = (from..to).find(is_past).unwrap_or(to);
@@ -158,9 +165,18 @@ fn departure(
     // What would be a departure if the other side were the rest.
     let left_uv =
         (RECOVERED_SHARE * size_uv.abs()).clamp(thresholds.onset_uv, thresholds.confirm_uv);
-    let is_back = |place: &usize| (uv(*place) - before_uv) * size_uv.signum() < left_uv;
+    // The other edge of an episode can pass for a shift, if it leads to the very level that was left.
+    let is_as_at = |place: usize, side: usize, side_uv: f32| {
+        (minutes[place].unexplained_uv - minutes[side].shifted_uv - side_uv).abs()
+            < thresholds.onset_uv
+    };
+    let is_back = |place: &usize| {
+        (uv(*place) - before_uv) * size_uv.signum() < left_uv || is_as_at(*place, from, before_uv)
+    };
     let later = from + 1..(to + 1..minutes.len()).find(is_back).unwrap_or(minutes.len());
-    let was_there = |place: &usize| (after_uv - uv(*place)) * size_uv.signum() < left_uv;
+    let was_there = |place: &usize| {
+        (after_uv - uv(*place)) * size_uv.signum() < left_uv || is_as_at(*place, to, after_uv)
+    };
     let earlier = (0..from).rfind(was_there).map_or(0, |place| place + 1)..to;
     // A side is not brief if calling it a departure would take much with it.
     before.minutes = before.minutes.max((crossing - earlier.start) as f32);
@@ -178,7 +194,7 @@ fn departure(
     Some(Departure { minutes: departed, seen, evidence: evidence.abs() })
 }
 
-/// The unexplained level of two stretches, read from the places `near` on, and each as a side.
+/// The unshifted level of two stretches, read from the places `near` on, and each as a side.
 fn sides(
     minutes: &[Minute],
     stretches: [Range<usize>; 2],
@@ -189,7 +205,7 @@ fn sides(
         let read = minutes[near[side]..stretches[side].end].iter().take(SIDE_MINUTES);
         median(read.map(field)).unwrap_or(f32::NAN)
     };
-    let levels_uv = [0, 1].map(|side| of(side, |minute| minute.unexplained_uv));
+    let levels_uv = [0, 1].map(|side| of(side, Minute::unshifted_uv));
     [0, 1].map(|side| {
         let is_nearer = |uv: f32| (uv - levels_uv[side]).abs() < (uv - levels_uv[1 - side]).abs();
         let [has_start, has_end] = ends_uv.map(is_nearer);

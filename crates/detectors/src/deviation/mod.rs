@@ -27,14 +27,13 @@ mod smooth;
 mod thresholds;
 mod tracking;
 
-pub(crate) use assessment::evidence_of_rest_if_lasting;
+pub(crate) use assessment::may_be_recovery;
 pub use assessment::{Assessment, assess_episode, locate_peak};
 pub use detector::{DeviationDetector, Deviations};
 pub use doubt::Doubt;
 pub use families::FamilyRun;
 pub use kind::{KindFeatures, KindModel};
 pub use knots::{ReferenceKnot, reference_from_knots};
-pub(crate) use rest::CLEAR_EVIDENCE;
 pub use series::LeadDeviation;
 pub use settings::{DeviationSettings, ReferenceRule};
 pub(crate) use thresholds::Thresholds;

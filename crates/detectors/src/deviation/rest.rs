@@ -26,6 +26,8 @@ const WIDE_QRS_MS: [f32; 2] = [75.0, 85.0];
 /// A heart this much slower counts as much as the isoelectric line: it is the difference
 /// between rest and brisk exercise.
 const RATE_BPM: f32 = 40.0;
+/// A resting heart rate wanders by less than this.
+const SLOWING_BPM: f32 = 8.0;
 /// Episodes are transient. A level that is held e times as long as the other gains this, but all
 /// that are held for an hour and a half are alike.
 const DURATION_WEIGHT: f32 = 0.5;
@@ -38,7 +40,7 @@ const CUT_OFF_FACTOR: f32 = LASTING_MINUTES / 10.0;
 /// What has been told to a live feed's reader outweighs all else.
 const KNOWN_WEIGHT: f32 = 10.0;
 /// The start alone is not enough evidence to be sure of.
-pub(crate) const CLEAR_EVIDENCE: f32 = 0.35;
+pub(super) const CLEAR_EVIDENCE: f32 = 0.35;
 
 /// One of the two levels.
 #[derive(Debug, Clone, Copy)]
@@ -69,6 +71,15 @@ impl Side {
             ((other.level_uv - normal_uv).abs() - (self.level_uv - normal_uv).abs()) / apart_uv;
         let calm = ((other.rate_bpm - self.rate_bpm) / RATE_BPM).clamp(-1.0, 1.0);
         isoelectric + or_zero(calm) + self.own_evidence() - other.own_evidence()
+    }
+
+    /// Whether this is clearly the better resting level, should it last, and the earlier one looked
+    /// like an episode: `marked_uv` from a normal level, or with a faster heart.
+    pub(super) fn may_be_recovery_from(&self, earlier: &Self, marked_uv: f32) -> bool {
+        let [own, earlier] = [self, earlier].map(|side| Self { minutes: LASTING_MINUTES, ..*side });
+        own.evidence_of_rest(&earlier) > CLEAR_EVIDENCE
+            && ((earlier.level_uv - earlier.normal_uv).abs() >= marked_uv
+                || earlier.rate_bpm - own.rate_bpm >= SLOWING_BPM)
     }
 
     fn own_evidence(&self) -> f32 {

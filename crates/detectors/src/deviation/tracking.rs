@@ -28,6 +28,10 @@ const BUSY_RATE_BPM: f32 = 15.0;
 const BUSY_WEIGHT: f32 = 0.25;
 /// A minute of this weight is on the path, whatever it costs to get there.
 const ANCHOR_WEIGHT: f32 = 1e4;
+/// A minute that is known to be rest outweighs this many others.
+const KNOWN_REST_WEIGHT: f32 = 30.0;
+/// It is the last that was measured, if that is no more minutes ago than this.
+const KNOWN_REST_MINUTES: usize = 3;
 /// An early QRS complex that changes this many times as much as the ST level explains it: see
 /// [`early_qrs_ratio`].
 const EXPLAINING_RATIO: f32 = 2.0;
@@ -106,15 +110,15 @@ impl<'a> Tracker<'a> {
             .into_iter()
             .zip(minutes::medians(&levels.level_uv));
         let all = medians_uv.zip(&self.rate_bpm[levels.minutes.clone()]).enumerate();
-        let sure = levels.steps.iter().filter(|(step, _)| step.evidence >= Step::SURE_EVIDENCE);
+        let shifts = sure_shifts(&levels.steps);
         let all = all.map(|(index, ((unexplained_uv, level_uv), &rate_bpm))| {
             // The shape changes slowly, so one point stands for the minute.
             let own = (index * MINUTE..levels.points.len())
                 .take(MINUTE)
                 .find(|&i| levels.level_uv[i].is_finite());
             let normal_uv = normal_level_uv(&levels.points[own?]);
-            let made = sure.clone().filter(|(step, _)| minute_of(step) <= index);
-            let shifted_uv = made.map(|(step, _)| step.size_uv).sum();
+            let made = shifts.iter().filter(|step| minute_of(step) <= index);
+            let shifted_uv = made.map(|step| step.size_uv).sum();
             let is_known_rest = false;
             Some(Minute {
                 index,
@@ -127,10 +131,13 @@ impl<'a> Tracker<'a> {
             })
         });
         let mut minutes: Vec<_> = all.flatten().collect();
-        if let Some(end) = levels.rest_before.and_then(|end| end.checked_sub(levels.minutes.start))
-        {
+        let rest_before = levels.rest_before.and_then(|end| end.checked_sub(levels.minutes.start));
+        if let Some(end) = rest_before {
             let last = minutes.partition_point(|minute| minute.index < end).saturating_sub(1);
-            minutes.iter_mut().skip(last).take(1).for_each(|minute| minute.is_known_rest = true);
+            // Otherwise another family was measured then.
+            let own =
+                minutes.get_mut(last).filter(|own| own.index.abs_diff(end) <= KNOWN_REST_MINUTES);
+            own.into_iter().for_each(|minute| minute.is_known_rest = true);
         }
         departures::remove(&mut minutes, self.thresholds, |change| self.explain(change, levels));
         minutes
@@ -179,7 +186,11 @@ impl<'a> Tracker<'a> {
                 jump: step.map(|(step, cost)| Jump { size_uv: step.size_uv, cost: *cost }),
             })
             .collect();
-        resting.iter().for_each(|minute| minutes[minute.index].level_uv = minute.unexplained_uv);
+        for minute in &resting {
+            let own = &mut minutes[minute.index];
+            own.level_uv = minute.unexplained_uv;
+            own.weight = if minute.is_known_rest { KNOWN_REST_WEIGHT } else { own.weight };
+        }
         let tracked = self.follow(&levels, &minutes, &steps, f32::INFINITY)?;
         let anchors = self.anchors(&resting, &tracked);
         if anchors.is_empty() {
@@ -259,6 +270,20 @@ impl<'a> Tracker<'a> {
         });
         anchors.collect()
     }
+}
+
+/// The steps with sure evidence, and the less sure ones that undo or prepare one of those.
+fn sure_shifts(steps: &[(Step, f32)]) -> Vec<Step> {
+    let mut steps: Vec<_> = steps.iter().map(|(step, _)| step).collect();
+    steps.sort_by_key(|step| step.middle());
+    let is_sure = |step: &Step| step.evidence >= Step::SURE_EVIDENCE;
+    let is_shift = |&(place, step): &(usize, &&Step)| {
+        let mut near = steps[place.saturating_sub(1)..].iter().take(if place == 0 { 2 } else { 3 });
+        let undoes =
+            |other: &Step| (step.size_uv + other.size_uv).abs() < other.size_uv.abs() / 2.0;
+        is_sure(step) || near.any(|other| is_sure(other) && undoes(other))
+    };
+    steps.iter().enumerate().filter(is_shift).map(|(_, &step)| step.clone()).collect()
 }
 
 /// The minute whose start is nearest to a step: the first whose median has made it.

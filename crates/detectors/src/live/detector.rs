@@ -135,6 +135,7 @@ impl LiveDeviationDetector {
         for point in state.points() {
             self.history.push(point.time_s, point.heart_rate_bpm, &point.leads)?;
         }
+        self.history.rested_s = state.rested_s;
         while !self.history.trend.is_empty() && self.history.end_s() < state.next_s() {
             self.history.push(self.history.end_s(), f32::NAN, &missing)?;
         }
@@ -166,8 +167,8 @@ impl LiveDeviationDetector {
     fn detect(&self) -> Result<Deviations, Error> {
         let mut detector = self.detector.clone();
         for (index, (lead, fixed_uv)) in self.leads.iter().zip(&self.fixed_uv).enumerate() {
-            if let Some(episode) = lead.episode() {
-                detector = detector.with_rest_before(index, episode.start_s - self.history.first_s);
+            if let Some(start_s) = lead.told.rest_before_s(&self.history) {
+                detector = detector.with_rest_before(index, start_s - self.history.first_s);
             }
             if let Some(level_uv) = *fixed_uv {
                 detector = detector.with_reference(index, &[ReferenceKnot::new(0.0, level_uv)]);

@@ -3,7 +3,7 @@
 use ecg_core::{Error, LeadPoint, Trend};
 
 use crate::Deviations;
-use crate::cues::MINUTE;
+use crate::cues::{MINUTE, is_measured};
 
 /// This share of the history is forgotten at a time: 10 min of three hours.
 const FORGOTTEN_SHARE: usize = 18;
@@ -15,13 +15,15 @@ const RESTING_SHARE: usize = 6;
 pub(super) struct History {
     /// The time of the first point, which the trend itself calls 0.
     pub(super) first_s: f64,
+    /// Before this time, episodes have given way to their reference.
+    pub(super) rested_s: f64,
     pub(super) trend: Trend,
     minutes: usize,
 }
 
 impl History {
     pub(super) fn new(lead_count: usize, minutes: usize) -> Self {
-        Self { first_s: 0.0, trend: Trend::new(lead_count), minutes }
+        Self { first_s: 0.0, rested_s: 0.0, trend: Trend::new(lead_count), minutes }
     }
 
     /// The time at which the next point is due.
@@ -31,7 +33,7 @@ impl History {
 
     pub(super) fn push(&mut self, time_s: f64, bpm: f32, leads: &[LeadPoint]) -> Result<(), Error> {
         if self.trend.is_empty() && time_s.is_finite() {
-            self.first_s = time_s;
+            (self.first_s, self.rested_s) = (time_s, time_s);
         }
         check_due(time_s, self.end_s())?;
         self.trend.push(bpm, leads)
@@ -46,10 +48,22 @@ impl History {
         self.minutes.div_ceil(FORGOTTEN_SHARE)
     }
 
+    /// A step at the end of the resting share would there pass for one between two families.
+    fn has_switch_near(&self, point: usize) -> bool {
+        self.trend.leads().any(|points| {
+            let near = points.iter().skip(point - 2 * MINUTE).take(4 * MINUTE);
+            let mut families = near.filter(|own| is_measured(own)).map(|own| own.family);
+            families.next().is_some_and(|first| families.any(|other| other != first))
+        })
+    }
+
     /// Drops the oldest minutes. `found` is of the history as it is.
     pub(super) fn forget(&mut self, found: &Deviations) -> Result<(), Error> {
         let first = (self.trend.len() / MINUTE - self.minutes) * MINUTE;
-        let resting = first + self.minutes.div_ceil(RESTING_SHARE).max(2) * MINUTE;
+        let least = self.minutes.div_ceil(RESTING_SHARE).max(2);
+        let mut ends = (least..2 * least).map(|minutes| first + minutes * MINUTE);
+        let resting =
+            ends.find(|&end| !self.has_switch_near(end)).unwrap_or(first + least * MINUTE);
         let (mut kept, mut row) = (Trend::new(self.trend.lead_count()), Vec::new());
         for (index, (time_s, bpm)) in self.trend.heart_rate_bpm().iter().enumerate().skip(first) {
             row.clear();
@@ -61,7 +75,9 @@ impl History {
             }
             kept.push(bpm, &row)?;
         }
-        (self.trend, self.first_s) = (kept, self.first_s + first as f64 * Trend::STEP_S);
+        [self.first_s, self.rested_s] =
+            [first, resting].map(|index| self.first_s + index as f64 * Trend::STEP_S);
+        self.trend = kept;
         Ok(())
     }
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use ecg_core::{Episode, Error, Stage, Trend};
 
-use super::review::Review;
+use super::review::{Review, sign};
 use super::smoother::Smoother;
 use super::told::Told;
-use super::waiting::{must_wait, sign};
+use super::waiting::must_wait;
 use super::{LiveDeviation, LiveFinding, LivePoint, LiveSettings};
 use crate::cues::MINUTE;
 use crate::deviation::Thresholds;
@@ -166,7 +166,7 @@ impl LiveLead {
     /// An episode that was not told, and that the review is sure of now that it is long over.
     fn overlooked(&self, review: &Review) -> Option<Episode> {
         review.episodes(self.index).find(|episode| {
-            Some(episode.start_s) > self.told.episode_end_s
+            self.told.is_after_episodes(episode.start_s)
                 && OVERLOOKED_S.contains(&(review.history.end_s() - episode.end_s))
                 && matches!(review.assess(episode).doubt, None | Some(Doubt::Kind))
         })
@@ -178,7 +178,7 @@ impl LiveLead {
         let ahead = ahead.filter(|&(time_s, _)| time_s >= review.history.end_s());
         let now_s = self.latest().time_s - self.delay_s;
         let deviations_uv: Vec<_> = (review.deviations_uv(self.index).chain(ahead))
-            .filter(|&(time_s, _)| time_s <= now_s && Some(time_s) > self.told.episode_end_s)
+            .filter(|&(time_s, _)| time_s <= now_s && self.told.is_after_episodes(time_s))
             .collect();
         let mut tracker = self.idle_tracker.clone();
         tracker.push(&deviations_uv, &mut Vec::new())?;
@@ -195,8 +195,7 @@ impl LiveLead {
     pub(super) fn end(&mut self, review: &Review, out: &mut Vec<LiveFinding>) {
         let Some(episode) = self.episode() else { return };
         let assessment = review.assess(&episode);
-        (self.told.episode, self.told.episode_end_s, self.ended) =
-            (None, Some(episode.end_s), None);
+        (self.told.episode, self.told.last_episode, self.ended) = (None, Some(episode), None);
         out.push(LiveFinding::Ended(episode.with_kind(assessment.kind), assessment));
     }
 }

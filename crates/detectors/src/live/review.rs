@@ -4,7 +4,7 @@ use ecg_core::{Episode, Event, LeadPoint, Trend};
 
 use super::history::History;
 use crate::cues::{MINUTE, MeanBeat, may_be_step};
-use crate::deviation::evidence_of_rest_if_lasting;
+use crate::deviation::may_be_recovery;
 use crate::{Assessment, Deviations, LeadDeviation, assess_episode};
 
 /// The reference of a family that has been away for longer may have drifted.
@@ -68,13 +68,15 @@ impl Review<'_> {
         assess_episode(&self.history.trend, &self.found.leads, &self.local(episode))
     }
 
-    /// The evidence that the reference is rest and not the episode, should that never end.
-    pub(super) fn evidence_of_rest(&self, episode: &Episode) -> Option<f32> {
-        evidence_of_rest_if_lasting(&self.history.trend, &self.found.leads, &self.local(episode))
+    /// Whether it may be the recovery from an episode that was under way at the start. It is not
+    /// if the level has been there before and has come back.
+    pub(super) fn may_be_recovery(&self, episode: &Episode) -> bool {
+        may_be_recovery(&self.history.trend, &self.found.leads, &self.local(episode))
+            && !self.earlier(episode).any(|other| sign(&other) == sign(episode))
     }
 
     /// The episodes of a lead that were over before this one began.
-    pub(super) fn earlier(&self, episode: &Episode) -> impl Iterator<Item = Episode> {
+    fn earlier(&self, episode: &Episode) -> impl Iterator<Item = Episode> {
         let own = self.local(episode);
         let others = self.found.episodes.iter().copied();
         others.filter(move |other| other.lead == own.lead && other.end_s < own.start_s)
@@ -114,4 +116,8 @@ fn moved(episode: &Episode, to_s: impl Fn(f64) -> f64) -> Episode {
     (moved.start_s, moved.end_s) = (to_s(episode.start_s), to_s(episode.end_s));
     moved.peak_s = episode.peak_s.map(to_s);
     moved
+}
+
+pub(super) fn sign(episode: &Episode) -> Option<f32> {
+    episode.peak_uv.map(f32::signum)
 }

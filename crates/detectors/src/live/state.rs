@@ -18,6 +18,7 @@ pub struct LiveState {
     next_s: f64,
     pub(super) told: Vec<Told>,
     pub(super) fixed_uv: Vec<Option<f32>>,
+    pub(super) rested_s: f64,
     first_s: f64,
     /// The heart rate and the leads, every 2 s from `first_s`.
     trend: Vec<(Option<f32>, Vec<Option<StoredPoint>>)>,
@@ -41,7 +42,7 @@ impl LiveState {
             (known(bpm), history.trend.leads().map(|points| stored(points[i])).collect())
         });
         let (first_s, next_s) = (history.first_s, next_s.max(history.end_s()));
-        Self { next_s, told, fixed_uv, first_s, trend: rows.collect() }
+        Self { next_s, told, fixed_uv, rested_s: history.rested_s, first_s, trend: rows.collect() }
     }
 
     /// The time at which the feed goes on.

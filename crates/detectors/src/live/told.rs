@@ -3,6 +3,7 @@
 use ecg_core::{Episode, Event, EventKind, Trend};
 
 use super::LiveFinding;
+use super::history::History;
 use super::review::Review;
 use crate::cues::{MINUTE, Step};
 use crate::deviation::Thresholds;
@@ -19,14 +20,28 @@ const RESTING_POINTS: usize = MINUTE / 2;
 pub(super) struct Told {
     /// The episode that has started and not ended, as it was at its start.
     pub(super) episode: Option<Episode>,
-    /// Where the last episode, shift and drift ended.
-    pub(super) episode_end_s: Option<f64>,
+    /// The last one that has ended.
+    pub(super) last_episode: Option<Episode>,
+    /// Where the last shift and drift ended.
     shift_end_s: Option<f64>,
     drift_end_s: Option<f64>,
     has_resting_level: bool,
 }
 
 impl Told {
+    /// Whether a time is later than all episodes that have ended.
+    pub(super) fn is_after_episodes(&self, time_s: f64) -> bool {
+        self.last_episode.is_none_or(|last| time_s > last.end_s)
+    }
+
+    /// A time just before which the level was at rest, if an episode in the history was told. A
+    /// later review must not turn that episode into its mirror image.
+    pub(super) fn rest_before_s(&self, history: &History) -> Option<f64> {
+        let episode =
+            self.episode.or(self.last_episode.filter(|last| last.end_s > history.rested_s))?;
+        Some(episode.start_s.max(history.rested_s))
+    }
+
     /// Appends the resting level, shifts and drift that are new in a review.
     pub(super) fn news(
         &mut self,

@@ -4,7 +4,6 @@
 use ecg_core::Episode;
 
 use super::review::Review;
-use crate::deviation::CLEAR_EVIDENCE;
 use crate::{DeviationSettings, Doubt, ReferenceRule};
 
 /// By then the step cue has 20 s after a step to go by.
@@ -28,15 +27,5 @@ pub(super) fn must_wait(
             || waited_s < QRS_CHANGE_WAIT_S
                 && review.assess(episode).doubt == Some(Doubt::QrsChange)
             || !settings.keep_reliefs && review.is_relief(lead, episode)
-            || may_be_recovery(review, episode))
-}
-
-/// Whether the new level is clearly more like rest than the old one, to which it has never come back.
-fn may_be_recovery(review: &Review, episode: &Episode) -> bool {
-    review.evidence_of_rest(episode).is_some_and(|evidence| evidence < -CLEAR_EVIDENCE)
-        && !review.earlier(episode).any(|other| sign(&other) == sign(episode))
-}
-
-pub(super) fn sign(episode: &Episode) -> Option<f32> {
-    episode.peak_uv.map(f32::signum)
+            || review.may_be_recovery(episode))
 }
