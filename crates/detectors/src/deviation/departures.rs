@@ -158,7 +158,10 @@ fn departure(
     let near = [(from + 1).saturating_sub(SIDE_MINUTES).max(start), to];
     let [(before_uv, mut before), (after_uv, mut after)] =
         sides(minutes, [start..crossing, crossing..end], near, ends_uv);
-    if (after_uv - before_uv).abs() < thresholds.drift_uv() {
+    // If only shifts set the two sides apart, the change has merely undone those.
+    if (after_uv - before_uv).abs() < thresholds.drift_uv()
+        || (after.level_uv - before.level_uv).abs() < thresholds.onset_uv
+    {
         return None;
     }
 

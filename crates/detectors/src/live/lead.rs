@@ -14,9 +14,10 @@ use crate::cues::MINUTE;
 use crate::deviation::Thresholds;
 use crate::{DeviationSettings, Doubt, EpisodeSettings, EpisodeTracker, EpisodeUpdate};
 
-/// An episode that was not told in time is told at this age, if a review is then sure of it. The
-/// level after it has been seen for as long as a side of a departure is read.
-const OVERLOOKED_S: Range<f64> = 600.0..1200.0;
+/// An episode that was not told in time is told at this age, when the level after it is known...
+const OVERLOOKED_S: Range<f64> = 480.0..1200.0;
+/// ...if all reviews have agreed on it for this long.
+const AGREED_S: f64 = 120.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct LiveLead {
@@ -35,6 +36,8 @@ pub(super) struct LiveLead {
     tracker: EpisodeTracker,
     /// When a review first agreed that the protocol is met, if the start is not yet told.
     met_s: Option<f64>,
+    /// Since when every review has shown an episode that was overlooked.
+    overlooked_s: Option<f64>,
     /// An episode whose end is not yet told.
     ended: Option<Episode>,
     pub(super) told: Told,
@@ -60,6 +63,7 @@ impl LiveLead {
             idle_tracker: EpisodeTracker::new(protocol)?,
             tracker: EpisodeTracker::new(protocol)?,
             met_s: None,
+            overlooked_s: None,
             ended: None,
             told: Told::default(),
         })
@@ -137,7 +141,11 @@ impl LiveLead {
         if self.told.episode.is_some() {
             return Ok(());
         }
-        if let Some(episode) = self.overlooked(review) {
+        let (overlooked, now_s) = (self.overlooked(review), self.latest().time_s);
+        self.overlooked_s = overlooked.and(self.overlooked_s.or(Some(now_s)));
+        if let Some(episode) = overlooked
+            && self.overlooked_s.take_if(|since_s| now_s - *since_s >= AGREED_S).is_some()
+        {
             self.start(review, episode, out);
             self.ended = Some(episode);
             self.end(review, out);
@@ -146,7 +154,7 @@ impl LiveLead {
             self.met_s = None;
             return Ok(());
         };
-        let (tracker, now_s) = (self.retraced(review)?, self.latest().time_s);
+        let tracker = self.retraced(review)?;
         // The level must have left the reference, and not a revised reference the level.
         let open = tracker.excursion().filter(|own| {
             tracker.in_episode()
@@ -155,7 +163,7 @@ impl LiveLead {
         });
         self.met_s = open.and(self.met_s.or(Some(now_s)));
         if let Some((episode, met_s)) = open.map(|own| own.with_lead(self.index)).zip(self.met_s)
-            && !must_wait(review, &episode, now_s - met_s, &self.settings)
+            && !must_wait(review, &episode, now_s - met_s, &self.settings, self.thresholds)
         {
             self.tracker = tracker;
             self.start(review, episode, out);
