@@ -14,9 +14,9 @@ use crate::cues::MINUTE;
 use crate::deviation::Thresholds;
 use crate::{DeviationSettings, Doubt, EpisodeSettings, EpisodeTracker, EpisodeUpdate};
 
-/// An episode that was not told in time is told at this age, when the level after it is known...
+/// An episode that was not told in time is told at this age, when the level after it is known.
 const OVERLOOKED_S: Range<f64> = 480.0..1200.0;
-/// ...if all reviews have agreed on it for this long.
+/// What a review finds in hindsight is believed once the next ones have agreed for this long.
 const AGREED_S: f64 = 120.0;
 
 #[derive(Debug, Clone)]
@@ -36,6 +36,8 @@ pub(super) struct LiveLead {
     tracker: EpisodeTracker,
     /// When a review first agreed that the protocol is met, if the start is not yet told.
     met_s: Option<f64>,
+    /// When a review last moved the reference well away from a level that was at rest.
+    revised_s: f64,
     /// Since when every review has shown an episode that was overlooked.
     overlooked_s: Option<f64>,
     /// An episode whose end is not yet told.
@@ -63,6 +65,7 @@ impl LiveLead {
             idle_tracker: EpisodeTracker::new(protocol)?,
             tracker: EpisodeTracker::new(protocol)?,
             met_s: None,
+            revised_s: f64::NEG_INFINITY,
             overlooked_s: None,
             ended: None,
             told: Told::default(),
@@ -133,7 +136,13 @@ impl LiveLead {
         review: &Review,
         out: &mut Vec<LiveFinding>,
     ) -> Result<(), Error> {
+        let size_uv = self.state().deviation_uv.abs();
         self.references_uv = review.references_uv(self.index);
+        if self.state().deviation_uv.abs() - size_uv > self.thresholds.onset_uv
+            && self.tracker.excursion().is_none()
+        {
+            self.revised_s = self.latest().time_s;
+        }
         self.told.news(review, self.index, self.thresholds, out);
         if self.ended.is_some() {
             self.end(review, out);
@@ -146,9 +155,7 @@ impl LiveLead {
         if let Some(episode) = overlooked
             && self.overlooked_s.take_if(|since_s| now_s - *since_s >= AGREED_S).is_some()
         {
-            self.start(review, episode, out);
-            self.ended = Some(episode);
-            self.end(review, out);
+            self.tell_late(review, episode, out);
         }
         let Some(seen) = self.tracker.excursion() else {
             self.met_s = None;
@@ -163,8 +170,12 @@ impl LiveLead {
         });
         self.met_s = open.and(self.met_s.or(Some(now_s)));
         if let Some((episode, met_s)) = open.map(|own| own.with_lead(self.index)).zip(self.met_s)
+            && now_s - self.revised_s >= AGREED_S
             && !must_wait(review, &episode, now_s - met_s, &self.settings, self.thresholds)
         {
+            if let Some(earlier) = overlooked.filter(|_| self.overlooked_s.take().is_some()) {
+                self.tell_late(review, earlier, out);
+            }
             self.tracker = tracker;
             self.start(review, episode, out);
         }
@@ -191,6 +202,12 @@ impl LiveLead {
         let mut tracker = self.idle_tracker.clone();
         tracker.push(&deviations_uv, &mut Vec::new())?;
         Ok(tracker)
+    }
+
+    fn tell_late(&mut self, review: &Review, episode: Episode, out: &mut Vec<LiveFinding>) {
+        self.start(review, episode, out);
+        self.ended = Some(episode);
+        self.end(review, out);
     }
 
     fn start(&mut self, review: &Review, episode: Episode, out: &mut Vec<LiveFinding>) {
