@@ -28,6 +28,7 @@ mod kinds;
 mod known_shift;
 mod monitor;
 mod monitor_simulated;
+mod monitor_verdicts;
 mod papers;
 mod points;
 mod points_levels;
@@ -69,6 +70,7 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("kl-series", papers::series::measure),
     ("kl-rhythms", papers::rhythms::measure),
     ("monitor", monitor::measure),
+    ("monitor-verdicts", monitor_verdicts::measure),
     ("monitor-simulated", monitor_simulated::measure),
     ("warnings", warnings::measure),
     ("scoring", scoring::measure),

@@ -4,9 +4,9 @@ use anyhow::Result;
 use st_eval::{EpisodeScore, EpisodeScoreSettings, EpisodeStatistics, score_episodes};
 use stwatch::detectors::{EpisodeTracker, EpisodeUpdate};
 use stwatch::io::ReadSettings;
-use stwatch::{Analysis, Analyzer, Episode, MonitorEventKind, Replay, Settings, Stage};
+use stwatch::{Analysis, Analyzer, Episode, Replay, Settings, Stage};
 
-use crate::data::{Data, Database, Record, map_records};
+use crate::data::{Data, Database, Record, map_records, told_episodes};
 use crate::report::{Section, Table, number, percent};
 use crate::train::models::{replays, settings};
 
@@ -14,6 +14,8 @@ use crate::train::models::{replays, settings};
 struct Comparison {
     whole: EpisodeStatistics,
     live: EpisodeStatistics,
+    /// Without the episodes that were told only when they were over.
+    in_time: EpisodeStatistics,
     /// For each episode that both find, from when `analyze` has the protocol met to when the
     /// monitor tells it. Sorted.
     delays_s: Vec<f64>,
@@ -25,33 +27,37 @@ pub fn measure(data: &Data) -> Result<Section> {
 
     let mut section = Section::new("The monitor's episodes");
     section.text(
-        "Gross figures from 0 s: `ltst` by protocol A and `edb` by B. The constants of the live \
-         reference were chosen with these records in view, so expect a little less on other \
-         patients. The `edb` excerpts are short and hold few episodes.",
+        "Gross figures from 0 s: `ltst` by protocol A and `edb` by B. *In time* leaves out the \
+         episodes that the monitor told only when they were over. Its rules for waiting were chosen \
+         with these records in view, so expect less on other patients. The `edb` excerpts hold few \
+         episodes, and all false ones there are in record e0808.",
     );
     let mut table =
         Table::new(["Records", "Method", "Se %", "+P %", "Duration Se %", "Duration +P %"]);
     for (records, found) in [("`ltst`", &ltst), ("`edb`", &edb)] {
-        for (method, s) in [("`analyze`", &found.whole), ("`monitor`", &found.live)] {
+        let methods = ["`analyze`", "`monitor`", "`monitor`, in time"];
+        for (method, s) in methods.into_iter().zip([&found.whole, &found.live, &found.in_time]) {
             let shares = [s.episode_se, s.episode_pp, s.duration_se, s.duration_pp];
             let names = [records, method].map(String::from);
             table.row(names.into_iter().chain(shares.map(|share| percent(share, 1))));
         }
     }
     section.table(table);
-    let Comparison { whole, live, delays_s } = ltst;
+    let Comparison { whole, live, in_time, delays_s } = ltst;
     let median_s = delays_s.get(delays_s.len() / 2).copied();
     section.text(format!(
         "Of the {} `ltst` episodes that both find, the monitor tells {} within 30 s of the moment \
          at which the deviation of `analyze` meets the protocol; the median is {} s. For the rest, \
-         the live deviation meets it later.",
+         the live deviation meets it later, or the start waits for a doubt to be settled.",
         delays_s.len(),
         delays_s.partition_point(|&delay_s| delay_s <= 30.0),
         number(median_s, 0),
     ));
     let behind = |whole: Option<f64>, live: Option<f64>| Some(100.0 * (whole? - live?));
-    section.at_most("Se behind analyze, points", behind(whole.episode_se, live.episode_se), 10.0);
-    section.at_most("+P behind analyze, points", behind(whole.episode_pp, live.episode_pp), 10.0);
+    section.at_most("Se behind analyze, points", behind(whole.episode_se, live.episode_se), 1.5);
+    section.at_most("+P behind analyze, points", behind(whole.episode_pp, live.episode_pp), 7.0);
+    section.at_least("Se in time, %", in_time.episode_se.map(|se| 100.0 * se), 81.0);
+    section.at_least("+P on edb, %", edb.live.episode_pp.map(|pp| 100.0 * pp), 69.0);
     section.at_most("median delay of a start, s", median_s, 30.0);
     Ok(section)
 }
@@ -71,38 +77,29 @@ fn compare(records: &[Record], replays: &[Replay], settings: &Settings) -> Resul
         let analysis = analyzer.file(record.file("hea"))?;
         Ok((confirmations(&analysis)?, analysis.episodes))
     })?;
-    let (mut whole_scores, mut live_scores, mut delays_s) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut scores, mut delays_s) = ([const { Vec::new() }; 3], Vec::new());
     for (replay, (confirmations, episodes)) in replays.iter().zip(whole) {
-        let live = live_episodes(replay);
-        whole_scores.push(score(replay, &episodes)?);
-        live_scores.push(score(replay, &live.iter().map(|found| found.0).collect::<Vec<_>>())?);
+        let live = told_episodes(replay.episode_events());
+        let all: Vec<_> = live.iter().map(|told| told.episode).collect();
+        let in_time = live.iter().filter(|told| told.is_in_time).map(|told| told.episode).collect();
+        for (scores, found) in scores.iter_mut().zip([&episodes, &all, &in_time]) {
+            scores.push(score(replay, found)?);
+        }
         delays_s.extend(episodes.iter().filter_map(|episode| {
             let same =
                 |other: &Episode| other.lead == episode.lead && other.overlap_s(episode) > 0.0;
             let met_s = confirmations.iter().find(|met| same(met))?.end_s;
-            Some(live.iter().find(|found| same(&found.0))?.1 - met_s)
+            Some(live.iter().find(|told| same(&told.episode))?.at_s - met_s)
         }));
     }
     delays_s.sort_by(f64::total_cmp);
-    let [whole, live] = [whole_scores, live_scores].map(|scores| EpisodeStatistics::gross(&scores));
-    Ok(Comparison { whole, live, delays_s })
+    let [whole, live, in_time] = scores.map(|scores| EpisodeStatistics::gross(&scores));
+    Ok(Comparison { whole, live, in_time, delays_s })
 }
 
 fn score(replay: &Replay, found: &[Episode]) -> Result<EpisodeScore> {
     let settings = EpisodeScoreSettings::starting_at(0.0);
     Ok(score_episodes(replay.labels(), found, replay.duration_s(), &settings)?)
-}
-
-/// Each episode as its lines tell it, with the time at which its start was told.
-fn live_episodes(replay: &Replay) -> Vec<(Episode, f64)> {
-    let events = replay.episode_events();
-    let starts =
-        events.iter().enumerate().filter(|(_, e)| e.kind == MonitorEventKind::EpisodeStart);
-    let episodes = starts.filter_map(|(index, start)| {
-        let end = events[index + 1..].iter().find(|event| event.lead == start.lead)?;
-        Some((Episode::new(start.time_s, end.time_s).with_lead(start.lead), start.at_s))
-    });
-    episodes.collect()
 }
 
 /// The stretch of each episode from its start until the protocol is met.

@@ -9,14 +9,14 @@ use crate::data::{Altered, Course, Data, Database, WHOLE_RECORD, map_records};
 use crate::report::{Section, Table};
 
 /// MIT-BIH records in steady sinus rhythm with normal conduction.
-const RECORDS: [&str; 6] = ["101", "112", "115", "122", "205", "220"];
+pub(super) const RECORDS: [&str; 6] = ["101", "112", "115", "122", "205", "220"];
 /// Each noise, and the start of the episode that it is tried with. Bursts cover the end of the
 /// first, the start of the second and the middle of the third.
-const NOISES: [(&str, f64); 3] = [("bw", 900.0), ("em", 780.0), ("ma", 990.0)];
+pub(super) const NOISES: [(&str, f64); 3] = [("bw", 900.0), ("em", 780.0), ("ma", 990.0)];
 /// The size of each step, the gain of the QRS complex with it, its rise time, and its length.
-const STEPS: [(f32, f32, f64, f64); 3] =
+pub(super) const STEPS: [(f32, f32, f64, f64); 3] =
     [(150.0, 0.7, 2.0, 360.0), (-150.0, 1.3, 10.0, 180.0), (-150.0, 0.7, 30.0, 600.0)];
-const STEP_START_S: f64 = 700.0;
+pub(super) const STEP_START_S: f64 = 700.0;
 
 #[derive(Default)]
 struct Outcome {
@@ -69,10 +69,7 @@ pub fn measure(data: &Data) -> Result<Section> {
 fn stress(plain: &Altered, noises: &[(Block, f64)]) -> Result<Outcome> {
     let mut outcome = Outcome::default();
     for (noise, start_s) in noises {
-        let course = Course { span_s: *start_s..start_s + 300.0, ramp_s: 60.0 };
-        let mut noisy = plain.clone();
-        noisy.add_st(0, &course, -220.0)?;
-        noisy.add_noise(noise, 6.0, |time_s| time_s % 300.0 >= 180.0)?;
+        let (noisy, course) = with_noise(plain, noise, *start_s)?;
         let analysis = noisy.analyze()?;
         outcome.noise += &score(&analysis, &course)?;
         outcome.noise_told += usize::from(
@@ -98,6 +95,19 @@ fn stress(plain: &Altered, noises: &[(Block, f64)]) -> Result<Outcome> {
         outcome.steps_right += score(&stepped.analyze()?, &course)?.se_tp;
     }
     Ok(outcome)
+}
+
+/// The record with bursts of noise, and with an episode from `start_s`.
+pub(super) fn with_noise(
+    plain: &Altered,
+    noise: &Block,
+    start_s: f64,
+) -> Result<(Altered, Course)> {
+    let course = Course { span_s: start_s..start_s + 300.0, ramp_s: 60.0 };
+    let mut noisy = plain.clone();
+    noisy.add_st(0, &course, -220.0)?;
+    noisy.add_noise(noise, 6.0, |time_s| time_s % 300.0 >= 180.0)?;
+    Ok((noisy, course))
 }
 
 fn score(analysis: &Analysis, added: &Course) -> Result<EpisodeScore> {

@@ -1,5 +1,7 @@
 //! The default detector away from the ST databases: lasting changes, arrhythmia and changes of leads.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result};
 use ecg_core::{Episode, EpisodeKind, EventKind};
 use stwatch::Analysis;
@@ -8,12 +10,12 @@ use crate::data::{Altered, Course, Data, Database, Record, map_records};
 use crate::report::{Section, Table, number};
 
 /// MIT-BIH records in steady sinus rhythm, whose resting levels are -65, 127 and -85 µV.
-const HOSTS: [&str; 3] = ["101", "115", "122"];
+pub(super) const HOSTS: [&str; 3] = ["101", "115", "122"];
 /// Eight times half an hour.
-const REPEATS: usize = 8;
-const HOUR_S: f64 = 3600.0;
+pub(super) const REPEATS: usize = 8;
+pub(super) const HOUR_S: f64 = 3600.0;
 /// The start and end in hours, the rise time, and the size of each lasting change.
-const LASTING: [(f64, f64, f64, f32); 8] = [
+pub(super) const LASTING: [(f64, f64, f64, f32); 8] = [
     (1.0, 9.0, 60.0, 300.0),
     (1.5, 9.0, 60.0, -200.0),
     (0.2, 9.0, 840.0, 220.0),
@@ -25,8 +27,9 @@ const LASTING: [(f64, f64, f64, f32); 8] = [
 ];
 /// The rise time and size of each slow change, which begins after 10 min and stays.
 const SLOW: [(f64, f32); 3] = [(3600.0, 250.0), (3600.0, -250.0), (1500.0, 250.0)];
-/// How the leads are mixed from 700 to 1100 s, and from 900 s on.
-const REWIRED: [(&str, [[f32; 2]; 2]); 4] = [
+/// When the leads are mixed, and how.
+pub(super) const REWIRED_S: [Range<f64>; 2] = [700.0..1100.0, 900.0..f64::INFINITY];
+pub(super) const REWIRED: [(&str, [[f32; 2]; 2]); 4] = [
     ("Both leads inverted", [[-1.0, 0.0], [0.0, -1.0]]),
     ("The first lead inverted", [[-1.0, 0.0], [0.0, 1.0]]),
     ("The leads exchanged", [[0.0, 1.0], [1.0, 0.0]]),
@@ -68,7 +71,7 @@ pub fn lasting(data: &Data) -> Result<Section> {
     for (name, mix) in REWIRED {
         let outcomes = |record: &Record| {
             let host = Altered::read(record)?;
-            [700.0..1100.0, 900.0..f64::INFINITY]
+            REWIRED_S
                 .map(|span_s| is_lead_change(&host, &Course { span_s, ramp_s: 1e-3 }, mix))
                 .into_iter()
                 .collect()
@@ -127,7 +130,7 @@ fn is_lead_change(host: &Altered, course: &Course, mix: [[f32; 2]; 2]) -> Result
         && changes.any(|change| (change.start_s - course.span_s.start).abs() < 30.0))
 }
 
-fn has_sign(episode: &Episode, size_uv: f32) -> bool {
+pub(super) fn has_sign(episode: &Episode, size_uv: f32) -> bool {
     episode.peak_uv.is_some_and(|uv| uv * size_uv > 0.0)
 }
 

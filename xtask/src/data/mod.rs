@@ -6,6 +6,7 @@ mod labelled;
 mod labels;
 mod patients;
 mod record;
+mod watched;
 mod windows;
 
 pub use altered::{Altered, Course};
@@ -13,3 +14,4 @@ pub use folders::{Data, Database, Missing};
 pub use labelled::{Labelled, WHOLE_RECORD};
 pub use patients::Patients;
 pub use record::{Record, map_records};
+pub use watched::{Told, told_episodes, watch};

@@ -64,22 +64,27 @@ pub(super) struct Side {
 impl Side {
     /// The evidence that this is the resting level; negative if `other` is.
     pub(super) fn evidence_of_rest(&self, other: &Self) -> f32 {
+        self.evidence_of_beats(other) + self.own_evidence() - other.own_evidence()
+    }
+
+    /// The part of it that level and heart rate give.
+    fn evidence_of_beats(&self, other: &Self) -> f32 {
         let apart_uv =
             (self.level_uv - other.level_uv).abs().clamp(NORMAL_RANGE_UV, 2.0 * NORMAL_RANGE_UV);
         let normal_uv = self.normal_uv.midpoint(other.normal_uv);
         let isoelectric =
             ((other.level_uv - normal_uv).abs() - (self.level_uv - normal_uv).abs()) / apart_uv;
         let calm = ((other.rate_bpm - self.rate_bpm) / RATE_BPM).clamp(-1.0, 1.0);
-        isoelectric + or_zero(calm) + self.own_evidence() - other.own_evidence()
+        isoelectric + or_zero(calm)
     }
 
-    /// Whether this is clearly the better resting level, should it last, and the earlier one looked
-    /// like an episode: `marked_uv` from a normal level, or with a faster heart.
+    /// Whether this is more like rest than an earlier level that looked like an episode: `marked_uv`
+    /// from a normal level, or with a faster heart. How long this one will last is not yet known.
     pub(super) fn may_be_recovery_from(&self, earlier: &Self, marked_uv: f32) -> bool {
-        let [own, earlier] = [self, earlier].map(|side| Self { minutes: LASTING_MINUTES, ..*side });
-        own.evidence_of_rest(&earlier) > CLEAR_EVIDENCE
-            && ((earlier.level_uv - earlier.normal_uv).abs() >= marked_uv
-                || earlier.rate_bpm - own.rate_bpm >= SLOWING_BPM)
+        let evidence = self.evidence_of_beats(earlier);
+        evidence > 0.0 && (earlier.level_uv - earlier.normal_uv).abs() >= marked_uv
+            || evidence > CLEAR_EVIDENCE + START_WEIGHT - END_WEIGHT
+                && earlier.rate_bpm - self.rate_bpm >= SLOWING_BPM
     }
 
     fn own_evidence(&self) -> f32 {
