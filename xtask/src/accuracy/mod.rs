@@ -37,6 +37,7 @@ mod scoring;
 mod stress;
 mod verdicts;
 mod warnings;
+mod warnings_paper;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -73,6 +74,7 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("monitor-verdicts", monitor_verdicts::measure),
     ("monitor-simulated", monitor_simulated::measure),
     ("warnings", warnings::measure),
+    ("warnings-paper", warnings_paper::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
     ("formats", formats::measure),

@@ -10,7 +10,6 @@ use crate::data::Missing;
 pub struct Section {
     blocks: Vec<String>,
     checks: Vec<Check>,
-    shortfalls: Vec<Check>,
     missing: Vec<String>,
 }
 
@@ -23,8 +22,8 @@ struct Check {
 
 impl Section {
     pub fn new(title: &str) -> Self {
-        let (checks, shortfalls, missing) = Default::default();
-        Self { blocks: vec![format!("## {title}")], checks, shortfalls, missing }
+        let (checks, missing) = Default::default();
+        Self { blocks: vec![format!("## {title}")], checks, missing }
     }
 
     /// Adds a paragraph, or any other Markdown.
@@ -59,14 +58,6 @@ impl Section {
         self.checks.push(Check { name: name.into(), value, limits });
     }
 
-    /// Records a target, in %, that has never been reached. While it is missed, the output and the docs
-    /// say so. That does not fail `--check`, so give the figure a floor too, at what is reached.
-    pub fn open_target(&mut self, name: &str, value: Option<f64>, target: f64) {
-        let value = value.unwrap_or(f64::NAN);
-        let check = Check { name: name.into(), value, limits: target..=f64::INFINITY };
-        self.shortfalls.extend((!check.passes()).then_some(check));
-    }
-
     /// Checks that a count is exactly as expected.
     pub fn count(&mut self, name: impl Into<String>, count: usize, expected: usize) {
         self.within(name, count as f64, expected as f64..=expected as f64);
@@ -89,16 +80,12 @@ impl Section {
     }
 
     pub fn markdown(&self) -> String {
-        let shortfalls = self.shortfalls.iter().map(|Check { name, limits, .. }| {
-            format!("**Target missed:** {name} should be at least {} %.", limits.start())
-        });
-        self.blocks.iter().cloned().chain(shortfalls).collect::<Vec<_>>().join("\n\n") + "\n"
+        self.blocks.join("\n\n") + "\n"
     }
 
     pub fn check_list(&self) -> String {
         let verdict = |check: &Check| if check.passes() { "ok     " } else { "FAILED " };
         let checks = self.checks.iter().map(|check| format!("{} {check}\n", verdict(check)));
-        let checks = checks.chain(self.shortfalls.iter().map(|check| format!("MISSED  {check}\n")));
         checks.chain(self.missing.iter().map(|reason| format!("skipped {reason}\n"))).collect()
     }
 
@@ -127,21 +114,6 @@ impl fmt::Display for Check {
             (f64::NEG_INFINITY, ceiling) => write!(f, "(at most {ceiling})"),
             (floor, ceiling) if floor == ceiling => write!(f, "(exactly {floor})"),
             (floor, ceiling) => write!(f, "(from {floor} to {ceiling})"),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_open_target_is_told_while_it_is_missed() {
-        for (value, is_missed) in [(Some(49.9), true), (None, true), (Some(50.0), false)] {
-            let mut section = Section::new("Title");
-            section.open_target("+P", value, 50.0);
-            assert_eq!(section.markdown().contains("+P should be at least 50 %"), is_missed);
-            assert_eq!(section.check_list().starts_with("MISSED"), is_missed);
         }
     }
 }

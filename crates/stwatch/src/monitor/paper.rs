@@ -8,17 +8,31 @@ use st_detectors::{
 };
 use st_predict::{Features, Model, WarnerSettings, Watcher};
 
-use super::replay::LeadLog;
+use super::replay::{LeadLog, Replay};
 use super::{MonitorEvent, MonitorEventKind};
 use crate::Error;
 
 /// The level at a reference mark is the mean of the points this near it.
 const KNOT_REACH_POINTS: usize = 8;
 
+impl Replay {
+    /// For each lead, the paper's candidates: the start of each, in seconds, with its features.
+    ///
+    /// They **see the future**, and need the experts' reference marks. A model of the
+    /// [paper's form](st_predict::Form::Paper) judges those of [`CandidateSettings::centered`].
+    pub fn paper_candidates(
+        &self,
+        settings: &CandidateSettings,
+    ) -> Result<Vec<Vec<(f64, Features)>>, Error> {
+        self.leads.iter().map(|log| candidates(log, &self.marks, settings)).collect()
+    }
+}
+
 /// The start of each candidate in a lead, with its features.
 pub(super) fn candidates(
     log: &LeadLog,
     marks: &[ReferenceMark],
+    settings: &CandidateSettings,
 ) -> Result<Vec<(f64, Features)>, Error> {
     let levels_uv = log.observations.iter().map(|(_, seen)| seen.point.level_uv);
     let level_uv = Series::new(0.0, Trend::STEP_S, levels_uv.collect())?;
@@ -34,7 +48,7 @@ pub(super) fn candidates(
     let reference_uv = reference_from_knots(&level_uv, &knots)?;
     let deviations_uv = level_uv.values().iter().zip(reference_uv.values()).map(|(a, b)| a - b);
     let deviation_uv = level_uv.with_values(deviations_uv.collect());
-    let spans_s = find_centered_candidates(&deviation_uv, &CandidateSettings::centered())?;
+    let spans_s = find_centered_candidates(&deviation_uv, settings)?;
 
     let mut starts_s = spans_s.iter().map(|span_s| span_s.start).peekable();
     let (mut watcher, mut found) = (Watcher::new(&Default::default())?, Vec::new());
@@ -67,7 +81,7 @@ pub(super) fn warnings(
     settings: &WarnerSettings,
 ) -> Result<Vec<MonitorEvent>, Error> {
     let model = model.clone().with_threshold(settings.threshold.unwrap_or(model.threshold()))?;
-    let candidates = candidates(log, marks)?;
+    let candidates = candidates(log, marks, &CandidateSettings::centered())?;
     let scores = model.scores(candidates.iter().map(|(_, features)| features));
     let accepted = candidates.iter().zip(scores).filter(|&(_, score)| score >= model.threshold());
     let event = |(&(time_s, _), score)| MonitorEvent {

@@ -6,7 +6,8 @@ use ecg_core::Episode;
 use serde::{Deserialize, Serialize};
 use st_eval::{WarningScore, WarningScoreSettings, merge_episodes};
 use st_predict::{
-    Example, Features, Form, LogisticSettings, Model, NetworkSettings, WarnerSettings, Watcher,
+    CandidateSettings, Example, Features, Form, LogisticSettings, Model, NetworkSettings,
+    WarnerSettings, Watcher,
 };
 
 use super::replay::{LeadLog, Replay};
@@ -116,7 +117,8 @@ fn sequences(replay: &Replay, log: &LeadLog, settings: &TrainSettings) -> Result
         Moment { time_s, at_s, example: Example::new(features, warn) }
     };
     if settings.form == Form::Paper {
-        let candidates = super::paper::candidates(log, &replay.marks)?.into_iter();
+        let centered = CandidateSettings::centered();
+        let candidates = super::paper::candidates(log, &replay.marks, &centered)?.into_iter();
         return Ok(vec![
             candidates.map(|(time_s, features)| moment(time_s, time_s, features)).collect(),
         ]);
