@@ -6,6 +6,7 @@ use st_predict::{Example, Features, Form, LogisticSettings, Model, NetworkSettin
 
 const LOGISTIC_V1: &str = include_str!("../../../testdata/model-logistic-v1.json");
 const NETWORK_V1: &str = include_str!("../../../testdata/model-network-v1.json");
+const RELEASED_NETWORK: &str = include_str!("../../../testdata/model-network-0.1.0.json");
 
 /// Noise in which the first ten features are all high or all low.
 fn pattern(high: bool, random: &mut ChaCha8Rng) -> Features {
@@ -136,4 +137,15 @@ fn the_built_in_models_credit_their_data_and_tell_a_change_from_none() {
             [steady, ramp].map(|values| model.scores(&[Features::new(&values).unwrap()])[0]);
         assert!(flat < model.threshold() && rising > model.threshold(), "{flat}, {rising}");
     }
+}
+
+#[test]
+fn the_network_of_release_0_1_0_gives_the_scores_that_it_gave() {
+    let model = Model::from_json(RELEASED_NETWORK).unwrap();
+    let ramps = [0.02, 0.035, 0.05].map(|step| {
+        let values: [f32; 50] = std::array::from_fn(|index| 0.4 + step * (index % 10) as f32);
+        Features::new(&values).unwrap()
+    });
+    let (scores, expected) = (model.scores(&ramps), [0.22000822, 0.65270084, 0.93937916]);
+    assert!(scores.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-5), "{scores:?}");
 }

@@ -37,7 +37,6 @@ mod scoring;
 mod stress;
 mod verdicts;
 mod warnings;
-mod warnings_paper;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -73,8 +72,8 @@ const SECTIONS: &[(&str, Measure)] = &[
     ("monitor", monitor::measure),
     ("monitor-verdicts", monitor_verdicts::measure),
     ("monitor-simulated", monitor_simulated::measure),
-    ("warnings", warnings::measure),
-    ("warnings-paper", warnings_paper::measure),
+    ("warnings", warnings::live::measure),
+    ("warnings-paper", warnings::paper::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
     ("formats", formats::measure),

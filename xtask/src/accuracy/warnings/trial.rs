@@ -3,22 +3,16 @@
 use std::ops::{Range, RangeInclusive};
 
 use anyhow::{Context, Result};
-use st_eval::{WarningScore, WarningScoreSettings, merge_episodes, score_warnings};
+use st_eval::{WarningScore, WarningScoreSettings, score_warnings};
 use stwatch::predict::{CandidateSettings, Example, Features, Model};
 use stwatch::{Classifier, Replay, TrainSettings};
 
-use crate::accuracy::warnings::FOLDS;
+use super::cases::{Case, FOLDS, episodes_to_predict};
 
 /// The candidate thresholds from which a record may get its own.
 const OWN_THRESHOLDS_UV: [f32; 5] = [50.0, 60.0, 40.0, 70.0, 30.0];
 /// The features are ten means of each series in turn.
 const MEANS: usize = 10;
-
-pub struct Case {
-    pub name: String,
-    pub replay: &'static Replay,
-    pub fold: usize,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Split {
@@ -91,7 +85,7 @@ impl Trial {
                     None => found.starts_s.clone(),
                 };
                 times_s.iter_mut().for_each(|time_s| *time_s += self.delay_s);
-                let (replay, mut matching) = (found.case.replay, self.matching.clone());
+                let (replay, mut matching) = (&found.case.replay, self.matching.clone());
                 if self.split != Split::Patients {
                     matching.from_s = replay.duration_s() / 2.0;
                 }
@@ -107,7 +101,7 @@ impl Trial {
     }
 
     fn find<'a>(&self, case: &'a Case) -> Result<Found<'a>> {
-        let (replay, rule) = (case.replay, WarningScoreSettings::default());
+        let (replay, rule) = (&case.replay, WarningScoreSettings::default());
         let own = if self.own_thresholds {
             &OWN_THRESHOLDS_UV[..]
         } else {
@@ -125,12 +119,7 @@ impl Trial {
         let (_, starts_s, features) =
             tried.into_iter().min_by_key(|tried| tried.0).context("no threshold")?;
 
-        let (episodes, mut last_end_s) = (merge_episodes(replay.labels())?, f64::NEG_INFINITY);
-        let mut to_predict = episodes.clone();
-        to_predict.retain(|episode| {
-            let gap_s = episode.start_s - std::mem::replace(&mut last_end_s, episode.end_s);
-            episode.start_s > 0.0 && gap_s > rule.separation_s
-        });
+        let (episodes, to_predict) = (replay.labels(), episodes_to_predict(replay)?);
         let example = |(time_s, features): (&f64, &Features)| {
             let wanted = to_predict.iter().any(|e| self.taught_s.contains(&(time_s - e.start_s)));
             let mut spans_s =
@@ -165,7 +154,7 @@ impl Trial {
         let scores: Vec<_> = records.iter().map(|found| found.scores(&model)).collect();
         let sensitivity = |threshold: f32| -> Result<f64> {
             let each = records.iter().zip(&scores).map(|(found, scores)| {
-                let (replay, times_s) = (found.case.replay, found.accepted_s(scores, threshold));
+                let (replay, times_s) = (&found.case.replay, found.accepted_s(scores, threshold));
                 score_warnings(
                     replay.labels(),
                     &times_s,

@@ -1,18 +1,17 @@
 //! What parts our figures from those of Choi and Mark (2004), changed one thing at a time.
 
-mod trial;
-
 use anyhow::Result;
 use rayon::prelude::*;
 use st_eval::WarningScore;
 use stwatch::predict::Form;
-use stwatch::{Classifier, EpisodeKind, train_model};
+use stwatch::{Classifier, EpisodeKind};
 
-use super::warnings::FOLDS;
-use crate::data::{Data, Database, Patients};
+use super::cases::{Case, ltst_cases, train};
+use super::outcome::Outcome;
+use super::trial::{Split, Trial};
+use crate::data::Data;
 use crate::report::{Section, Table, number, percent};
-use crate::train::models::{replays, training};
-use trial::{Case, Split, Trial};
+use crate::train::models::training;
 
 /// The paper's table 2.
 const PAPER_RECORDS: [&str; 15] = [
@@ -68,12 +67,7 @@ const COMBINED: &[(&str, &[Change])] = &[
 ];
 
 pub fn measure(data: &Data) -> Result<Section> {
-    let records = data.records(Database::Ltst)?;
-    let folds = Patients::read(data)?.folds(&records, FOLDS);
-    let cases = records.into_iter().zip(replays(data)?).zip(folds);
-    let cases: Vec<_> =
-        cases.map(|((record, replay), fold)| Case { name: record.name, replay, fold }).collect();
-
+    let cases = ltst_cases(data)?;
     let mut section = Section::new("Warnings in the paper's form");
     section.text(
         "The method of Choi and Mark on lead 0 of `ltst`. **It sees the future**, through centred \
@@ -82,7 +76,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     );
     let (table, scores) = compare(&cases, "Change", SINGLE)?;
     section.table(table);
-    let product = product_score(&cases)?;
+    let models = train(&cases, &training(Classifier::Logistic, Form::Paper))?;
+    let product = Outcome::of_models(&cases, &models, 1.0)?.score();
     section.count("episodes warned of, as by train_model", scores[0].se_tp, product.se_tp);
     section.count("false warnings, as by train_model", scores[0].fp, product.fp);
     section.text("Changes together, beside the paper's own figures:");
@@ -127,19 +122,6 @@ fn compare(
         ]);
     }
     Ok((table, scores))
-}
-
-/// The paper's form as a user gets it.
-fn product_score(cases: &[Case]) -> Result<WarningScore> {
-    let mut scores = Vec::new();
-    for fold in 0..FOLDS {
-        let others = cases.iter().filter(|case| case.fold != fold).map(|case| case.replay);
-        let model = train_model(others, &training(Classifier::Logistic, Form::Paper))?;
-        for Case { replay, .. } in cases.iter().filter(|case| case.fold == fold) {
-            scores.push(replay.score(&replay.warnings(Some(&model), &Default::default())?)?);
-        }
-    }
-    Ok(scores.into_iter().sum())
 }
 
 fn is_ischemic(case: &Case) -> bool {
