@@ -13,7 +13,7 @@ use crate::train::models::training;
 
 const MIN_SE: f64 = 75.0;
 const MIN_PP: f64 = 35.0;
-const MIN_GAIN_S: f64 = 30.0;
+const MIN_GAIN_S: f64 = 70.0;
 /// Multiples of the odds of each fold's own threshold.
 const STRICTNESS: [f32; 4] = [0.5, 1.0, 2.0, 4.0];
 /// The times from the onset by which a warning is due, beginning with the scoring rule's.
@@ -46,7 +46,8 @@ fn left_out(cases: &[Case], section: &mut Section) -> Result<()> {
          Each model and its threshold are trained without the patients that they are scored on \
          ({FOLDS} folds). Lead times are medians, count from `at_s`, and are negative for a \
          warning that comes later. The lead to the protocol ends at the `episode-start` line, \
-         which the monitor gives when it finds the protocol met.",
+         by which the monitor tells that the protocol is met, and is over the episodes that have \
+         both a timely warning and that line.",
         score.se_tp + score.fn_,
         score.duration_s / 3600.0,
         score.left_out,
