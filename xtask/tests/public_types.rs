@@ -91,6 +91,7 @@ public_types! {
     Deviations, Doubt, FamilyRun,
     EpisodeSettings, EpisodeTracker, EpisodeUpdate, KindFeatures, KindModel,
     KlDetection, KlSettings, KlSteps, LeadDeviation, LiveDetector, LiveDeviation, LiveOutput,
+    LiveDeviationDetector, LiveFinding, LiveState, LiveStep,
     LivePoint, LiveSettings, Protocol, ReferenceKnot, ReferenceRule, RmsDetection, RmsEpisode,
     RmsInterval, RmsMeter, RmsSettings
 }
@@ -117,7 +118,8 @@ public_types! {
     DetectionFunction, Detector, Edits, EpisodeCounts, EpisodeEdit, EpisodeRecord,
     EpisodeReport, EpisodeSummary, Error, EventCounts, Findings, Fingerprint, Grid, HeartRate,
     KlSeries, KltSettings, LeadSummary, Limits, Monitor, MonitorEvent, MonitorEventKind,
-    MonitorOutput, MonitorSettings, Outcome, Outputs, PaperSeries, ReferenceEdit, Replay,
+    MonitorOutput, MonitorSettings, MonitorState, MonitorStatus, MonitorVerdict,
+    Outcome, Outputs, PaperSeries, ReferenceEdit, Replay,
     Review, ReviewedFile, RmsFrontEndSettings, RmsSeries, RowMonitor, SeriesKind, Settings,
     Status, Summary, TrainSettings, Trials, Verdict, WrittenFile, RecorderFilter
 }

@@ -50,6 +50,33 @@ fn a_long_episode_of_either_sign_keeps_its_times_and_size() {
 }
 
 #[test]
+fn an_episode_outlasts_the_history() {
+    let mut settings = LiveSettings::default();
+    // Twenty minutes of history.
+    settings.memory_s = 200.0;
+    for size_uv in [-300.0, 300.0] {
+        let points = points(|s, point| point.level_uv += size_uv * during(600.0..6000.0, s));
+        let detector = LiveDetector::new(&Protocol::B.into(), ReferenceRule::Tracked, &settings);
+        let out = detector.unwrap().run(&points).unwrap();
+        let [EpisodeUpdate::Started(_), EpisodeUpdate::Ended(episode)] = out.updates[..] else {
+            panic!("{:?}", out.updates)
+        };
+        assert!((episode.end_s - 6000.0).abs() < 10.0, "{episode:?}");
+        assert!((out.deviations[2900].deviation_uv - size_uv).abs() < 3.0);
+    }
+}
+
+#[test]
+fn a_shift_within_an_episode_does_not_end_it_or_leave_another() {
+    let found = episodes(|s, point| {
+        let turned = during(2100.0..9000.0, s);
+        point.level_uv += 300.0 * during(1800.0..2700.0, s) - 70.0 * turned;
+        point.qrs_uv[0] -= 900.0 * turned;
+    });
+    assert!(matches!(found[..], [Episode { end_s: 2690.0..2900.0, .. }]), "{found:?}");
+}
+
+#[test]
 fn drift_is_an_episode_only_against_a_fixed_reference() {
     for uv_per_hour in [-80.0, -45.0, 60.0] {
         let drifting = points(|s, point| point.level_uv += uv_per_hour * s as f32 / 3600.0);

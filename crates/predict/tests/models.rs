@@ -6,7 +6,7 @@ use st_predict::{Example, Features, Form, LogisticSettings, Model, NetworkSettin
 
 const LOGISTIC_V1: &str = include_str!("../../../testdata/model-logistic-v1.json");
 const NETWORK_V1: &str = include_str!("../../../testdata/model-network-v1.json");
-const RELEASED_NETWORK: &str = include_str!("../../../testdata/model-network-0.1.0.json");
+const RELEASED_NETWORK: &str = include_str!("../../../testdata/model-trained-network-v1.json");
 
 /// Noise in which the first ten features are all high or all low.
 fn pattern(high: bool, random: &mut ChaCha8Rng) -> Features {

@@ -4,8 +4,8 @@ use ecg_sim::{Artifact, Shift, Simulation, StEpisode};
 use stwatch::MonitorEventKind::{EpisodeEnd, EpisodeStart, Warning};
 use stwatch::io::{ReadSettings, Unit};
 use stwatch::{
-    Analyzer, Block, Monitor, MonitorEvent, MonitorOutput, Replay, RowMonitor, SampleRate,
-    Settings, Stage,
+    Analyzer, Block, Monitor, MonitorEvent, MonitorOutput, MonitorState, Replay, RowMonitor,
+    SampleRate, Settings, Stage,
 };
 
 const RATE: SampleRate = SampleRate::ANALYSIS;
@@ -156,6 +156,34 @@ fn the_state_does_not_grow_with_or_without_signal() {
         .collect();
     let first_hour = sizes[..12].iter().max().unwrap();
     assert!(sizes.iter().all(|size| *size < first_hour + first_hour / 10), "{sizes:?}");
+}
+
+#[test]
+fn rows_that_settle_no_leads_take_no_memory() {
+    let read = ReadSettings::default().with_unit(Unit::Microvolt);
+    let mut settings = Settings::default();
+    settings.monitor.live.memory_s = 60.0;
+    let mut monitor = RowMonitor::new(RATE, None, &read, &settings).unwrap();
+    let ten_minutes = "NaN\n".repeat(600 * 250);
+    let sizes = [(); 6].map(|()| {
+        monitor.push(ten_minutes.as_bytes(), &mut MonitorOutput::default()).unwrap();
+        format!("{monitor:?}").matches(',').count()
+    });
+    assert!(sizes[5] < 2 * sizes[0] && sizes[0] < 30_000, "{sizes:?}");
+}
+
+#[test]
+fn the_stored_state_of_version_1_goes_on_with_its_episode() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/state-v1.json");
+    let state = MonitorState::read(path).unwrap();
+    let rest = signal(&simulation(1)).slice(RATE.sample_at(state.read_s()) as usize..420 * 250);
+    let monitor = Monitor::new(RATE, 2, &Settings::default()).unwrap().resume(&state).unwrap();
+    let (mut monitor, mut out) = (monitor, MonitorOutput::default());
+    monitor.push(&rest, &mut out).unwrap();
+    let [MonitorEvent { kind: EpisodeEnd, lead: 1, time_s: 337.0..353.0, .. }] = out.events[..]
+    else {
+        panic!("{:?}", out.events)
+    };
 }
 
 #[test]

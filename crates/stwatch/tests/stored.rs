@@ -4,7 +4,7 @@ use std::fs;
 
 use ecg_sim::{Simulation, StEpisode};
 use serde_json::Value;
-use stwatch::{Analyzer, Edits, Settings, Summary, read_basis, read_model};
+use stwatch::{Analyzer, Edits, MonitorState, Settings, Summary, read_basis, read_model};
 
 const TESTDATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata");
 
@@ -16,6 +16,7 @@ fn rewritten(name: &str) -> String {
         Some("edits") => Edits::read(path).unwrap().to_json().unwrap(),
         Some("model") => read_model(path).unwrap().to_json(),
         Some("settings") => Settings::read(path).unwrap().to_toml().unwrap(),
+        Some("state") => MonitorState::read(path).unwrap().to_json().unwrap(),
         Some("summary") => Summary::read(path).unwrap().to_json().unwrap(),
         _ => panic!("{name} is of no known format"),
     }
@@ -42,7 +43,7 @@ fn losses(old: &Value, new: &Value, place: &str) -> Vec<String> {
 #[test]
 fn every_stored_file_loads_whole() {
     let files = fs::read_dir(TESTDATA).unwrap().map(Result::unwrap).collect::<Vec<_>>();
-    assert!(files.len() >= 6);
+    assert!(files.len() >= 8);
     for file in files {
         let name = file.file_name().into_string().unwrap();
         let [old, new] = [fs::read_to_string(file.path()).unwrap(), rewritten(&name)].map(|text| {

@@ -3,9 +3,12 @@
 mod analyze;
 mod awkward;
 mod batch;
+mod feed;
 mod formats;
 mod help;
 mod monitor;
+mod monitor_details;
+mod monitor_state;
 mod papers;
 mod recorder;
 mod recordings;

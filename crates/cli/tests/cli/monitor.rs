@@ -10,29 +10,9 @@ use ecg_sim::{Simulation, StEpisode};
 use serde_json::{Value, json};
 use stwatch::io::{AnnotationBuilder, Spelling};
 
+use crate::feed::{MONITOR, feed, lines, rows};
 use crate::recordings::with_episode;
-use crate::sandbox::{Printed, Sandbox, assert_near, assert_says};
-
-const MONITOR: &str = "monitor --rate 250 --unit uV";
-
-fn rows(simulation: &Simulation) -> Vec<String> {
-    let leads = simulation.run().unwrap().signal.into_leads();
-    leads[0].iter().zip(&leads[1]).map(|(a, b)| format!("{a:.0},{b:.0}\n")).collect()
-}
-
-#[track_caller]
-fn feed(sandbox: &Sandbox, status: i32, arguments: &str, text: &str) -> Printed {
-    sandbox.write("rows.csv", text);
-    let input = File::open(sandbox.path("rows.csv")).unwrap();
-    let output = sandbox.command(arguments).stdin(input).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
-    assert_eq!(output.status.code(), Some(status), "{stderr}");
-    Printed { stdout, stderr }
-}
-
-fn lines(printed: &Printed) -> Vec<Value> {
-    printed.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
+use crate::sandbox::{Sandbox, assert_near, assert_says};
 
 #[test]
 fn malformed_rows_are_told_on_stderr_and_the_run_goes_on() {
