@@ -212,7 +212,8 @@ impl LiveLead {
 
     fn start(&mut self, review: &Review, episode: Episode, out: &mut Vec<LiveFinding>) {
         let assessment = review.assess(&episode);
-        (self.told.episode, self.met_s) = (Some(episode), None);
+        self.told.start(episode);
+        self.met_s = None;
         out.push(LiveFinding::Started(episode.with_kind(assessment.kind), assessment));
     }
 

@@ -14,6 +14,8 @@ const SETTLED_S: f64 = (Step::HALF + MINUTE) as f64 * Trend::STEP_S;
 const STALE_S: f64 = 1200.0;
 /// A lead that was measured for less may have shown only noise.
 const RESTING_POINTS: usize = MINUTE / 2;
+/// Between episodes that follow each other sooner, the level has seldom come back to rest.
+const RECOVERY_S: f64 = 300.0;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -22,6 +24,8 @@ pub(super) struct Told {
     pub(super) episode: Option<Episode>,
     /// The last one that has ended.
     pub(super) last_episode: Option<Episode>,
+    /// The start of the latest episode that came after a rest.
+    left_rest_s: f64,
     /// Where the last shift and drift ended.
     shift_end_s: Option<f64>,
     drift_end_s: Option<f64>,
@@ -34,12 +38,18 @@ impl Told {
         self.last_episode.is_none_or(|last| time_s > last.end_s)
     }
 
+    pub(super) fn start(&mut self, episode: Episode) {
+        if self.last_episode.is_none_or(|last| episode.start_s - last.end_s >= RECOVERY_S) {
+            self.left_rest_s = episode.start_s;
+        }
+        self.episode = Some(episode);
+    }
+
     /// A time just before which the level was at rest, if an episode in the history was told. A
     /// later review must not turn that episode into its mirror image.
     pub(super) fn rest_before_s(&self, history: &History) -> Option<f64> {
-        let episode =
-            self.episode.or(self.last_episode.filter(|last| last.end_s > history.rested_s))?;
-        Some(episode.start_s.max(history.rested_s))
+        self.episode.or(self.last_episode.filter(|last| last.end_s > history.rested_s))?;
+        Some(self.left_rest_s.max(history.rested_s))
     }
 
     /// Appends the resting level, shifts and drift that are new in a review.
@@ -95,5 +105,22 @@ impl Told {
         };
         let is_new = new.end_s > new.start_s && new.size_uv?.abs() >= thresholds.drift_uv();
         is_new.then(|| self.drift_end_s = Some(new.end_s)).map(|()| new)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_known_rest_is_before_the_first_of_episodes_that_follow_each_other_closely() {
+        let (mut told, history) = (Told::default(), History::new(1, 180));
+        assert_eq!(told.rest_before_s(&history), None);
+        for (start_s, rest_s) in [(600.0, 600.0), (800.0, 600.0), (1000.0, 600.0), (1500.0, 1500.0)]
+        {
+            told.start(Episode::new(start_s, start_s + 100.0));
+            assert_eq!(told.rest_before_s(&history), Some(rest_s));
+            told.last_episode = told.episode.take();
+        }
     }
 }
