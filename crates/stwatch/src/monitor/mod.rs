@@ -72,7 +72,7 @@ const HOP_S: f64 = 0.2;
 /// |---|---|
 /// | A beat | 2 to 4 s after it |
 /// | A deviation or a warning | 5 to 9 s after its `time_s` |
-/// | An episode's start | 8 to 18 s after the protocol is met |
+/// | An episode's start | 10 to 25 s after the protocol is met |
 /// | An episode's end | 42 to 48 s after it, of which the protocol asks for 30 |
 /// | A trend point | 18 to 25 s after it |
 ///
