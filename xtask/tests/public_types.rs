@@ -121,7 +121,8 @@ public_types! {
     MonitorOutput, MonitorSettings, MonitorState, MonitorStatus, MonitorVerdict,
     Outcome, Outputs, PaperSeries, ReferenceEdit, Replay,
     Review, ReviewedFile, RmsFrontEndSettings, RmsSeries, RowMonitor, SeriesKind, Settings,
-    Status, Summary, TrainSettings, Trials, Verdict, WrittenFile, RecorderFilter
+    Status, Summary, TrainSettings, Trials, Verdict, WrittenFile, RecorderFilter, Drift,
+    FamilySummary
 }
 
 public_types! {

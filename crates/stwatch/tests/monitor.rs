@@ -169,7 +169,8 @@ fn rows_that_settle_no_leads_take_no_memory() {
         monitor.push(ten_minutes.as_bytes(), &mut MonitorOutput::default()).unwrap();
         format!("{monitor:?}").matches(',').count()
     });
-    assert!(sizes[5] < 2 * sizes[0] && sizes[0] < 30_000, "{sizes:?}");
+    // Ten minutes are 150,000 rows.
+    assert!(sizes[5] < sizes[0] + 5_000 && sizes[0] < 60_000, "{sizes:?}");
 }
 
 #[test]

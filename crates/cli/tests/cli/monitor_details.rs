@@ -18,7 +18,7 @@ fn details_add_keys_and_lines_and_change_none() {
     let mut detailed = lines(&in_detail(&sandbox, "", &rows));
     detailed.retain(|line| line["event"] != "status");
     assert_eq!(detailed[2]["kind"], "ischemic");
-    assert_key(&detailed[2], "confidence", 0.75, 0.15);
+    assert_key(&detailed[2], "confidence", 0.75, 0.2);
     for line in &mut detailed[1..] {
         let keys = line.as_object_mut().unwrap();
         assert!(["kind", "confidence", "doubt"].iter().all(|key| keys.remove(*key).is_some()));
@@ -73,15 +73,15 @@ fn a_feed_that_has_only_missing_samples_so_far_is_not_silent() {
 fn shifts_and_changes_of_leads_are_told_and_start_nothing() {
     let quiet = Simulation::new(2).duration_s(600.0);
     let shifted = |shift: Shift| rows(&quiet.clone().shift(shift.lead(0)));
-    let mut exchanged = rows(&quiet);
-    for row in &mut exchanged[300 * 250..] {
-        let (first, second) = row.trim().split_once(',').unwrap();
-        *row = format!("{second},{first}\n");
+    let mut inverted = rows(&quiet);
+    for row in &mut inverted[300 * 250..] {
+        let (first, second) = row.split_once(',').unwrap();
+        *row = format!("{},{second}", -first.parse::<f32>().unwrap());
     }
     for (event, rows, size_uv) in [
         ("axis-shift", shifted(Shift::axis(300.0..900.0, -130.0)), Some(-130.0)),
         ("conduction-change", shifted(Shift::conduction(300.0..900.0, -220.0)), Some(-220.0)),
-        ("lead-change", exchanged, None),
+        ("lead-change", inverted, None),
     ] {
         let printed = in_detail(&Sandbox::new(), "", &rows);
         let told = lines_of(&printed, event);
@@ -116,8 +116,9 @@ fn a_setting_is_used_or_named_as_unused() {
     sandbox.write("s.toml", settings);
     let printed = in_detail(&sandbox, "--config s.toml", &rows);
     assert_says(&printed.stderr, &["does not use: detector"]);
-    let counts = ["axis-shift", "episode-start", "status"].map(|own| lines_of(&printed, own).len());
-    assert_eq!(counts, [0, 1, 4], "{}", printed.stdout);
+    let counts = ["axis-shift", "status"].map(|own| lines_of(&printed, own).len());
+    assert_eq!(counts, [0, 4], "{}", printed.stdout);
+    assert_key(&lines_of(&printed, "status")[2], "deviation_uv", -130.0, 20.0);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use ecg_core::{Event, EventKind, LeadPoint, Trend};
 use super::families::{self, Run};
 use super::knots::{ReferenceKnot, simplify};
 use super::marks::Marks;
-use super::tracking::{Levels, Tracker};
+use super::tracking::{Levels, PossibleJump, Tracker};
 use crate::cues::{MINUTE, SecondaryChange, Step, qrs_area_uv};
 use crate::stats::{Moments, median};
 
@@ -40,7 +40,7 @@ struct Lead<'a> {
     unexplained_uv: Vec<f32>,
     has_secondary: bool,
     rest_before: Option<usize>,
-    steps: Vec<(Step, f32)>,
+    steps: Vec<PossibleJump>,
 }
 
 impl Reference {
@@ -148,12 +148,13 @@ impl Lead<'_> {
             }
             own_uv
         });
-        let in_runs = self.steps.iter().filter_map(|(step, cost)| {
+        let in_runs = self.steps.iter().filter_map(|jump @ PossibleJump { step, .. }| {
             let run = own.iter().find(|run| run.points.contains(&step.middle()))?;
             let points = within(
                 &(step.points.start.max(run.points.start)..step.points.end.min(run.points.end)),
             );
-            Some((Step { points, before_uv: step.before_uv - run.offset_uv, ..*step }, *cost))
+            let step = Step { points, before_uv: step.before_uv - run.offset_uv, ..*step };
+            Some(PossibleJump { step, ..*jump })
         });
         // Families that share a reference can drift apart, and one that comes back need not be where it was.
         let between_runs = own.iter().filter_map(|run| {

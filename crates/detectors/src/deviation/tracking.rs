@@ -63,8 +63,17 @@ pub(super) struct Levels<'a> {
     pub(super) qrs_may_explain: bool,
     /// A minute of the recording before which the level is known to have been at rest.
     pub(super) rest_before: Option<usize>,
-    /// Where the reference may jump, each with its cost. Points count from the start of the series.
-    pub(super) steps: Vec<(Step, f32)>,
+    /// Their points count from the start of the series.
+    pub(super) steps: Vec<PossibleJump>,
+}
+
+/// A step at which the reference may jump.
+#[derive(Debug, Clone)]
+pub(super) struct PossibleJump {
+    pub(super) step: Step,
+    pub(super) cost: f32,
+    /// Whether it only undoes a reviewer's shift, as the edge of an episode does too.
+    pub(super) is_reversal: bool,
 }
 
 /// A reference for [`Levels::unexplained_uv`], at each of its points.
@@ -93,14 +102,14 @@ impl<'a> Tracker<'a> {
     }
 
     /// A step that was found, with the cost of jumping there.
-    pub(super) fn priced(&self, step: Step) -> (Step, f32) {
+    pub(super) fn priced(&self, step: Step) -> PossibleJump {
         let doubt =
             (1.0 - step.evidence) * step.size_uv / (DOUBTFUL_JUMP * self.thresholds.onset_uv);
-        (step, SURE_JUMP_COST + doubt * doubt)
+        PossibleJump { step, cost: SURE_JUMP_COST + doubt * doubt, is_reversal: false }
     }
 
-    pub(super) fn priced_reversal(step: Step) -> (Step, f32) {
-        (step, REVERSAL_COST)
+    pub(super) fn priced_reversal(step: Step) -> PossibleJump {
+        PossibleJump { step, cost: REVERSAL_COST, is_reversal: true }
     }
 
     /// The measured minutes that are in no departure. A rapid change that the QRS complex explains
@@ -146,7 +155,7 @@ impl<'a> Tracker<'a> {
     fn explain(&self, change: &Change, levels: &mut Levels) -> bool {
         let [from, to] = [change.from, change.to].map(|minute| minute.index * MINUTE);
         let points = from..(to + MINUTE).min(levels.level_uv.len());
-        let steps = levels.steps.iter().map(|(step, _)| step);
+        let steps = levels.steps.iter().map(|jump| &jump.step);
         let sure = steps
             .filter(|step| step.evidence >= Step::SURE_EVIDENCE && points.contains(&step.middle()));
         if sure.map(|step| step.size_uv / change.size_uv()).any(|share| share >= 0.5) {
@@ -183,7 +192,7 @@ impl<'a> Tracker<'a> {
             .map(|(step, bpm)| path::Minute {
                 level_uv: f32::NAN,
                 weight: BUSY_WEIGHT + (1.0 - BUSY_WEIGHT) / (1.0 + (bpm / BUSY_RATE_BPM).powi(2)),
-                jump: step.map(|(step, cost)| Jump { size_uv: step.size_uv, cost: *cost }),
+                jump: step.map(|own| Jump { size_uv: own.step.size_uv, cost: own.cost }),
             })
             .collect();
         for minute in &resting {
@@ -206,7 +215,7 @@ impl<'a> Tracker<'a> {
         &self,
         levels: &Levels,
         minutes: &[path::Minute],
-        steps: &[Option<&(Step, f32)>],
+        steps: &[Option<&PossibleJump>],
         reach_uv: f32,
     ) -> Option<Tracked> {
         let (level_uv, excess_rate_bpm) =
@@ -216,7 +225,7 @@ impl<'a> Tracker<'a> {
         let (mut offsets, mut jumped) = (Offsets::new(level_uv.len()), Vec::new());
         let (mut path_uv, mut jumps_uv) = (Vec::new(), 0.0);
         for (minute, (step, &(on_path_uv, has_jumped))) in steps.iter().zip(&path).enumerate() {
-            if let Some((step, _)) = step.filter(|_| has_jumped) {
+            if let Some(PossibleJump { step, .. }) = step.filter(|_| has_jumped) {
                 let before_uv = step.before_uv - path[minute.max(1) - 1].0;
                 if before_uv.abs() > onset_uv {
                     // As in the Long-Term ST Database, a shift within an episode is not tracked out.
@@ -273,8 +282,9 @@ impl<'a> Tracker<'a> {
 }
 
 /// The steps with sure evidence, and the less sure ones that undo or prepare one of those.
-fn sure_shifts(steps: &[(Step, f32)]) -> Vec<Step> {
-    let mut steps: Vec<_> = steps.iter().map(|(step, _)| step).collect();
+fn sure_shifts(jumps: &[PossibleJump]) -> Vec<Step> {
+    let mut steps: Vec<_> =
+        jumps.iter().filter(|own| !own.is_reversal).map(|own| &own.step).collect();
     steps.sort_by_key(|step| step.middle());
     let is_sure = |step: &Step| step.evidence >= Step::SURE_EVIDENCE;
     let is_shift = |&(place, step): &(usize, &&Step)| {
@@ -292,11 +302,11 @@ fn minute_of(step: &Step) -> usize {
 }
 
 /// The step nearest to the start of each minute; of several, the one with the best evidence for its size.
-fn cheapest_of_each_minute(steps: &[(Step, f32)], count: usize) -> Vec<Option<&(Step, f32)>> {
-    let mut chosen: Vec<Option<&(Step, f32)>> = vec![None; count];
+fn cheapest_of_each_minute(steps: &[PossibleJump], count: usize) -> Vec<Option<&PossibleJump>> {
+    let mut chosen: Vec<Option<&PossibleJump>> = vec![None; count];
     for priced in steps {
-        let slot = &mut chosen[minute_of(&priced.0).min(count - 1)];
-        if slot.is_none_or(|other| other.1 > priced.1) {
+        let slot = &mut chosen[minute_of(&priced.step).min(count - 1)];
+        if slot.is_none_or(|other| other.cost > priced.cost) {
             *slot = Some(priced);
         }
     }
