@@ -60,4 +60,6 @@ pub use live::{
     LiveSettings, LiveState, LiveStep,
 };
 pub use protocol::{EpisodeSettings, EpisodeTracker, EpisodeUpdate, Protocol, find_episodes};
-pub use rms::{RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsSettings, detect_rms};
+pub use rms::{
+    RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsMeterSettings, RmsSettings, detect_rms,
+};

@@ -1,35 +1,70 @@
 use std::ops::Range;
 
-use crate::Error;
+use crate::{Error, SampleRate};
 
 /// Consecutive samples of one or more leads, in microvolts. `NaN` is a missing sample.
 ///
 /// All leads have the same length. A block without samples takes on the number of leads of
 /// whatever is first appended to it, so `Block::default()` serves as an output buffer.
-#[derive(Debug, Clone, Default, PartialEq)]
+///
+/// A block from a file or a simulation knows its [`rate`](Self::rate), so that a stage for another
+/// rate can refuse it. Blocks with equal samples are equal, whatever they know.
+#[derive(Debug, Clone, Default)]
 pub struct Block {
     leads_uv: Vec<Vec<f32>>,
+    rate: Option<SampleRate>,
+}
+
+impl PartialEq for Block {
+    fn eq(&self, other: &Self) -> bool {
+        self.leads_uv == other.leads_uv
+    }
 }
 
 impl Block {
     /// A block of `lead_count` leads and no samples.
     pub fn new(lead_count: usize) -> Self {
-        Self { leads_uv: vec![Vec::new(); lead_count] }
+        Self { leads_uv: vec![Vec::new(); lead_count], rate: None }
     }
 
     /// A block of one lead.
     pub fn from_lead(samples_uv: impl Into<Vec<f32>>) -> Self {
-        Self { leads_uv: vec![samples_uv.into()] }
+        Self { leads_uv: vec![samples_uv.into()], rate: None }
     }
 
     /// A block of several leads, which must be equally long.
     pub fn from_leads(leads_uv: Vec<Vec<f32>>) -> Result<Self, Error> {
         let first = leads_uv.first().map_or(0, Vec::len);
         match leads_uv.iter().position(|lead| lead.len() != first) {
-            None => Ok(Self { leads_uv }),
+            None => Ok(Self { leads_uv, rate: None }),
             Some(lead) => Err(Error::input(format!(
                 "lead {lead} has {} samples, but lead 0 has {first}",
                 leads_uv[lead].len()
+            ))),
+        }
+    }
+
+    /// The rate of its samples, if that is known. Copies of it keep that, and so does an empty block
+    /// to which it is appended.
+    pub fn rate(&self) -> Option<SampleRate> {
+        self.rate
+    }
+
+    /// Says at which rate its samples were taken, until it is cleared.
+    pub fn set_rate(&mut self, rate: SampleRate) {
+        self.rate = Some(rate);
+    }
+
+    /// Refuses samples that are known to be of another rate.
+    pub fn check_rate(&self, expected: SampleRate) -> Result<(), Error> {
+        // A rate that is read from a column of times is only nearly exact.
+        let is_other = |own: &SampleRate| (own.hz() / expected.hz() - 1.0).abs() > 1e-6;
+        match self.rate.filter(|own| is_other(own) && !self.is_empty()) {
+            None => Ok(()),
+            Some(own) => Err(Error::input(format!(
+                "the samples were taken at {} Hz, not at {} Hz",
+                own.hz(),
+                expected.hz()
             ))),
         }
     }
@@ -72,6 +107,7 @@ impl Block {
     /// Removes all samples, and keeps the leads and their memory.
     pub fn clear(&mut self) {
         self.truncate(0);
+        self.rate = None;
     }
 
     /// Keeps at most the first `len` samples.
@@ -97,6 +133,9 @@ impl Block {
     /// Appends the samples of another block.
     pub fn append(&mut self, other: &Self) -> Result<(), Error> {
         self.adopt_lead_count(other.lead_count())?;
+        if self.is_empty() {
+            self.rate = other.rate;
+        }
         for (lead, more) in self.leads_uv.iter_mut().zip(other.leads()) {
             lead.extend_from_slice(more);
         }
@@ -120,7 +159,10 @@ impl Block {
     pub fn slice(&self, range: Range<usize>) -> Self {
         let end = range.end.min(self.len());
         let start = range.start.min(end);
-        Self { leads_uv: self.leads().map(|lead| lead[start..end].to_vec()).collect() }
+        Self {
+            leads_uv: self.leads().map(|lead| lead[start..end].to_vec()).collect(),
+            rate: self.rate,
+        }
     }
 
     /// Copies of consecutive pieces of `size` samples (at least one); the last may be shorter.

@@ -6,9 +6,11 @@ use std::ops::RangeInclusive;
 #[non_exhaustive]
 pub enum Error {
     /// A setting has a value that cannot be used.
-    #[error("{name} is {value}, but must be {requirement}")]
+    #[error("{}{name} is {value}, but must be {requirement}", .table.map(|own| format!("{own}.")).unwrap_or_default())]
     #[non_exhaustive]
     Setting {
+        /// The table of the settings file that has it, such as `front_end.low_pass`, if that is known.
+        table: Option<&'static str>,
         /// The name of the setting.
         name: &'static str,
         /// The refused value.
@@ -48,7 +50,21 @@ pub enum Error {
 impl Error {
     /// Refuses a setting. `requirement` completes the sentence "it must be ...".
     pub fn setting(name: &'static str, value: impl Debug, requirement: impl Display) -> Self {
-        Self::Setting { name, value: format!("{value:?}"), requirement: requirement.to_string() }
+        Self::Setting {
+            table: None,
+            name,
+            value: format!("{value:?}"),
+            requirement: requirement.to_string(),
+        }
+    }
+
+    /// Says in which table a refused setting stands, unless that is known already.
+    #[must_use]
+    pub fn in_table(mut self, name: &'static str) -> Self {
+        if let Self::Setting { table, .. } = &mut self {
+            table.get_or_insert(name);
+        }
+        self
     }
 
     /// Refuses an input.

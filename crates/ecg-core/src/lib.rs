@@ -18,7 +18,7 @@
 //! No function panics on its input. The containers here take their sizes on trust, as `vec!` does,
 //! so check a size that comes from a file.
 //!
-//! The `serde` feature adds `Serialize` and `Deserialize` to the plain data types.
+//! The `serde` feature adds `Serialize` and `Deserialize` to beats, series, trends and episodes.
 
 mod beat;
 mod block;
@@ -26,10 +26,14 @@ mod episode;
 mod error;
 mod event;
 mod mark;
+#[cfg(feature = "serde")]
+pub mod missing;
 mod rate;
 mod series;
 mod stage;
 mod trend;
+#[cfg(feature = "serde")]
+mod unchecked;
 mod window;
 
 pub use beat::{Beat, BeatClass};

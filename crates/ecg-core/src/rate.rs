@@ -2,6 +2,9 @@ use crate::Error;
 
 /// A sampling rate: finite, positive, and possibly fractional.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "crate::unchecked::Rate"))]
+#[cfg_attr(feature = "serde", serde(into = "f64"))]
 pub struct SampleRate(f64);
 
 impl SampleRate {
@@ -30,6 +33,12 @@ impl SampleRate {
     /// The sample nearest to a time, the later one on a tie. Negative times give 0.
     pub fn sample_at(self, time_s: f64) -> u64 {
         (time_s * self.0 + 0.5) as u64
+    }
+}
+
+impl From<SampleRate> for f64 {
+    fn from(rate: SampleRate) -> Self {
+        rate.hz()
     }
 }
 

@@ -2,9 +2,12 @@ use crate::Error;
 
 /// Evenly spaced values of one quantity. `NaN` is a missing value.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "crate::unchecked::Series"))]
 pub struct Series {
     start_s: f64,
     step_s: f64,
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     values: Vec<f32>,
 }
 
@@ -80,6 +83,8 @@ impl Series {
 
 /// One value for each beat that has one, in time order. No value is missing.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "crate::unchecked::BeatSeries"))]
 pub struct BeatSeries {
     times_s: Vec<f64>,
     values: Vec<f32>,

@@ -4,25 +4,35 @@ use crate::{Error, Series};
 ///
 /// Amplitudes are relative to the isoelectric level.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LeadPoint {
     /// The ST level.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub level_uv: f32,
     /// The standard error of the ST level.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub noise_uv: f32,
     /// The slope of the ST segment; positive when it rises.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub slope_uv_per_s: f32,
     /// The amplitude at the J point.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub j_level_uv: f32,
     /// The mean amplitude of the T wave.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub t_wave_uv: f32,
     /// The peak-to-peak size of the QRS complex.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub qrs_uv: f32,
     /// Its steepness: the RMS slope within 64 ms of the fiducial point.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub qrs_slope_uv_per_s: f32,
     /// The time for which it is steep. This follows the QRS duration, but is shorter.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub qrs_width_ms: f32,
     /// The QRS complex as means over 12 ms, from 48 ms before the fiducial point to 36 ms after it.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub qrs_shape_uv: [f32; 8],
     /// The [family](crate::BeatWindow::family) of the beats that were averaged.
     pub family: u32,
@@ -51,11 +61,13 @@ impl LeadPoint {
 
 /// Heart rate and every lead's measurements at one time of a [`Trend`].
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct TrendPoint {
     /// A multiple of [`Trend::STEP_S`].
     pub time_s: f64,
     /// The heart rate; `NaN` if unknown.
+    #[cfg_attr(feature = "serde", serde(with = "crate::missing"))]
     pub heart_rate_bpm: f32,
     /// One point for each lead.
     pub leads: Vec<LeadPoint>,
@@ -70,6 +82,8 @@ impl TrendPoint {
 
 /// Heart rate and ST measurements of a whole recording, every 2 s from its first sample.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "crate::unchecked::Trend"))]
 pub struct Trend {
     heart_rate_bpm: Series,
     leads: Vec<Vec<LeadPoint>>,
@@ -105,6 +119,18 @@ impl Trend {
         Ok(trend)
     }
 
+    /// A trend of whole series, which must be equally long: a value every 2 s, from 0 s on.
+    pub fn from_leads(heart_rate_bpm: Vec<f32>, leads: Vec<Vec<LeadPoint>>) -> Result<Self, Error> {
+        let len = heart_rate_bpm.len();
+        if let Some(lead) = leads.iter().position(|points| points.len() != len) {
+            let own = leads[lead].len();
+            return Err(Error::input(format!(
+                "lead {lead} has {own} points, but the heart rate has {len}"
+            )));
+        }
+        Ok(Self { heart_rate_bpm: Series::from_checked(0.0, Self::STEP_S, heart_rate_bpm), leads })
+    }
+
     /// Appends the next point, which lies at `len() * STEP_S`.
     pub fn push(&mut self, heart_rate_bpm: f32, leads: &[LeadPoint]) -> Result<(), Error> {
         Error::check_lead_count(self.lead_count(), leads.len())?;
@@ -136,6 +162,11 @@ impl Trend {
     /// The points of each lead in turn.
     pub fn leads(&self) -> impl ExactSizeIterator<Item = &[LeadPoint]> + Clone {
         self.leads.iter().map(Vec::as_slice)
+    }
+
+    /// The points of each lead in turn, to change in place.
+    pub fn leads_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [LeadPoint]> {
+        self.leads.iter_mut().map(Vec::as_mut_slice)
     }
 
     /// The heart rate.

@@ -5,6 +5,7 @@ const DIAGNOSTIC_HZ: f64 = 0.05;
 
 /// A high-pass filter that a signal went through before it was stored.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct HighPass {
     /// Its cutoff; `None` if the file names a filter in words that cannot be read.

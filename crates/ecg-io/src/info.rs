@@ -9,6 +9,7 @@ use crate::{HighPass, StartTime};
 ///
 /// Nothing that a file says about the patient is kept.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct RecordInfo {
     /// The name of the recording: its file name without the extension.
@@ -66,6 +67,7 @@ impl RecordInfo {
 
 /// One signal of a file.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Channel {
     /// Its place among the file's signals, from 0, as `--leads` takes it.

@@ -75,6 +75,7 @@ impl Reader {
             self.source.read(self.position, count as usize, block)?;
             self.position += count;
         }
+        block.set_rate(self.info.rate);
         self.warnings.extend(self.source.take_warnings());
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::fmt;
 ///
 /// It displays as `1994-12-09 17:08:00`, or without the date.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct StartTime {
     /// The time since midnight.
@@ -14,6 +15,7 @@ pub struct StartTime {
 
 /// A day of the Gregorian calendar. It displays as `1994-12-09`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Date {
     /// The year, 1 to 9999.

@@ -1,90 +1,64 @@
-//! The baseline: a cubic spline through one knot in each PQ segment (Meyer and Keiser, 1977).
+//! The spline baseline of a whole signal, apart from the front end.
 
-/// A point of one lead's baseline.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Knot {
-    /// Its position, in samples from the start of the stretch being corrected.
-    pub(crate) at: i32,
-    pub(crate) level_uv: f32,
-}
+use ecg_core::{Beat, Block, Error, SampleRate, Stage};
 
-/// The spline is drawn this many samples at a time.
-const LANES: usize = 16;
+use crate::Resampler;
+use crate::knot_place::{KNOT_LEN, KnotPlacer, REACH};
+use crate::spline::{Knot, without_spline};
 
-/// Gives `samples_uv` less the spline through `knots`, which must be in rising order.
+const ANALYSIS: SampleRate = SampleRate::ANALYSIS;
+
+/// Subtracts the baseline of a [`FrontEnd`](crate::FrontEnd) from a signal, at its own rate: a cubic
+/// spline through the PQ segment of each conducted beat (Meyer and Keiser, 1977).
 ///
-/// Each piece depends on only two knots to either side, so the result is known two beats later
-/// and one bad knot does no harm far away. Outside the knots the baseline is level.
-#[inline(always)]
-pub(crate) fn without_spline<'a>(
-    knots: &[Knot],
-    samples_uv: &'a [f32],
-    scratch_uv: &'a mut Vec<f32>,
-) -> &'a [f32] {
-    let (Some(first), Some(last)) = (knots.first(), knots.last()) else { return samples_uv };
-    let len = samples_uv.len();
-    let index = |knot: &Knot| knot.at.clamp(0, len as i32) as usize;
-    // A piece runs on to the end of its last group of lanes, and the next one draws over that.
-    scratch_uv.resize(len + LANES, 0.0);
-    scratch_uv[..index(first)].fill(first.level_uv);
-    for (left, pair) in knots.windows(2).enumerate() {
-        let (from, to) = (&pair[0], &pair[1]);
-        let count = index(to) - index(from);
-        if count == 0 {
-            continue;
-        }
-        let (span, chord) = ((to.at - from.at) as f32, chord_slope(from, to));
-        let (start_slope, end_slope) = (slope_at(knots, left), slope_at(knots, left + 1));
-        let square = (3.0 * chord - 2.0 * start_slope - end_slope) / span;
-        let cube = (start_slope + end_slope - 2.0 * chord) / (span * span);
-        let piece = &mut scratch_uv[index(from)..][..count.next_multiple_of(LANES)];
-        let first_step = (-from.at).max(0);
-        for (at, uv) in piece.iter_mut().enumerate() {
-            let x = (first_step + at as i32) as f32;
-            *uv = from.level_uv + x * (start_slope + x * (square + x * cube));
-        }
+/// `beats` must be in time order, each at its fiducial point or R wave. The baseline is level
+/// beyond the first and last beat and in a pause of over 4.2 s. A lead without any knot is missing.
+///
+/// ```
+/// use ecg_preproc::{find_beats, remove_baseline};
+///
+/// # let ecg = ecg_sim::Simulation::new(1).run()?;
+/// # let (mut signal, rate) = (ecg.signal, ecg_preproc::SampleRate::ANALYSIS);
+/// signal.leads_mut().flatten().for_each(|uv| *uv += 5000.0);
+/// let level = remove_baseline(&signal, rate, &find_beats(&signal, rate)?)?;
+/// assert!(level.leads().flatten().all(|uv| uv.abs() < 2500.0));
+/// # Ok::<(), ecg_preproc::Error>(())
+/// ```
+pub fn remove_baseline(signal: &Block, rate: SampleRate, beats: &[Beat]) -> Result<Block, Error> {
+    Error::check_range("the number of samples", signal.len(), 0..=i32::MAX as usize)?;
+    crate::check_time_order(beats, f64::NEG_INFINITY)?;
+    let resampled = Resampler::new(rate, signal.lead_count())?.run(signal)?;
+    let mut placer = KnotPlacer::new(signal.lead_count());
+    let within =
+        beats.iter().filter(|beat| ANALYSIS.sample_at(beat.time_s) < resampled.len() as u64);
+    let middles: Vec<_> = within.filter_map(|beat| placer.place(beat, &resampled, 0)).collect();
+    let reach = rate.sample_at(ANALYSIS.time_s(REACH)) as i32;
+    let mut level = signal.clone();
+    for (level_uv, resampled_uv) in level.leads_mut().zip(resampled.leads()) {
+        let knots = middles.iter().map(|&middle| {
+            let pq_uv = &resampled_uv[middle as usize - KNOT_LEN / 2..][..KNOT_LEN];
+            let at = rate.sample_at(ANALYSIS.time_s(middle)) as i32;
+            Knot { at, level_uv: pq_uv.iter().sum::<f32>() / KNOT_LEN as f32 }
+        });
+        let mut knots: Vec<_> = knots.filter(|knot| knot.level_uv.is_finite()).collect();
+        knots.dedup_by_key(|knot| knot.at);
+        subtract(&knots, reach, level_uv);
     }
-    scratch_uv[index(last)..len].fill(last.level_uv);
-    scratch_uv.iter_mut().zip(samples_uv).for_each(|(uv, sample)| *uv = sample - *uv);
-    &scratch_uv[..len]
+    Ok(level)
 }
 
-#[inline(always)]
-fn chord_slope(from: &Knot, to: &Knot) -> f32 {
-    (to.level_uv - from.level_uv) / (to.at - from.at) as f32
-}
-
-/// The slope of the parabola through a knot and its neighbours; at either end, of the chord.
-#[inline(always)]
-fn slope_at(knots: &[Knot], index: usize) -> f32 {
-    let here = &knots[index];
-    match (index.checked_sub(1).map(|before| &knots[before]), knots.get(index + 1)) {
-        (Some(before), Some(after)) => {
-            let share = (here.at - before.at) as f32 / (after.at - before.at) as f32;
-            (1.0 - share) * chord_slope(before, here) + share * chord_slope(here, after)
-        }
-        (Some(before), None) => chord_slope(before, here),
-        (None, Some(after)) => chord_slope(here, after),
-        (None, None) => 0.0,
+/// Each run of knots no more than `reach` apart serves up to half way to the next.
+fn subtract(knots: &[Knot], reach: i32, samples_uv: &mut [f32]) {
+    let mut runs = knots.chunk_by(|a, b| b.at - a.at <= reach).peekable();
+    let (mut start, mut scratch_uv) = (0, Vec::new());
+    while let Some(run) = runs.next() {
+        let border = runs.peek().map(|next| run[run.len() - 1].at.midpoint(next[0].at) as usize);
+        let end = border.unwrap_or(usize::MAX).min(samples_uv.len());
+        let own: Vec<_> =
+            run.iter().map(|knot| Knot { at: knot.at - start as i32, ..*knot }).collect();
+        let level_uv = without_spline(&own, &samples_uv[start..end], &mut scratch_uv).to_vec();
+        samples_uv[start..end].copy_from_slice(&level_uv);
+        start = end;
     }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_parabola_is_removed_exactly_between_uneven_knots() {
-        let wander = |at: i32| 300.0 + 2.0 * at as f32 - 0.01 * (at * at) as f32;
-        let knots = [-390, -160, 45, 190, 420, 600].map(|at| Knot { at, level_uv: wander(at) });
-        let samples: Vec<f32> = (0..240).map(wander).collect();
-        let samples = without_spline(&knots, &samples, &mut Vec::new()).to_vec();
-        assert!(samples.iter().all(|uv| uv.abs() < 0.01), "{samples:?}");
-    }
-
-    #[test]
-    fn a_single_knot_gives_a_level_baseline() {
-        let knots = [Knot { at: 1, level_uv: 6.0 }];
-        assert_eq!(without_spline(&knots, &[5.0, 6.0, 7.0], &mut Vec::new()), [-1.0, 0.0, 1.0]);
-    }
+    samples_uv[start..].fill(f32::NAN);
 }

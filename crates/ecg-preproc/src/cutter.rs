@@ -3,21 +3,16 @@ use std::collections::VecDeque;
 use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate};
 use multiversion::multiversion;
 
-use crate::baseline::{Knot, without_spline};
 use crate::ectopy::Ectopy;
-use crate::knot_place::{KNOT_LEN, KnotPlacer, SEARCH_LEN, SEARCH_START};
+use crate::knot_place::{KNOT_LEN, KnotPlacer, REACH};
 use crate::spares::Spares;
+use crate::spline::{Knot, without_spline};
 
 const RATE: SampleRate = SampleRate::ANALYSIS;
 /// 256 ms before the fiducial point hold the P wave.
 const BEFORE: usize = 64;
-/// Beats farther away than 4.2 s (two intervals at 30 beats/min) play no part in a window.
-const REACH: u64 = 1050;
 /// The interval given to a beat that has no neighbour within reach.
 const LONE_BEAT_RR_S: f32 = 1.0;
-/// An ectopic beat's T wave, or the one that a premature beat falls into, can last this long:
-/// 460 ms, the upper limit of a normal QT interval. A PQ segment within it is not isoelectric.
-const T_WAVE_SAMPLES: u64 = 115;
 /// The ST point lies up to 200 ms after the fiducial point, and a wide complex begins 80 ms before
 /// its own. A beat that is followed sooner has no ST segment.
 const ST_SEGMENT_SAMPLES: u64 = 70;
@@ -40,6 +35,9 @@ pub struct WindowSettings {
     /// A lead is left out where its PQ level differs from the next or last beat's by more than
     /// this. Default: 1000 µV; García et al. (2000) use 400 µV.
     pub max_baseline_jump_uv: f32,
+    /// Whether the baseline is a spline through the PQ segments. If not, it is level in each
+    /// window, at that beat's own PQ segment. Default: true.
+    pub spline_baseline: bool,
 }
 
 impl Default for WindowSettings {
@@ -49,6 +47,7 @@ impl Default for WindowSettings {
             exclude_neighbors: true,
             keep_neighbors_amid_ectopy: true,
             max_baseline_jump_uv: 1000.0,
+            spline_baseline: true,
         }
     }
 }
@@ -104,6 +103,10 @@ impl Cutter {
         })
     }
 
+    pub(crate) fn leave_out_spline(&mut self) {
+        self.settings.spline_baseline = false;
+    }
+
     /// Where filtered samples are appended.
     pub(crate) fn signal_mut(&mut self) -> &mut Block {
         &mut self.signal
@@ -144,22 +147,7 @@ impl Cutter {
 
     fn place(&mut self, beat: Beat) {
         let sample = RATE.sample_at(beat.time_s);
-        let search = sample.checked_sub(self.signal_start + SEARCH_START as u64);
-        let conducted = matches!(beat.class, BeatClass::Normal | BeatClass::Supraventricular);
-        // Searches that do not overlap keep the knots in order, even for a beat given twice.
-        let apart = self.placed.back().is_none_or(|last| sample > last.sample + SEARCH_LEN as u64);
-        let in_t_wave = self.placed.back().is_some_and(|last| {
-            let is_ectopic =
-                beat.class != BeatClass::Normal || last.beat.class == BeatClass::Ventricular;
-            is_ectopic && sample < last.sample + T_WAVE_SAMPLES
-        });
-        let knot_sample = search.filter(|_| conducted && apart && !in_t_wave).map(|search| {
-            if beat.class == BeatClass::Normal {
-                let leads = self.signal.leads();
-                self.placer.learn(leads.map(|lead| &lead[search as usize..][..SEARCH_LEN]));
-            }
-            self.signal_start + search + (self.placer.start() + KNOT_LEN / 2) as u64
-        });
+        let knot_sample = self.placer.place(&beat, &self.signal, self.signal_start);
         self.placed.push_back(PlacedBeat { beat, sample, knot_sample });
     }
 
@@ -222,6 +210,9 @@ impl Cutter {
             if jumps {
                 window.reject_lead(lead);
             } else {
+                if !self.settings.spline_baseline {
+                    self.knots.retain(|knot| knot.at == own_at);
+                }
                 let samples_uv = &samples_uv[start..start + len];
                 let level_uv = without_spline(&self.knots, samples_uv, &mut self.scratch_uv);
                 window.set_lead(lead, level_uv, LeadQuality::SINGLE)?;

@@ -1,10 +1,15 @@
 mod marker;
+mod own_baseline;
+mod own_beats;
+mod own_stage;
 mod windows;
 
-use ecg_core::{Beat, Block, Error, SampleRate, Stage};
+use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage};
 
 use self::marker::BeatSource;
 pub use self::marker::{BeatMarker, MarkedSignal};
+use self::own_baseline::OwnBaseline;
+use self::own_beats::OwnBeats;
 pub use self::windows::{FrontEndOutput, WindowCutter};
 use crate::{
     BeatAligner, BeatDetector, BeatDetectorSettings, FamilySettings, LowPassSettings,
@@ -112,6 +117,54 @@ impl FrontEnd {
     pub fn with_high_pass_undone(mut self, cutoffs_hz: &[f64]) -> Result<Self, Error> {
         self.marker.undo_high_pass(cutoffs_hz)?;
         Ok(self)
+    }
+
+    /// Takes its beats from a detector of your own, and moves each to its fiducial point.
+    ///
+    /// The detector gets the signal at 250 Hz, without hum. It must give each beat in time order, and
+    /// before it has had `delay_s` more of the signal. The windows come that much later too.
+    pub fn with_beat_detector(
+        mut self,
+        detector: impl Stage<Input = Block, Output = Vec<Beat>> + Clone + Send + Sync + 'static,
+        delay_s: f64,
+    ) -> Result<Self, Error> {
+        let aligner = BeatAligner::new(self.marker.lead_count, &[])?;
+        let own = OwnBeats::new(Box::new(detector), delay_s, aligner)?;
+        self.marker.beats = BeatSource::Own(Box::new(own));
+        Ok(self)
+    }
+
+    /// Classifies the beats that were given or found as normal: see [`BeatAligner::with_classes_found`].
+    /// Call it after [`with_beat_detector`](Self::with_beat_detector).
+    #[must_use]
+    pub fn with_classes_found(mut self) -> Self {
+        self.marker.beats = self.marker.beats.with_classes_found();
+        self
+    }
+
+    /// Removes the baseline with a filter of your own, in place of the spline.
+    ///
+    /// The filter gets the signal at 250 Hz, without hum and before the low-pass filter. It must give
+    /// one sample for each, at the same time, and may hold them back for as long as it needs.
+    /// Each window is still set to zero at its own PQ segment.
+    #[must_use]
+    pub fn with_baseline_filter(
+        mut self,
+        filter: impl Stage<Input = Block, Output = Block> + Clone + Send + Sync + 'static,
+    ) -> Self {
+        self.cutter.replace_baseline(OwnBaseline::new(Box::new(filter)));
+        self
+    }
+
+    /// Lets a function of your own reject noisy leads, with [`BeatWindow::reject_lead`], in place
+    /// of the [`NoiseRule`]. It gets each normal beat in time order, with its noise estimated.
+    #[must_use]
+    pub fn with_noise_gate(
+        mut self,
+        gate: impl FnMut(&mut BeatWindow) + Clone + Send + Sync + 'static,
+    ) -> Self {
+        self.cutter.replace_gate(Box::new(gate));
+        self
     }
 
     /// Every beat and window earlier than this has been output. It advances through gaps too.

@@ -1,9 +1,16 @@
 //! Where in the PQ segment the baseline's knots go.
 
+use ecg_core::{Beat, BeatClass, Block, SampleRate};
+
+/// Beats farther apart than 4.2 s (two intervals at 30 beats/min) share no baseline.
+pub(crate) const REACH: u64 = 1050;
+/// An ectopic beat's T wave, or the one that a premature beat falls into, can last this long:
+/// 460 ms, the upper limit of a normal QT interval. A PQ segment within it is not isoelectric.
+const T_WAVE_SAMPLES: u64 = 115;
 /// The stretch searched: from 160 ms before the fiducial point, in samples.
-pub(crate) const SEARCH_START: usize = 40;
+const SEARCH_START: usize = 40;
 /// It ends 28 ms before the fiducial point.
-pub(crate) const SEARCH_LEN: usize = 33;
+const SEARCH_LEN: usize = 33;
 /// A knot is a mean over 20 ms, which cancels 50 Hz.
 pub(crate) const KNOT_LEN: usize = 5;
 /// Beats over which the PQ segment is averaged.
@@ -26,7 +33,10 @@ const MOVE_RATIO: f32 = 0.7;
 pub(crate) struct KnotPlacer {
     mean_slopes_uv: Vec<[f32; SEARCH_LEN - 1]>,
     beats: u32,
+    /// The index of the knot's first sample within the stretch searched.
     start: usize,
+    /// The sample and class of the last beat.
+    last: Option<(u64, BeatClass)>,
 }
 
 impl KnotPlacer {
@@ -35,16 +45,33 @@ impl KnotPlacer {
             mean_slopes_uv: vec![[0.0; SEARCH_LEN - 1]; lead_count],
             beats: 0,
             start: SEARCH_LEN / 2,
+            last: None,
         }
     }
 
-    /// The index of the knot's first sample within the stretch searched.
-    pub(crate) fn start(&self) -> usize {
-        self.start
+    /// The middle sample of the next beat's knot, if it has a normal PQ segment. `signal` begins at
+    /// the sample `signal_start`, and has the beat.
+    pub(crate) fn place(&mut self, beat: &Beat, signal: &Block, signal_start: u64) -> Option<u64> {
+        let sample = SampleRate::ANALYSIS.sample_at(beat.time_s);
+        let last = self.last.replace((sample, beat.class));
+        let conducted = matches!(beat.class, BeatClass::Normal | BeatClass::Supraventricular);
+        // Searches that do not overlap keep the knots in order, even for a beat given twice.
+        let apart = last.is_none_or(|(last, _)| sample > last + SEARCH_LEN as u64);
+        let in_t_wave = last.is_some_and(|(last, last_class)| {
+            let is_ectopic =
+                beat.class != BeatClass::Normal || last_class == BeatClass::Ventricular;
+            is_ectopic && sample < last + T_WAVE_SAMPLES
+        });
+        let search = sample.checked_sub(signal_start + SEARCH_START as u64);
+        let search = search.filter(|_| conducted && apart && !in_t_wave)?;
+        if beat.class == BeatClass::Normal {
+            self.learn(signal.leads().map(|lead| &lead[search as usize..][..SEARCH_LEN]));
+        }
+        Some(signal_start + search + (self.start + KNOT_LEN / 2) as u64)
     }
 
     /// Learns from the stretch of a normal beat in each lead.
-    pub(crate) fn learn<'a>(&mut self, stretches_uv: impl Iterator<Item = &'a [f32]>) {
+    fn learn<'a>(&mut self, stretches_uv: impl Iterator<Item = &'a [f32]>) {
         self.beats = self.beats.checked_add(1).unwrap_or(MEMORY_BEATS);
         let weight = 1.0 / self.beats.min(MEMORY_BEATS) as f32;
         for (means, stretch) in self.mean_slopes_uv.iter_mut().zip(stretches_uv) {
@@ -89,7 +116,7 @@ mod tests {
         let start = |leads: &[[f32; SEARCH_LEN]]| {
             let mut placer = KnotPlacer::new(leads.len());
             placer.learn(leads.iter().map(|lead| &lead[..]));
-            placer.start()
+            placer.start
         };
         assert_eq!(start(&[live]), 20);
         assert_eq!(start(&[live, [f32::NAN; SEARCH_LEN]]), 20);

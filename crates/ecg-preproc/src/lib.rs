@@ -19,7 +19,8 @@
 //! ```
 //!
 //! Every step is a [`Stage`]: it takes blocks of any size in bounded memory, and can be used
-//! alone. The `serde` feature makes the settings serialisable.
+//! alone. [`remove_baseline`] is the baseline alone, and a [`FrontEnd`] takes a beat detector,
+//! baseline filter or noise gate of your own. The `serde` feature makes the settings serialisable.
 
 mod average;
 mod baseline;
@@ -37,8 +38,10 @@ mod noise_gate;
 mod qrs;
 mod resample;
 mod spares;
+mod spline;
 
 pub use average::{Averager, AveragerSettings};
+pub use baseline::remove_baseline;
 pub use clipping::{ClipGate, Clipping};
 pub use cutter::WindowSettings;
 pub use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate, Stage};
@@ -58,6 +61,17 @@ const MAX_LEADS: usize = 16;
 
 fn check_lead_count(lead_count: usize) -> Result<(), Error> {
     Error::check_range("lead_count", lead_count, 1..=MAX_LEADS)
+}
+
+/// Refuses beats that are not in time order from `last_s` on.
+fn check_time_order(beats: &[Beat], mut last_s: f64) -> Result<(), Error> {
+    for &Beat { time_s, .. } in beats {
+        if !time_s.is_finite() || time_s < last_s {
+            return Err(Error::input(format!("the beat at {time_s} s is out of time order")));
+        }
+        last_s = time_s;
+    }
+    Ok(())
 }
 
 /// Appends some of the samples of another block, which has them.

@@ -108,6 +108,7 @@ impl Stage for LowPass {
     type Output = Block;
 
     fn push(&mut self, input: &Block, out: &mut Block) -> Result<(), Error> {
+        input.check_rate(ecg_core::SampleRate::ANALYSIS)?;
         Error::check_lead_count(self.history.lead_count(), input.lead_count())?;
         if !self.started && !input.is_empty() {
             self.started = true;

@@ -78,6 +78,7 @@ impl Stage for MainsCanceller {
     type Output = Block;
 
     fn push(&mut self, input: &Block, out: &mut Block) -> Result<(), Error> {
+        input.check_rate(ecg_core::SampleRate::ANALYSIS)?;
         Error::check_lead_count(self.trackers.len(), input.lead_count())?;
         self.push_from(|out| out.append(input), out)
     }

@@ -102,6 +102,11 @@ impl NoiseGate {
         Ok(Self { settings: settings.clone(), leads, held: None })
     }
 
+    /// From now on it only estimates the noise, and rejects flat leads.
+    pub(crate) fn pass_all(&mut self) {
+        self.settings.rule = NoiseRule::Off;
+    }
+
     /// Takes the next window, or the news that there is none to compare with.
     pub(crate) fn admit(&mut self, next: Option<BeatWindow>, out: &mut Vec<BeatWindow>) {
         let Some(mut window) = std::mem::replace(&mut self.held, next) else { return };

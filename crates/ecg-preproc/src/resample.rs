@@ -66,6 +66,7 @@ impl Resampler {
         for (lead_uv, held_uv) in leads.zip(&self.held_uv) {
             kernel.apply(held_uv, self.produced, lead_uv);
         }
+        out.set_rate(SampleRate::ANALYSIS);
         self.produced += count;
         let spent = ((kernel.first_input(self.produced) - self.dropped) as usize).min(held);
         self.held_uv.iter_mut().for_each(|held_uv| drop(held_uv.drain(..spent)));
@@ -86,6 +87,7 @@ impl Stage for Resampler {
         let Some(lead_in) = self.kernel.as_ref().map(Kernel::lead_in) else {
             let start = out.len();
             out.append(input)?;
+            out.set_rate(SampleRate::ANALYSIS);
             out.leads_mut().for_each(|lead_uv| clear_infinite(&mut lead_uv[start..]));
             return Ok(());
         };

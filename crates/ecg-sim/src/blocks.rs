@@ -49,6 +49,8 @@ impl Iterator for Blocks {
             }
             self.taken += count;
         }
-        Block::from_leads(leads_uv).ok()
+        let mut block = Block::from_leads(leads_uv).ok()?;
+        block.set_rate(self.simulation.rate);
+        Some(block)
     }
 }

@@ -10,7 +10,7 @@ use crate::pooling::{mean, ratio};
 /// assert_eq!(agreement.mean_error, Some(-90.0));
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Agreement {
     /// The number of pairs used.

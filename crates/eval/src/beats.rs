@@ -54,7 +54,7 @@ impl<'a, B: AsRef<[Beat]> + ?Sized> From<&'a B> for BeatList<'a> {
 
 /// A beat that was found, missed or falsely detected.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct BeatPair {
     /// The reference beat; `None` for a false detection.

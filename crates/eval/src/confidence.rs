@@ -26,7 +26,7 @@ impl Default for ConfidenceSettings {
 
 /// The range in which a statistic would likely lie for other records of the same kind.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ConfidenceInterval {
     /// The lower limit.

@@ -2,7 +2,7 @@ use crate::pooling::{average, hit_rate, summable};
 
 /// How beats or shifts pair up, one to one, with their reference.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct DetectionScore {
     /// Pairs.
@@ -35,7 +35,7 @@ impl DetectionScore {
 
 /// The statistics of beats or shifts over several records, as shares from 0 to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct DetectionStatistics {
     /// Sensitivity.

@@ -4,7 +4,7 @@ use crate::pooling::{average, hit_rate, ratio, summable};
 ///
 /// One episode can match several, so each side has its own count of true positives.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct EpisodeScore {
     /// Reference episodes that were found.
@@ -50,7 +50,7 @@ impl EpisodeScore {
 
 /// The four standard statistics of episodes over several records, as shares from 0 to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct EpisodeStatistics {
     /// Episode sensitivity.

@@ -6,7 +6,7 @@ use crate::pooling::{hit_rate, summable};
 
 /// What the reference episodes that were found have been called.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct KindScore {
     /// The calls on episodes labelled ischemic.
@@ -17,7 +17,7 @@ pub struct KindScore {
 
 /// How many episodes were called each kind.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct KindCalls {
     /// Called ischemic.

@@ -52,7 +52,8 @@ pub use confidence::{ConfidenceInterval, ConfidenceSettings, confidence_interval
 pub use counts::{Counts, Tally};
 pub use detections::{DetectionScore, DetectionStatistics};
 pub use ecg_core::{
-    Beat, Episode, EpisodeKind, EpisodeMark, Error, Event, EventKind, MarkRole, SampleRate,
+    Beat, BeatClass, Episode, EpisodeKind, EpisodeMark, Error, Event, EventKind, MarkRole,
+    SampleRate,
 };
 pub use episode_score::{EpisodeScore, EpisodeStatistics};
 pub use episodes::{EpisodeScoreSettings, score_episodes, score_marks};

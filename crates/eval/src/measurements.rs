@@ -21,7 +21,7 @@ impl BeatMeasurement {
 
 /// The labelled deviation at an episode's extremum, and the one measured there.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MeasurementPair {
     /// The time of the reference extremum.

@@ -23,7 +23,7 @@ impl<S> SweepRecord<S> {
 
 /// The scores of a detector at one value of its parameters.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SweepPoint<P> {
     /// The value tried.
@@ -56,7 +56,7 @@ pub struct SweepPoint<P> {
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Sweep<P> {
     /// One point for each parameter, in the order given.

@@ -29,7 +29,7 @@ impl Default for WarningScoreSettings {
 
 /// How well the warnings of a record, or of several added up, foretold its episodes.
 #[derive(Debug, Clone, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct WarningScore {
     /// Episodes that were warned of in time.

@@ -10,7 +10,7 @@ const MAX_RR_S: f64 = 3.0;
 
 /// One coefficient of one lead, with the balloon inflated and afterwards.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct InflationEffect {
     /// The lead.
@@ -27,7 +27,7 @@ pub struct InflationEffect {
 
 /// A coefficient series within one interval.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct IntervalSummary {
     /// The number of beats that have the coefficient.

@@ -5,12 +5,42 @@ use ecg_core::{BeatSeries, Error};
 /// A coefficient is an inner product with a vector of unit length: a deflection of 100 µV that
 /// lasts 100 samples and has the vector's shape gives 1000 µV.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Unchecked"))]
 pub struct Coefficients {
     lead_count: usize,
     coefficient_count: usize,
     times_s: Vec<f64>,
     /// By beat, then lead, then order. `NaN` where a beat lacks a lead.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     values_uv: Vec<f32>,
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Unchecked {
+    lead_count: usize,
+    coefficient_count: usize,
+    times_s: Vec<f64>,
+    #[serde(with = "ecg_core::missing")]
+    values_uv: Vec<f32>,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Unchecked> for Coefficients {
+    type Error = Error;
+
+    fn try_from(stored: Unchecked) -> Result<Self, Error> {
+        let width = stored.lead_count.saturating_mul(stored.coefficient_count);
+        if width.checked_mul(stored.times_s.len()) != Some(stored.values_uv.len()) {
+            return Err(Error::input("the coefficients do not fill their beats and leads"));
+        }
+        let mut table = Self::new(stored.lead_count, stored.coefficient_count);
+        for (beat, &time_s) in stored.times_s.iter().enumerate() {
+            table.push(time_s, &stored.values_uv[beat * width..][..width])?;
+        }
+        Ok(table)
+    }
 }
 
 impl Coefficients {

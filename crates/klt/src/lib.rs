@@ -70,7 +70,7 @@ pub use angioplasty::{InflationEffect, IntervalSummary, compare_inflation};
 pub use basis::Basis;
 pub use coefficients::Coefficients;
 pub use covariance::{Covariance, Scaling};
-pub use ecg_core::{Beat, BeatSeries, BeatWindow, Error, LeadQuality, Series, Stage};
+pub use ecg_core::{Beat, BeatClass, BeatSeries, BeatWindow, Error, LeadQuality, Series, Stage};
 pub use gate::{KlGate, KlGateSettings};
 #[cfg(feature = "spectra")]
 pub use oscillation::{Coherence, Oscillation, find_oscillation};

@@ -11,11 +11,14 @@ pub(crate) const SAMPLE_COUNT: usize = 32;
 /// The shape features of Jager et al. (2003) in one lead of a beat or of an average beat: its
 /// first five coefficients in the built-in ST and QRS bases.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Shape {
     /// The coefficients in [`Basis::st`].
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub st_uv: [f32; 5],
     /// The coefficients in [`Basis::qrs`].
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub qrs_uv: [f32; 5],
 }
 
@@ -104,6 +107,7 @@ impl Default for ShapeSettings {
 
 /// The shape of one lead of one beat, and how far it lies from that lead's reference beat.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ShapePoint {
     /// The time of the beat.
@@ -113,8 +117,10 @@ pub struct ShapePoint {
     /// Its coefficients.
     pub shape: Shape,
     /// Its [`Shape::st_distance`] from the reference beat.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub st_distance: f32,
     /// Its [`Shape::qrs_distance`] from the reference beat.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub qrs_distance: f32,
 }
 

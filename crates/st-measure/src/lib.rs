@@ -36,7 +36,7 @@
 //! | [`TrendBuilder`] | Measurements | A [`TrendPoint`] every 2 s |
 //!
 //! The `ecg-preproc` crate makes both kinds of window from samples. The `serde` feature adds
-//! `Serialize` and `Deserialize` to the settings.
+//! `Serialize` and `Deserialize` to the settings and measurements.
 
 mod given;
 mod measurement;
@@ -44,6 +44,7 @@ mod meter;
 mod points;
 mod qrs_shape;
 mod recording;
+mod search;
 mod settings;
 mod smrdel;
 mod steady;
@@ -55,7 +56,10 @@ pub use ecg_core::{
     Beat, BeatClass, BeatWindow, Block, Error, LeadPoint, LeadQuality, SampleRate, Series, Stage,
     Trend, TrendPoint,
 };
-pub use ecg_preproc::{AveragerSettings, FrontEndSettings};
+pub use ecg_preproc::{
+    AveragerSettings, BeatDetectorSettings, FamilySettings, FrontEndSettings, LowPassDesign,
+    LowPassSettings, NoiseGateSettings, NoiseRule, WindowSettings,
+};
 pub use given::PointKnot;
 pub use measurement::{LeadMeasurement, StMeasurement};
 pub use meter::StMeter;

@@ -14,15 +14,19 @@ const T_WINDOW_RR_S: [f32; 2] = [0.3, 1.44];
 
 /// The ST measurements of one beat. Offsets count from its fiducial point.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct StMeasurement {
     /// The time of the fiducial point.
     pub time_s: f64,
     /// The heart rate of the beats averaged; `NaN` if unknown.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub heart_rate_bpm: f32,
     /// The offset of the J point, which all leads share.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub j_ms: f32,
     /// The offset of the point at which the ST level is read.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub st_ms: f32,
     /// The [family](BeatWindow::family) of the beats averaged.
     pub family: u32,
@@ -34,35 +38,72 @@ pub struct StMeasurement {
 ///
 /// All amplitudes but `isoelectric_uv` are relative to the isoelectric level.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LeadMeasurement {
     /// The offset of the isoelectric point from the fiducial point; negative.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub isoelectric_ms: f32,
     /// The isoelectric level: the mean of the 20 ms around that point.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub isoelectric_uv: f32,
     /// The ST level: the mean around the [`StPoint`].
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub level_uv: f32,
     /// The standard error of the ST level; `NaN` if the window gave none.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub noise_uv: f32,
     /// The slope from J + 20 ms to J + 80 ms (72, 64 or 60 at high rates); positive when rising.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub slope_uv_per_s: f32,
     /// The amplitudes at the J point and 20, 40 ... 120 ms after it.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub amplitudes_uv: [f32; 7],
     /// The mean from 180·√RR to 340·√RR ms after the fiducial point, with RR in seconds.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub t_wave_uv: f32,
     /// The peak-to-peak size of the QRS complex.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub qrs_uv: f32,
     /// Its steepness: the RMS slope within 64 ms of the fiducial point.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub qrs_slope_uv_per_s: f32,
     /// The time for which it is steep. This follows the QRS duration, but is shorter.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub qrs_width_ms: f32,
     /// The QRS complex as means over 12 ms, from 48 ms before the fiducial point to 36 ms after it.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub qrs_shape_uv: [f32; 8],
     /// The number of beats in the average.
     pub beats_averaged: u32,
 }
 
+impl LeadMeasurement {
+    /// A measurement of one beat of which only the ST level is known. Set any other field after.
+    pub const fn from_level_uv(level_uv: f32) -> Self {
+        Self {
+            isoelectric_ms: f32::NAN,
+            isoelectric_uv: f32::NAN,
+            level_uv,
+            noise_uv: f32::NAN,
+            slope_uv_per_s: f32::NAN,
+            amplitudes_uv: [f32::NAN; 7],
+            t_wave_uv: f32::NAN,
+            qrs_uv: f32::NAN,
+            qrs_slope_uv_per_s: f32::NAN,
+            qrs_width_ms: f32::NAN,
+            qrs_shape_uv: [f32::NAN; 8],
+            beats_averaged: 1,
+        }
+    }
+}
+
 impl StMeasurement {
+    /// A measurement of your own, for a [`TrendBuilder`](crate::TrendBuilder). Its points are unknown.
+    pub fn new(time_s: f64, heart_rate_bpm: f32, leads: Vec<Option<LeadMeasurement>>) -> Self {
+        Self { time_s, heart_rate_bpm, j_ms: f32::NAN, st_ms: f32::NAN, family: 0, leads }
+    }
+
     /// The measurements of a lead, if it has any.
     pub fn lead(&self, lead: usize) -> Option<&LeadMeasurement> {
         self.leads.get(lead)?.as_ref()

@@ -1,7 +1,8 @@
 use ecg_core::{BeatWindow, Error, Stage};
 
 use crate::given::GivenPoints;
-use crate::points::{Points, Search};
+use crate::points::Points;
+use crate::search::Search;
 use crate::{MAX_LEADS, PointKnot, StMeasurement, StMeterSettings, StPoint, wave};
 
 /// Finds the isoelectric and J points of average beats, and measures their ST segments.

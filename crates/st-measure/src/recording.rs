@@ -24,6 +24,7 @@ pub struct MeasureSettings {
 
 /// The ST measurements of a whole recording.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MeasuredSt {
     /// Every beat, of any class, at its fiducial point.

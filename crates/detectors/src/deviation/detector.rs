@@ -16,6 +16,7 @@ use crate::protocol::{EpisodeSettings, EpisodeTracker, find_episodes};
 
 /// What a [`DeviationDetector`] finds.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Deviations {
     /// The series of each lead.

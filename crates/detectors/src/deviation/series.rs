@@ -8,6 +8,7 @@ use crate::stats::median;
 
 /// One lead's ST level, its reference and their difference, on the grid of the trend.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct LeadDeviation {
     /// The trend's level, smoothed further where it is noisy and missing where it is unusable.
@@ -18,8 +19,10 @@ pub struct LeadDeviation {
     pub deviation_uv: Series,
     /// The corners of the reference, which is straight between them.
     pub knots: Vec<ReferenceKnot>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) thresholds: Thresholds,
     /// The times at which the lead is not connected as it was at the start.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) altered_s: Vec<Range<f64>>,
 }
 

@@ -12,6 +12,7 @@ use crate::sliding::{episode_of, joined, runs};
 
 /// The result of [`detect_kl`]. [`KlSteps`] gives the steps of any one series.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct KlDetection {
     /// The largest threshold that would carry the vote at each time. With four series and three

@@ -10,6 +10,7 @@ use crate::sliding::{sliding_products, sliding_sums};
 ///
 /// The filters are centred, so no step is delayed. Where the input has a gap, so has every step.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct KlSteps {
     /// The coefficient, evenly spaced.

@@ -4,15 +4,19 @@ use crate::{Assessment, EpisodeUpdate};
 
 /// One lead's state after a [`LivePoint`](crate::LivePoint). Unknown values are `NaN`.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LiveDeviation {
     /// The time of that point. The level trails it by half the smoothing time.
     pub time_s: f64,
     /// The smoothed ST level.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub level_uv: f32,
     /// The level that there would be without episodes, as far as the past tells.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub reference_uv: f32,
     /// The level less the reference.
+    #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub deviation_uv: f32,
     /// Whether an episode has started and not yet ended.
     pub in_episode: bool,

@@ -1,6 +1,6 @@
 use ecg_core::{BeatSeries, BeatWindow, Error, Stage};
 
-use super::{RmsInterval, RmsSettings};
+use super::{RmsInterval, RmsMeterSettings, RmsSettings};
 
 const SAMPLE_MS: f64 = BeatWindow::SAMPLE_MS as f64;
 /// A pause does not move the ST segment: longer intervals count as this long (30 beats/min).
@@ -37,8 +37,13 @@ impl RmsMeter {
         interval: RmsInterval,
         settings: &RmsSettings,
     ) -> Result<Self, Error> {
+        Self::with_settings(lead_count, &settings.for_meter(interval)?)
+    }
+
+    /// The same, from [`RmsSettings::for_meter`].
+    pub fn with_settings(lead_count: usize, settings: &RmsMeterSettings) -> Result<Self, Error> {
         Error::check_range("lead_count", lead_count, 1..=1024)?;
-        let len = (settings.tuning(interval)?.length_ms / SAMPLE_MS).round() as usize;
+        let len = (settings.length_ms / SAMPLE_MS).round() as usize;
         Ok(Self {
             onset_ms: settings.onset_ms,
             onset_rr_factor: settings.onset_rr_factor,

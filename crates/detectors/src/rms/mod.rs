@@ -11,12 +11,13 @@ use std::ops::Range;
 use ecg_core::{BeatSeries, Episode, Error, Series};
 
 pub use meter::RmsMeter;
-pub use settings::{RmsInterval, RmsSettings};
+pub use settings::{RmsInterval, RmsMeterSettings, RmsSettings};
 
 use crate::sliding::{episode_of, joined, largest_in, runs};
 
 /// The series and the episodes of [`detect_rms`]. All series share one time grid.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct RmsDetection {
     /// The filtered RMS difference of each lead, negative where the lead lies below its template.
@@ -35,6 +36,7 @@ pub struct RmsDetection {
 
 /// An episode of the RMS detector.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct RmsEpisode {
     /// An episode of all leads together. Its peak is where the sum is farthest above its

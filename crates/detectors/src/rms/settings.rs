@@ -96,10 +96,19 @@ impl Default for RmsSettings {
     }
 }
 
-/// The settings that depend on the interval.
+/// All that an [`RmsMeter`](crate::RmsMeter) reads of the [`RmsSettings`]. While these are equal,
+/// so are its series, and only [`detect_rms`](crate::detect_rms) needs to run again.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct RmsMeterSettings {
+    pub(super) onset_ms: f64,
+    pub(super) onset_rr_factor: f64,
+    pub(super) length_ms: f64,
+    pub(super) template_beats: usize,
+}
+
+/// The settings of the decision that depend on the interval.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Tuning {
-    pub(super) length_ms: f64,
     pub(super) threshold_uv: f32,
     pub(super) baseline_rate: f64,
     pub(super) baseline_lag_s: f64,
@@ -111,18 +120,27 @@ impl RmsSettings {
         self.check()?;
         Ok(match interval {
             RmsInterval::St => Tuning {
-                length_ms: self.st_length_ms,
                 threshold_uv: self.st_threshold_uv,
                 baseline_rate: self.st_baseline_rate,
                 baseline_lag_s: self.st_baseline_lag_s,
             },
             RmsInterval::StT => Tuning {
-                length_ms: self.stt_length_ms,
                 threshold_uv: self.stt_threshold_uv,
                 baseline_rate: self.stt_baseline_rate,
                 baseline_lag_s: self.stt_baseline_lag_s,
             },
         })
+    }
+
+    /// Checks every setting, and picks those that measure one interval.
+    pub fn for_meter(&self, interval: RmsInterval) -> Result<RmsMeterSettings, Error> {
+        self.check()?;
+        let Self { onset_ms, onset_rr_factor, template_beats, .. } = *self;
+        let length_ms = match interval {
+            RmsInterval::St => self.st_length_ms,
+            RmsInterval::StT => self.stt_length_ms,
+        };
+        Ok(RmsMeterSettings { onset_ms, onset_rr_factor, length_ms, template_beats })
     }
 
     /// Refuses a setting that is out of range.

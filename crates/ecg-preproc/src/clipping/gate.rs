@@ -17,6 +17,7 @@ const STRETCH_S: f64 = 2.0;
 
 /// How much of one lead was clipped.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Clipping {
     /// The length of the 2 s stretches that have a clipped sample; 0 if there is none.

@@ -1,5 +1,6 @@
 use ecg_core::{Beat, Block, Error, SampleRate, Stage};
 
+use super::own_beats::OwnBeats;
 use super::{FrontEndSettings, PIECE_LEN};
 use crate::clipping::{ClippedRun, PeakMender};
 use crate::{BeatAligner, BeatDetector, HighPassInverse, MainsCanceller, Resampler};
@@ -30,18 +31,19 @@ impl MarkedSignal {
 /// cancels hum and finds the beats. See [`FrontEnd::split`](crate::FrontEnd::split).
 #[derive(Debug, Clone)]
 pub struct BeatMarker {
-    lead_count: usize,
+    pub(super) lead_count: usize,
     mender: PeakMender,
     resampler: Resampler,
     high_pass: Option<HighPassInverse>,
     mains: Option<MainsCanceller>,
-    beats: BeatSource,
+    pub(super) beats: BeatSource,
 }
 
 #[derive(Debug, Clone)]
 pub(super) enum BeatSource {
     Detected(Box<BeatDetector>),
     Given(Box<BeatAligner>),
+    Own(Box<OwnBeats>),
 }
 
 impl BeatMarker {
@@ -110,11 +112,21 @@ impl Stage for BeatMarker {
 }
 
 impl BeatSource {
+    pub(super) fn with_classes_found(mut self) -> Self {
+        match &mut self {
+            Self::Detected(_) => {}
+            Self::Given(aligner) => **aligner = aligner.clone().with_classes_found(),
+            Self::Own(own) => own.aligner = own.aligner.clone().with_classes_found(),
+        }
+        self
+    }
+
     /// Returns the time before which all beats have been output.
     fn push(&mut self, signal: &Block, out: &mut Vec<Beat>) -> Result<f64, Error> {
         match self {
             Self::Detected(detector) => detector.push(signal, out).map(|()| detector.settled_s()),
             Self::Given(aligner) => aligner.push(signal, out).map(|()| aligner.settled_s()),
+            Self::Own(own) => own.push(signal, out).map(|()| own.aligner.settled_s()),
         }
     }
 
@@ -122,6 +134,7 @@ impl BeatSource {
         match self {
             Self::Detected(detector) => detector.finish(out),
             Self::Given(aligner) => aligner.finish(out),
+            Self::Own(own) => own.finish(out),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Fiducial points for beats that were found elsewhere.
 
-use ecg_core::{Beat, Block, Error, SampleRate, Stage};
+use ecg_core::{Beat, BeatClass, Block, Error, SampleRate, Stage};
 
 use super::RATE_HZ;
 use super::classify::Classifier;
@@ -29,6 +29,7 @@ const LEAST_CONTRAST: f32 = 0.0;
 pub struct BeatAligner {
     marks: Vec<Beat>,
     given: usize,
+    classifies: bool,
     search: Search,
     classifier: Classifier,
     /// The complexes at the marks that follow those given.
@@ -39,21 +40,33 @@ pub struct BeatAligner {
 impl BeatAligner {
     /// An aligner for `lead_count` leads. The beats must be in time order.
     pub fn new(lead_count: usize, beats: &[Beat]) -> Result<Self, Error> {
-        let mut last_s = f64::NEG_INFINITY;
-        for &Beat { time_s, .. } in beats {
-            if !time_s.is_finite() || time_s < last_s {
-                return Err(Error::input(format!("the beat at {time_s} s is out of time order")));
-            }
-            last_s = time_s;
-        }
+        crate::check_time_order(beats, f64::NEG_INFINITY)?;
         Ok(Self {
             marks: beats.to_vec(),
             given: 0,
+            classifies: false,
             search: Search::new(lead_count)?,
             classifier: Classifier::new(),
             found: Vec::new(),
             settled_s: 0.0,
         })
+    }
+
+    /// Gives each beat that is marked as normal the class that a detector would give it. That suits
+    /// the marks of a QRS detector that has no classes.
+    #[must_use]
+    pub fn with_classes_found(self) -> Self {
+        Self { classifies: true, ..self }
+    }
+
+    /// Takes later marks, which must lie ahead of the signal, and forgets those that are done with.
+    pub(crate) fn extend(&mut self, beats: &[Beat]) -> Result<(), Error> {
+        let last_s = self.marks.last().map_or(f64::NEG_INFINITY, |last| last.time_s);
+        crate::check_time_order(beats, last_s)?;
+        // The last one that was given still limits how far the next may move.
+        self.given -= self.marks.drain(..self.given.saturating_sub(1)).count();
+        self.marks.extend_from_slice(beats);
+        Ok(())
     }
 
     /// Every beat from 0 s up to this time has been given. It advances in gaps and silence too.
@@ -82,7 +95,10 @@ impl BeatAligner {
         for complex in &self.found {
             let mut beat = self.marks[self.given];
             if is_visible(&complex) && (0.0..=end_s).contains(&beat.time_s) {
-                let time_s = self.classifier.classify(&self.search, complex).time_s;
+                let Beat { time_s, class, .. } = self.classifier.classify(&self.search, complex);
+                if self.classifies && beat.class == BeatClass::Normal {
+                    beat.class = class;
+                }
                 let earliest_s = beat.time_s - self.room_s(self.given.checked_sub(1));
                 let latest_s = beat.time_s + self.room_s(Some(self.given + 1));
                 beat.time_s = time_s.max(earliest_s.max(0.0)).min(latest_s.min(end_s));
@@ -106,6 +122,7 @@ impl Stage for BeatAligner {
     type Output = Vec<Beat>;
 
     fn push(&mut self, input: &Block, out: &mut Vec<Beat>) -> Result<(), Error> {
+        input.check_rate(ecg_core::SampleRate::ANALYSIS)?;
         let mut start = 0;
         while start < input.len() {
             start += self.search.take(input, start)?;

@@ -139,6 +139,7 @@ impl Stage for BeatDetector {
     type Output = Vec<Beat>;
 
     fn push(&mut self, input: &Block, out: &mut Vec<Beat>) -> Result<(), Error> {
+        input.check_rate(ecg_core::SampleRate::ANALYSIS)?;
         let mut start = 0;
         while start < input.len() {
             start += self.search.take(input, start)?;

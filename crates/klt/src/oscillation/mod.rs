@@ -21,7 +21,7 @@ const CHANCE: f64 = 0.05;
 
 /// A sine wave in a series, steady or dying away.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Oscillation {
     /// Its period.
@@ -43,7 +43,7 @@ pub struct Oscillation {
 
 /// How closely two series swing together at one period, with any fixed delay between them.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Coherence {
     /// The magnitude-squared coherence over the cycles, from 0 to 1.

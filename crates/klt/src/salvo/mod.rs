@@ -26,7 +26,7 @@ impl SalvoSettings {
 
 /// A run of similar episodes at nearly regular intervals.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Salvo {
     /// The mean time from one episode to the next.
