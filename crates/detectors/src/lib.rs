@@ -30,7 +30,8 @@
 //! | Clean beats | The episodes of García et al. (2000) | [`RmsMeter`], then [`detect_rms`] |
 //! | KL coefficients | The episodes of Laguna et al. (1996) | [`detect_kl`] |
 //!
-//! The `serde` feature adds `Serialize` and `Deserialize` to the settings.
+//! The `serde` feature adds `Serialize` and `Deserialize` to the settings, and stores a
+//! [`KindModel`] as JSON.
 
 mod candidates;
 mod cues;
@@ -51,8 +52,8 @@ pub use deviation::{
     reference_from_knots,
 };
 pub use ecg_core::{
-    BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, LeadPoint, Series,
-    Stage, Trend, TrendPoint,
+    BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, LeadPoint, LeadQuality,
+    Series, Stage, Trend, TrendPoint,
 };
 pub use kl::{KlDetection, KlSettings, KlSteps, detect_kl};
 pub use live::{

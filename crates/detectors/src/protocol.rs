@@ -1,4 +1,5 @@
 use std::fmt;
+use std::str::FromStr;
 
 use ecg_core::{Episode, Error, Series, Stage};
 
@@ -29,6 +30,28 @@ impl fmt::Display for Protocol {
             Self::B => "B",
             Self::C => "C",
         })
+    }
+}
+
+/// Reads the protocol's letter, in either case.
+///
+/// ```
+/// use st_detectors::Protocol;
+///
+/// assert_eq!("a".parse(), Ok(Protocol::A));
+/// assert_eq!(Protocol::C.to_string().parse(), Ok(Protocol::C));
+/// assert!("d".parse::<Protocol>().is_err());
+/// ```
+impl FromStr for Protocol {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "a" | "A" => Ok(Self::A),
+            "b" | "B" => Ok(Self::B),
+            "c" | "C" => Ok(Self::C),
+            _ => Err(Error::setting("protocol", text, "a, b or c")),
+        }
     }
 }
 

@@ -43,7 +43,9 @@ mod waves;
 
 pub use artifact::Artifact;
 pub use blocks::Blocks;
-pub use ecg_core::{Beat, BeatClass, Block, Episode, Error, Event, SampleRate};
+pub use ecg_core::{
+    Beat, BeatClass, Block, Episode, EpisodeKind, Error, Event, EventKind, SampleRate,
+};
 pub use episode::{StEpisode, StShape, TWaveEpisode};
 pub use oscillation::Oscillation;
 pub use shift::Shift;

@@ -58,29 +58,39 @@ pub fn locate_peak(leads: &[LeadDeviation], episode: &Episode) -> Option<Episode
 }
 
 /// Measures and classifies any episode, ours or another's, from a trend and its deviations.
+///
+/// It uses the built-in model. For another, see [`KindModel::assess`].
 pub fn assess_episode(trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> Assessment {
-    let located = locate_peak(leads, episode);
-    let lead = located.and_then(|located| leads.get(located.lead?));
-    let sizes_uv = lead.into_iter().flat_map(|lead| lead.during(episode));
-    let rate = trend.heart_rate_bpm();
-    let rate_at = |time_s: f64| {
-        rate.values().get(rate.index_at(time_s)).copied().filter(|bpm| bpm.is_finite())
-    };
-    let contrast = located.and_then(|located| Contrast::of(trend, leads, &located));
-    let features = contrast.as_ref().and_then(Contrast::features);
-    let call = match (contrast.as_ref().and_then(Contrast::doubt), features) {
-        (Some(doubt), _) => Err(doubt),
-        (None, None) => Err(Doubt::TooLittleSignal),
-        (None, Some(features)) => KindModel::default().call(&features).ok_or(Doubt::Kind),
-    };
-    Assessment {
-        kind: call.map_or(EpisodeKind::Unclassified, |(kind, _)| kind),
-        confidence: call.ok().map(|(_, confidence)| confidence),
-        doubt: call.err(),
-        features,
-        area_uv_min: sizes_uv.map(|(_, uv)| uv.abs()).sum::<f32>() / MINUTE as f32,
-        onset_heart_rate_bpm: rate_at(episode.start_s),
-        peak_heart_rate_bpm: located.and_then(|located| rate_at(located.peak_s?)),
+    KindModel::default().assess(trend, leads, episode)
+}
+
+impl KindModel {
+    /// Like [`assess_episode`], but this model chooses the kind. An episode with a [`Doubt`] stays
+    /// unclassified, whatever the model.
+    pub fn assess(&self, trend: &Trend, leads: &[LeadDeviation], episode: &Episode) -> Assessment {
+        let located = locate_peak(leads, episode);
+        let lead = located.and_then(|located| leads.get(located.lead?));
+        let sizes_uv = lead.into_iter().flat_map(|lead| lead.during(episode));
+        let rate = trend.heart_rate_bpm();
+        let rate_at = |time_s: f64| {
+            rate.values().get(rate.index_at(time_s)).copied().filter(|bpm| bpm.is_finite())
+        };
+        let contrast = located.and_then(|located| Contrast::of(trend, leads, &located));
+        let features = contrast.as_ref().and_then(Contrast::features);
+        let call = match (contrast.as_ref().and_then(Contrast::doubt), features) {
+            (Some(doubt), _) => Err(doubt),
+            (None, None) => Err(Doubt::TooLittleSignal),
+            (None, Some(features)) => self.call(&features).ok_or(Doubt::Kind),
+        };
+        Assessment {
+            kind: call.map_or(EpisodeKind::Unclassified, |(kind, _)| kind),
+            confidence: call.ok().map(|(_, confidence)| confidence),
+            doubt: call.err(),
+            features,
+            area_uv_min: sizes_uv.map(|(_, uv)| uv.abs()).sum::<f32>() / MINUTE as f32,
+            onset_heart_rate_bpm: rate_at(episode.start_s),
+            peak_heart_rate_bpm: located.and_then(|located| rate_at(located.peak_s?)),
+        }
     }
 }
 

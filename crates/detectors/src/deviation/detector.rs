@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use ecg_core::{Episode, Error, Event, Trend};
 
-use super::assessment::assess_episode;
 use super::families::FamilyRun;
+use super::kind::KindModel;
 use super::knots::{self, ReferenceKnot};
 use super::reference::Reference;
 use super::series::LeadDeviation;
@@ -20,7 +20,7 @@ use crate::protocol::{EpisodeSettings, EpisodeTracker, find_episodes};
 pub struct Deviations {
     /// The series of each lead.
     pub leads: Vec<LeadDeviation>,
-    /// The episodes of all leads, by start time. [`assess_episode`] tells why each has its kind.
+    /// The episodes of all leads, by start time. [`KindModel::assess`] tells why each has its kind.
     pub episodes: Vec<Episode>,
     /// Shifts, changes of leads, drift, noise and unreadable stretches, by start time.
     pub events: Vec<Event>,
@@ -33,6 +33,11 @@ pub struct Deviations {
 /// Each family of beats is compared with its own reference. That follows drift, which is told, and
 /// changes that the QRS complex explains. It stays at the resting level through any other rapid
 /// change, however long that lasts. The protocol is then applied to the difference.
+///
+/// A trend of ST levels alone is enough to find episodes, but they are unclassified, because kinds
+/// need the heart rate and the T wave. Without the QRS complex no shift is recognised, so an abrupt
+/// change is an episode. If it lasts, the level nearer to zero is taken for the resting one, and a
+/// close call has the doubt [`RestingLevel`](crate::Doubt::RestingLevel).
 ///
 /// ```
 /// use st_detectors::{DeviationDetector, LeadPoint, Protocol, Trend};
@@ -52,6 +57,7 @@ pub struct Deviations {
 pub struct DeviationDetector {
     protocol: EpisodeSettings,
     settings: DeviationSettings,
+    kind_model: KindModel,
     given_knots: BTreeMap<usize, Vec<ReferenceKnot>>,
     given_shifts: Vec<Event>,
     /// For some leads, a minute just before which the level was at rest.
@@ -66,10 +72,23 @@ impl DeviationDetector {
         Ok(Self {
             protocol: protocol.clone(),
             settings: settings.clone(),
+            kind_model: KindModel::default(),
             given_knots: BTreeMap::new(),
             given_shifts: Vec::new(),
             given_rests: BTreeMap::new(),
         })
+    }
+
+    /// Classifies episodes with this model instead of the built-in one.
+    #[must_use]
+    pub fn with_kind_model(mut self, model: &KindModel) -> Self {
+        self.kind_model = model.clone();
+        self
+    }
+
+    /// The model that classifies its episodes.
+    pub fn kind_model(&self) -> &KindModel {
+        &self.kind_model
     }
 
     /// Takes one lead's reference from knots, in any order, instead of finding it.
@@ -126,7 +145,7 @@ impl DeviationDetector {
             found.leads.push(own.series);
         }
         for episode in &mut found.episodes {
-            episode.kind = assess_episode(trend, &found.leads, episode).kind;
+            episode.kind = self.kind_model.assess(trend, &found.leads, episode).kind;
         }
         found.episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found.events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));

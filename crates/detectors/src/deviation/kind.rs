@@ -44,6 +44,7 @@ pub struct KindFeatures {
 
 impl KindFeatures {
     /// The features, held to the range of the training episodes and scaled to about ±2.
+    /// Stored models depend on these ranges, so changing one needs a new format version.
     fn inputs(&self) -> [f64; INPUTS] {
         let scaled = |value: f32, low: f32, high: f32| {
             f64::from(4.0 * (value.clamp(low, high) - low.midpoint(high)) / (high - low))
@@ -64,10 +65,13 @@ impl KindFeatures {
 /// speak for a rate-related episode. One with no rise in heart rate is ischemic.
 ///
 /// The default is the built-in model, fitted to the labels of the Long-Term ST (Jager et al.,
-/// 2003) and European ST-T (Taddei et al., 1992) databases.
+/// 2003) and European ST-T (Taddei et al., 1992) databases. To use one of your own, [`fit`](Self::fit)
+/// it and pass it to [`with_kind_model`](crate::DeviationDetector::with_kind_model).
+///
+/// With the `serde` feature, it can be stored: see `to_json` and `from_json`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct KindModel {
-    weights: [f64; INPUTS],
+    pub(super) weights: [f64; INPUTS],
 }
 
 impl Default for KindModel {
@@ -116,9 +120,12 @@ impl KindModel {
         (kind, 0.5 + RELIABLE_SHARE * (probability - 0.5).abs())
     }
 
-    /// The same, unless the two kinds are too close to call.
+    /// The same, unless the two kinds are too close to call or a feature is `NaN`.
     pub fn call(&self, features: &KindFeatures) -> Option<(EpisodeKind, f32)> {
-        Some(self.classify(features)).filter(|(_, confidence)| *confidence >= MIN_CONFIDENCE)
+        // Any other `NaN` makes the confidence `NaN`.
+        let is_known = !features.heart_rate_rise_bpm.is_nan();
+        Some(self.classify(features))
+            .filter(|(_, confidence)| is_known && *confidence >= MIN_CONFIDENCE)
     }
 
     fn rate_related_probability(&self, inputs: &[f64; INPUTS]) -> f64 {

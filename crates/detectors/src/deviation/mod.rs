@@ -11,6 +11,8 @@ mod families;
 mod fixed;
 mod gaps;
 mod kind;
+#[cfg(feature = "serde")]
+mod kind_format;
 mod knots;
 mod level;
 mod marks;

@@ -6,7 +6,8 @@ use super::review::Review;
 use super::{LiveFinding, LivePoint, LiveSettings, LiveState, LiveStep};
 use crate::cues::is_measured;
 use crate::{
-    DeviationDetector, DeviationSettings, Deviations, EpisodeSettings, ReferenceKnot, ReferenceRule,
+    DeviationDetector, DeviationSettings, Deviations, EpisodeSettings, KindModel, ReferenceKnot,
+    ReferenceRule,
 };
 
 /// The time between reviews: the minute in which the reference is tracked...
@@ -73,6 +74,14 @@ impl LiveDeviationDetector {
         })
     }
 
+    /// Classifies episodes with this model instead of the built-in one. A [`LiveState`] does not
+    /// hold the model, so give it again to a detector that resumes.
+    #[must_use]
+    pub fn with_kind_model(mut self, model: &KindModel) -> Self {
+        self.detector = self.detector.with_kind_model(model);
+        self
+    }
+
     /// Takes the next point of the trend, which may lag behind the live points by up to a minute.
     pub fn push_trend(&mut self, point: &TrendPoint) -> Result<(), Error> {
         self.history.push(point.time_s, point.heart_rate_bpm, &point.leads)?;
@@ -99,7 +108,8 @@ impl LiveDeviationDetector {
         }
         let mut findings = Vec::new();
         if has_news || time_s - self.reviewed_s >= self.review_interval_s() {
-            let review = Review { history: &self.history, found: &self.detect()? };
+            let (found, kind_model) = (&self.detect()?, self.detector.kind_model());
+            let review = Review { history: &self.history, found, kind_model };
             self.leads.iter_mut().try_for_each(|lead| lead.review(&review, &mut findings))?;
             self.reviewed_s = time_s;
         }
@@ -108,8 +118,9 @@ impl LiveDeviationDetector {
 
     /// Ends the feed, and with it each episode that is under way.
     pub fn finish(mut self) -> Result<Vec<LiveFinding>, Error> {
-        let (review, mut findings) =
-            (Review { history: &self.history, found: &self.detect()? }, Vec::new());
+        let (found, kind_model) = (&self.detect()?, self.detector.kind_model());
+        let review = Review { history: &self.history, found, kind_model };
+        let mut findings = Vec::new();
         self.leads.iter_mut().for_each(|lead| lead.end(&review, &mut findings));
         Ok(findings)
     }

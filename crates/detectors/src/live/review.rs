@@ -5,7 +5,7 @@ use ecg_core::{Episode, Event, LeadPoint, Trend};
 use super::history::History;
 use crate::cues::{MINUTE, MeanBeat, may_be_step};
 use crate::deviation::may_be_recovery;
-use crate::{Assessment, Deviations, LeadDeviation, assess_episode};
+use crate::{Assessment, Deviations, KindModel, LeadDeviation};
 
 /// The reference of a family that has been away for longer may have drifted.
 const RECENT_POINTS: usize = 10 * MINUTE;
@@ -14,6 +14,7 @@ const RECENT_POINTS: usize = 10 * MINUTE;
 pub(super) struct Review<'a> {
     pub(super) history: &'a History,
     pub(super) found: &'a Deviations,
+    pub(super) kind_model: &'a KindModel,
 }
 
 impl Review<'_> {
@@ -65,7 +66,7 @@ impl Review<'_> {
     }
 
     pub(super) fn assess(&self, episode: &Episode) -> Assessment {
-        assess_episode(&self.history.trend, &self.found.leads, &self.local(episode))
+        self.kind_model.assess(&self.history.trend, &self.found.leads, &self.local(episode))
     }
 
     /// Whether it may be the recovery from an episode that was under way at the start. It is not
