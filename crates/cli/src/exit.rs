@@ -8,6 +8,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use stwatch::io::terminal_text;
 
+use crate::flag_names::with_flag_names;
+
 /// Flags or settings that cannot be used. It ends the program with status 2.
 #[derive(Debug)]
 struct Usage(String);
@@ -25,8 +27,8 @@ pub(crate) fn usage(reason: impl Display) -> anyhow::Error {
     Usage(reason.to_string()).into()
 }
 
-/// Ends a command that went on after failures, which it has told. They count even if the
-/// results could not all be printed.
+/// Ends a command that went on after failures, which it has already printed. They set the exit
+/// status even if the results could not all be printed.
 pub(crate) fn after(failures: usize, printed: io::Result<()>) -> Result<ExitCode> {
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
@@ -46,14 +48,14 @@ pub(crate) fn code(result: Result<ExitCode>) -> ExitCode {
 }
 
 pub(crate) fn error(message: impl Display) {
-    tell("error", &message);
+    print("error", &message);
 }
 
 pub(crate) fn warning(message: impl Display) {
-    tell("warning", &message);
+    print("warning", &message);
 }
 
-/// Tells the warnings about one input.
+/// Prints the warnings about one input.
 pub(crate) fn warnings(input: &Path, messages: impl IntoIterator<Item: Display>) {
     for message in messages {
         warning(format_args!("{}: {message}", input.display()));
@@ -61,6 +63,7 @@ pub(crate) fn warnings(input: &Path, messages: impl IntoIterator<Item: Display>)
 }
 
 /// Unlike `eprintln!`, this does not panic when stderr is closed.
-fn tell(label: &str, message: &dyn Display) {
-    let _ = writeln!(io::stderr().lock(), "{label}: {}", terminal_text(&message.to_string()));
+fn print(label: &str, message: &dyn Display) {
+    let message = with_flag_names(&message.to_string());
+    let _ = writeln!(io::stderr().lock(), "{label}: {}", terminal_text(&message));
 }

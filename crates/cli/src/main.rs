@@ -2,6 +2,7 @@
 
 mod commands;
 mod exit;
+mod flag_names;
 mod flags;
 mod show;
 mod state_file;

@@ -25,7 +25,7 @@ pub(crate) fn choose(
     };
     if indices.len() > MAX_LEADS {
         return Err(ReadError::limit(format!(
-            "{} leads are over the limit of {MAX_LEADS}; choose some with --leads",
+            "{} leads are over the limit of {MAX_LEADS}; choose some with the `leads` setting",
             indices.len()
         )));
     }
@@ -108,7 +108,8 @@ fn ecg_leads(
     }
     if !all_plain {
         let message = format!(
-            "no channel is labelled as ECG, so these were taken: {}; choose others with --leads",
+            "no channel is labelled as ECG, so these were taken: {}; choose others with \
+             the `leads` setting",
             list(catalog, taken.iter().copied())
         );
         warnings.push(Warning::new(WarningKind::Leads, message));
@@ -155,7 +156,9 @@ fn requested(catalog: &Catalog, selectors: &[LeadSelector]) -> Result<Vec<usize>
 fn needs_leads(catalog: &Catalog, fault: &str) -> ReadError {
     let reason = match catalog.signals.len() {
         0 => "the file holds no signal".to_owned(),
-        count => format!("{fault}; choose with --leads from: {}", list(catalog, 0..count)),
+        count => {
+            format!("{fault}; choose with the `leads` setting from: {}", list(catalog, 0..count))
+        }
     };
     ReadError::new(ReadErrorKind::NeedsLeads, reason)
 }
@@ -176,16 +179,19 @@ fn scale(
     let signal = &catalog.signals[index];
     let lead = quoted(&name(catalog, index));
     let stated = signal.unit.parse::<Unit>().ok();
-    let (scale, flag) = match (settings.gain_per_mv, settings.unit, stated) {
-        (Some(gain), ..) => (Scale::Count(1e3 / gain), "--gain"),
-        (None, Some(unit), _) => (Scale::Unit(unit.microvolts()), "--unit"),
+    let (scale, setting) = match (settings.gain_per_mv, settings.unit, stated) {
+        (Some(gain), ..) => (Scale::Count(1e3 / gain), "the `gain_per_mv` setting"),
+        (None, Some(unit), _) => (Scale::Unit(unit.microvolts()), "the `unit` setting"),
         (None, None, Some(unit)) => return Ok(Scale::Stated(unit.microvolts())),
         (None, None, None) => {
             let fault = match signal.unit.as_str() {
                 "" => format!("the file gives no amplitude scale for {lead}"),
                 unit => format!("the unit of {lead} is {}, not a known voltage", quoted(unit)),
             };
-            let reason = format!("{fault}; give --unit uV|mV|V, or --gain in counts per mV");
+            let reason = format!(
+                "{fault}; give the `unit` setting as uV, mV or V, or the `gain_per_mv` setting in \
+                 counts per mV"
+            );
             return Err(ReadError::new(ReadErrorKind::NeedsScale, reason));
         }
     };
@@ -193,7 +199,7 @@ fn scale(
     if stated
         .is_some_and(|unit| (scale.step_uv(step) / step / unit.microvolts() - 1.0).abs() > 1e-6)
     {
-        let message = format!("{flag} replaces the scale that the file states for {lead}");
+        let message = format!("{setting} replaces the scale that the file states for {lead}");
         warnings.push(Warning::new(WarningKind::Scale, message));
     }
     Ok(scale)

@@ -68,7 +68,8 @@ impl RecordInfo {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Channel {
-    /// Its place among the file's signals, from 0, as `--leads` takes it.
+    /// Its place among the file's signals, from 0, as [`LeadSelector::Index`](crate::LeadSelector::Index)
+    /// takes it.
     pub index: usize,
     /// Its label, or `signal N` if it has none. This is text from the file: pass it through
     /// [`terminal_text`](crate::terminal_text) or [`csv_cell`](crate::csv_cell) to show it.

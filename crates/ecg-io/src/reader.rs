@@ -140,12 +140,15 @@ fn settle_rate(
     if !(MIN_RATE_HZ..=MAX_RATE_HZ).contains(&hz) {
         return Err(ReadError::limit(format!(
             "the rate of {} Hz is outside the limits of {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz; if the \
-             file is wrong about it, give --rate",
+             file is wrong about it, give the `rate_hz` setting",
             hz as f32
         )));
     }
     if (hz / stated_hz - 1.0).abs() > 1e-6 {
-        let message = format!("--rate {hz} replaces the file's own {} Hz", stated_hz as f32);
+        let message = format!(
+            "the `rate_hz` setting replaces the file's own {} Hz with {hz} Hz",
+            stated_hz as f32
+        );
         warnings.push(Warning::new(WarningKind::Rate, message));
     }
     Ok(SampleRate::from_hz(hz)?)

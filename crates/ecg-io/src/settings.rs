@@ -6,18 +6,21 @@ use ecg_core::Error;
 use crate::limits::{MAX_RATE_HZ, MIN_RATE_HZ};
 
 /// What the user says about a file. Each value replaces what the file states.
+///
+/// Errors and warnings name a field as in "the `rate_hz` setting". A program can replace that
+/// phrase with the name of its own option.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct ReadSettings {
-    /// The channels to read, in this order (`--leads`). Empty means all ECG leads.
+    /// The channels to read, in this order. Empty means all ECG leads.
     pub leads: Vec<LeadSelector>,
-    /// The sampling rate of the leads (`--rate`).
+    /// The sampling rate of the leads.
     pub rate_hz: Option<f64>,
-    /// The unit of the file's physical values (`--unit`). Not used when `gain_per_mv` is set.
+    /// The unit of the file's physical values. Not used when `gain_per_mv` is set.
     pub unit: Option<Unit>,
-    /// How many of the file's raw counts make one millivolt (`--gain`).
+    /// How many of the file's raw counts make one millivolt.
     pub gain_per_mv: Option<f64>,
 }
 

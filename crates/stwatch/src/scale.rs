@@ -108,7 +108,8 @@ pub(crate) fn implausible_size(
     (!PLAUSIBLE_QRS_UV.contains(&uv)).then(|| {
         format!(
             "{} is {} peak to peak, too {how} to be plausible for an ECG (a QRS is usually 0.5 to \
-             4 mV); if the scale is wrong, so is every ST value: check --unit or --gain",
+             4 mV); if the scale is wrong, so is every ST value: check the `unit` setting or \
+             the `gain_per_mv` setting",
             subject(lead),
             voltage(uv)
         )

@@ -118,9 +118,9 @@ fn another_recording_or_choice_of_leads_is_refused() {
     assert!(refusal(&signal(2)).contains("made for another recording"));
     assert!(refusal(&signal(1).slice(0..374_000)).contains("made for another recording"));
     let mut leads = signal(1).into_leads();
-    assert!(refusal(&Block::from_lead(leads[0].clone())).contains("--leads 0,1"));
+    assert!(refusal(&Block::from_lead(leads[0].clone())).contains("setting 0,1"));
     leads.reverse();
-    assert!(refusal(&Block::from_leads(leads).unwrap()).contains("--leads 0,1"));
+    assert!(refusal(&Block::from_leads(leads).unwrap()).contains("setting 0,1"));
 }
 
 #[test]

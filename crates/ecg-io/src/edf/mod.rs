@@ -52,12 +52,15 @@ impl EdfFile {
         let signal = &self.header.signals[lead.index];
         let name = quoted(&signal.label);
         if signal.is_annotations() || signal.samples_per_record == 0 {
-            let reason = format!("channel {name} holds no samples; choose another with --leads");
+            let reason =
+                format!("channel {name} holds no samples; choose another with the `leads` setting");
             return Err(ReadError::new(ReadErrorKind::NeedsLeads, reason));
         }
         if signal.calibration.is_none() && !matches!(lead.scale, Scale::Count(_)) {
-            let reason =
-                format!("channel {name} has no usable range; give --gain in counts per mV");
+            let reason = format!(
+                "channel {name} has no usable range; give the `gain_per_mv` setting in counts \
+                 per mV"
+            );
             return Err(ReadError::new(ReadErrorKind::NeedsScale, reason));
         }
         Ok(())

@@ -80,7 +80,8 @@ impl TextFile {
             Ok(timing) => timing,
             Err(error) if error.kind() == ReadErrorKind::Limit => return Err(error),
             Err(error) if needs_times => {
-                let advice = "; to take the rows as evenly spaced, give --rate in Hz";
+                let advice =
+                    "; to take the rows as evenly spaced, give the `rate_hz` setting in Hz";
                 return Err(error.advising(ReadErrorKind::NeedsRate, advice));
             }
             Err(error) => {
@@ -121,7 +122,8 @@ impl Container for TextFile {
         warnings.extend_from_slice(&self.scan.warnings);
         if self.table.has_unused_gain && leads.iter().any(|l| matches!(l.scale, Scale::Stated(_))) {
             let message = "the text above the table gives a gain or resolution, which is not \
-                           applied; if the numbers are raw counts, give --gain in counts per mV";
+                           applied; if the numbers are raw counts, give the `gain_per_mv` setting \
+                           in counts per mV";
             warnings.push(Warning::new(WarningKind::Scale, message));
         }
         warnings.extend(gaps::warning(gaps.len(), missing / self.rate_hz));
@@ -177,5 +179,5 @@ fn with_rate_hint(error: ReadError, table: &Table, settings: &ReadSettings) -> R
         return error;
     }
     let kind = error.kind();
-    error.advising(kind, "; the file gives no rate either, so give --rate in Hz too")
+    error.advising(kind, "; the file gives no rate either, so give the `rate_hz` setting in Hz too")
 }

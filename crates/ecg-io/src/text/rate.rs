@@ -22,7 +22,7 @@ const SAME_RATE: f64 = 1e-4;
 const NOMINAL_RATE: f64 = 0.05;
 
 pub(super) fn needs_rate(fault: impl std::fmt::Display) -> ReadError {
-    ReadError::new(ReadErrorKind::NeedsRate, format!("{fault}; give --rate in Hz"))
+    ReadError::new(ReadErrorKind::NeedsRate, format!("{fault}; give the `rate_hz` setting in Hz"))
 }
 
 /// The rate that the file gives, or why it gives none.

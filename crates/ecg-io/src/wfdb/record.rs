@@ -89,7 +89,8 @@ impl WfdbRecord {
             if line.gain.is_none() && !matches!(scale, Scale::Count(_)) {
                 let message = format!(
                     "{name} is uncalibrated, so WFDB's default of {DEFAULT_GAIN} counts per mV \
-                     applies and ST levels may be out of scale; give --gain if it is known"
+                     applies and ST levels may be out of scale; give the `gain_per_mv` setting if \
+                     it is known"
                 );
                 add_once(warnings, Warning::new(WarningKind::Scale, message));
             }

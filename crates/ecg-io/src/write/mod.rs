@@ -83,7 +83,7 @@ enum Encoder {
 fn lost_filter(lead: &Channel) -> Option<Warning> {
     let filter = lead.high_pass.filter(|filter| filter.distorts_st())?;
     let advice = match filter.is_first_order && filter.cutoff_hz.is_some() {
-        true => "give it with --high-pass when the copy is analysed",
+        true => "give it with the `high_pass_hz` setting when the copy is analysed",
         false => "the copy's ST levels cannot be trusted",
     };
     let name = quoted(&lead.name);

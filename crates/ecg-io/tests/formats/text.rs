@@ -95,10 +95,10 @@ fn bare_numbers_need_only_flags() {
 #[test]
 fn what_the_file_leaves_open_is_asked_for() {
     let cases = [
-        ("time,ecg\n0,1\n0.004,2\n", ReadErrorKind::NeedsScale, "--unit"),
-        ("time,ecg (0.01 mV)\n0,1\n0.004,2\n", ReadErrorKind::NeedsScale, "--gain"),
-        ("1\n5\n2\n", ReadErrorKind::NeedsScale, "--rate"),
-        ("ecg (mV)\n1\n2\n", ReadErrorKind::NeedsRate, "--rate"),
+        ("time,ecg\n0,1\n0.004,2\n", ReadErrorKind::NeedsScale, "`unit`"),
+        ("time,ecg (0.01 mV)\n0,1\n0.004,2\n", ReadErrorKind::NeedsScale, "`gain_per_mv`"),
+        ("1\n5\n2\n", ReadErrorKind::NeedsScale, "`rate_hz`"),
+        ("ecg (mV)\n1\n2\n", ReadErrorKind::NeedsRate, "`rate_hz`"),
         ("time,ecg (mV)\n0,1\n1,2\n2,1\n", ReadErrorKind::NeedsRate, "numbered"),
         ("time,ecg (mV)\n0.008,1\n0.004,2\n0,1\n", ReadErrorKind::NeedsRate, "do not rise"),
         (
@@ -106,7 +106,7 @@ fn what_the_file_leaves_open_is_asked_for() {
             ReadErrorKind::NeedsRate,
             "500",
         ),
-        ("time,left,right\n0,1,2\n0.004,2,3\n", ReadErrorKind::NeedsLeads, "--leads"),
+        ("time,left,right\n0,1,2\n0.004,2,3\n", ReadErrorKind::NeedsLeads, "`leads`"),
         (
             &("ecg_uv\n".to_owned() + &"5\n5\n5\n5\n(85)\n".repeat(9)),
             ReadErrorKind::Unsupported,

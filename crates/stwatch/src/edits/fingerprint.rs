@@ -60,8 +60,9 @@ impl Fingerprint {
             return Err(self.other_leads());
         }
         Err(Error::input(format!(
-            "the edits were made for another recording{}, or for this one with other --leads, \
-             --rate, --unit or --gain",
+            "the edits were made for another recording{}, or for this one with another value of \
+             the `leads` setting, the `rate_hz` setting, the `unit` setting or \
+             the `gain_per_mv` setting",
             self.quoted_name()
         )))
     }
@@ -74,8 +75,8 @@ impl Fingerprint {
     fn other_leads(&self) -> Error {
         let signals: Vec<_> = self.leads.iter().map(|lead| lead.signal.to_string()).collect();
         Error::input(format!(
-            "the edits were made for another recording or choice of leads: they need --leads {} \
-             of their recording{}",
+            "the edits were made for another recording or choice of leads: they need \
+             the `leads` setting {} of their recording{}",
             signals.join(","),
             self.quoted_name()
         ))

@@ -7,7 +7,7 @@ use super::{Edits, EpisodeEdit, Limits, Verdict};
 use crate::{Analysis, Detector};
 
 const OTHER_DETECTOR: &str = "the edits were made on the episodes of another detector, so rejected \
-    ones may be back and moved ones count twice; give the --detector of their page";
+    ones may be back and moved ones count twice; give the `detector` setting of their page";
 
 impl Edits {
     /// Replaces the detected episodes of an analysis by the reviewed ones.
