@@ -17,6 +17,7 @@ mod detector;
 mod evidence;
 mod family;
 mod math;
+mod paced_beat;
 mod pacing;
 mod presence;
 mod rhythm;
@@ -39,6 +40,12 @@ const CELL: usize = 8;
 /// Samples in a frame: 1.024 s.
 const FRAME: usize = 256;
 const FRAME_CELLS: usize = FRAME / CELL;
+/// Samples on each side of a frame that its bands depend on, the test for spikes included.
+const REACH: usize = 20;
+/// Samples read for one frame.
+const SPAN: usize = FRAME + 2 * REACH;
+/// Frames remembered: more than any beat is held back.
+const KEPT_FRAMES: usize = 16;
 
 /// One value for each lead; those past the lead count are zero.
 type PerLead = [f32; MAX_LEADS];

@@ -3,9 +3,10 @@
 use ecg_core::Block;
 
 use super::lines::{Chunks, lines};
-use super::row::{Line, RowDecoder, Tally};
+use super::row::{Line, RowDecoder};
 use super::scan::Bookmark;
 use super::table::Table;
+use super::tally::Tally;
 use crate::source::Source;
 use crate::{ReadError, Warning, WarningKind};
 

@@ -3,11 +3,11 @@
 use super::cells::Separator;
 use super::dialect::Content;
 use super::grid::{Column, Grid};
-use super::heading::{self, Heading};
+use super::heading::Heading;
 use super::metadata::Metadata;
 use super::number::Notation;
 use super::time_column::TimeColumn;
-use super::{opensignals, refusals};
+use super::{heading_rows, opensignals, refusals};
 use crate::choose::COUNT_UNITS;
 use crate::encoding::decode_label;
 use crate::error::quoted;
@@ -53,7 +53,7 @@ impl Table {
         let above = &above[..above.iter().rposition(has_text).map_or(0, |at| at + 1)];
         let preamble: Vec<_> = above.iter().map(|line| decode_label(line)).collect();
         let mut metadata = Metadata::read(&preamble);
-        let mut headings = heading::find(&preamble, &grid);
+        let mut headings = heading_rows::find(&preamble, &grid);
         let sensors = name_by_metadata(&mut headings, &preamble, &metadata);
         refusals::check(&grid, &headings)?;
         if metadata.units.is_empty() {

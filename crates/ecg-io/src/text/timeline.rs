@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::cadence::{Cadence, Stamp};
-use super::row::Tally;
+use super::tally::Tally;
 use crate::ReadError;
 use crate::limits::MAX_GAPS;
 

@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use super::header_path;
+use super::header::header_path;
 use super::layout::FileLayout;
 use super::parts::{HeaderFile, Parts};
 use super::signal_file::SignalFile;

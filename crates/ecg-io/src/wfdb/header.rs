@@ -1,11 +1,10 @@
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use ecg_core::SampleRate;
 
+use super::field::{bad_field, parse_field};
 use super::signal_line::SignalLine;
 use crate::encoding::decode_text;
-use crate::error::quoted;
 use crate::file::{has_extension, read_whole};
 use crate::limits::{MAX_CHANNELS, MAX_HEADER_BYTES, MAX_LINE_BYTES, MAX_SEGMENTS};
 use crate::time::parse_clock_s;
@@ -176,18 +175,6 @@ pub(crate) fn header_path(record: &Path) -> PathBuf {
     }
     let [lower, upper] = ["hea", "HEA"].map(|extension| record.with_added_extension(extension));
     if !lower.exists() && upper.exists() { upper } else { lower }
-}
-
-pub(super) fn parse_field<T: FromStr>(text: &str, what: &str) -> Result<T, ReadError> {
-    // Scripts write whole numbers as `1024.0`.
-    text.strip_suffix(".0").unwrap_or(text).parse().map_err(|_| bad_field(text, what))
-}
-
-pub(super) fn bad_field(text: &str, what: &str) -> ReadError {
-    match text {
-        "" => ReadError::malformed(format!("{what} is absent")),
-        _ => ReadError::malformed(format!("{what} cannot be {}", quoted(text))),
-    }
 }
 
 fn parse_rate(field: &str) -> Result<SampleRate, ReadError> {

@@ -2,6 +2,7 @@
 
 mod checksum;
 mod codec;
+mod field;
 #[cfg(feature = "flac")]
 mod flac;
 mod header;

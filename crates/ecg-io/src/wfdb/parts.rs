@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::WfdbHeader;
+use super::header::WfdbHeader;
 use crate::ReadError;
 use crate::error::quoted;
 use crate::file::beside;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use multiversion::multiversion;
 
-use super::WfdbHeader;
+use super::header::WfdbHeader;
 use super::layout::FileLayout;
 use super::signal_file::SignalFile;
 use crate::error::quoted;

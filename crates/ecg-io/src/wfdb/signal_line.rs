@@ -1,6 +1,6 @@
 //! The line of a header that describes one signal.
 
-use super::header::{bad_field, parse_field};
+use super::field::{bad_field, parse_field};
 use crate::ReadError;
 use crate::limits::MAX_FRAME_SAMPLES;
 

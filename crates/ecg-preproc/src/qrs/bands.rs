@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::channel::Channel;
 use super::tape::Tape;
-use super::{FRAME, FRAME_CELLS, pacing};
+use super::{FRAME, FRAME_CELLS, KEPT_FRAMES, REACH, SPAN, pacing};
 
 /// The slope filter's taps at 1 to 6 samples after its middle; those before are their negatives.
 /// It takes means over 16 and 20 ms, which null mains hum, and a difference over 20 ms. The gain
@@ -15,14 +15,8 @@ const SLOPE_TAPS: [f32; 6] = [0.1, 0.2, 0.2, 0.15, 0.1, 0.05];
 const BAND_STEP: usize = 3;
 /// Slopes worked out on each side of a frame, which is more than needed but fills whole vectors.
 const MARGIN: usize = 8;
-/// Samples on each side of a frame that its bands depend on, the test for spikes included.
-pub(super) const REACH: usize = 20;
-/// Samples read for one frame.
-pub(super) const SPAN: usize = FRAME + 2 * REACH;
 /// A slope beyond 100 V is no measurement, and its square could overflow.
 const MAX_SLOPE_UV: f32 = 1e8;
-/// Frames remembered: more than any beat is held back.
-pub(super) const KEPT_FRAMES: usize = 16;
 
 /// One lead, filtered.
 #[derive(Debug, Clone)]

@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::FRAME_CELLS;
-use super::bands::KEPT_FRAMES;
 use super::math::{approach, larger, reduce, smaller, sorted};
 use super::tape::Tape;
+use super::{FRAME_CELLS, KEPT_FRAMES};
 
 /// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
 pub(super) const GROUP: usize = 8;

@@ -11,7 +11,7 @@ use super::search::Search;
 use super::template::{Fit, Template};
 use super::timing::{Arrival, Timing};
 use super::view::View;
-use super::{MAX_LEADS, PerLead, RATE_HZ, pacing};
+use super::{MAX_LEADS, PerLead, RATE_HZ, paced_beat};
 
 /// A beat belongs to a family if it is nearer than this.
 const SAME_SHAPE: f32 = 0.1;
@@ -101,7 +101,7 @@ impl Classifier {
         };
         let family = self.families.get_mut(index);
         family.template.learn(view.at(fit.sample), &weights);
-        let paced = pacing::paced_share(view.at(fit.sample), &beat.weights);
+        let paced = paced_beat::paced_share(view.at(fit.sample), &beat.weights);
         approach(&mut family.paced, paced, beat.cleanness / (family.count + 1.0));
 
         let is_wide = family.template.mass.width > WIDER * usual_width;

@@ -1,35 +1,16 @@
-//! Pacemaker spikes: kept out of the search, and recognised at the start of a beat.
+//! Removes pacemaker spikes, so that the search does not take them for beats.
 
-use std::ops::Range;
-
-use multiversion::multiversion;
-
-use super::bands::SPAN;
-use super::math::{index_of_largest, larger, smaller, sum};
-use super::view::View;
-use super::{FRAME, PerLead};
+use super::math::{larger, smaller, sum};
+use super::{FRAME, SPAN};
 
 /// Samples around a spike that tell it from a QRS complex.
 const SPIKE_SPAN: usize = 9;
 /// The least height of a spike, and the least as a multiple of the mean step between samples.
-const LEAST_SPIKE_UV: f32 = 150.0;
+pub(super) const LEAST_SPIKE_UV: f32 = 150.0;
 const LEAST_SPIKE_STEPS: f32 = 6.0;
 /// From 8 to 16 ms off its tip, a spike moves by less than this share of its height. The
 /// narrowest R waves move by twice as much.
 const SKIRT_SHARE: f32 = 0.28;
-
-/// A beat's spike is sought from this many samples before its middle, at these places of a window.
-const EARLIEST_TIP: i64 = 36;
-const TIPS: Range<usize> = 12..60;
-/// The least height over the samples 8 ms away, as a share of that over those 16 ms away.
-const NARROWNESS: f32 = 0.7;
-/// As shares of a spike's height: the most slope before it, the most curvature after it, and the
-/// least slope from 48 to 128 ms after it.
-const QUIET_SHARE: f32 = 0.15;
-const SMOOTH_SHARE: f32 = 0.25;
-const LATE_SHARE: f32 = 0.08;
-/// That late slope is at least this share of the slope from 20 to 40 ms, unlike after an S wave.
-const LATE_OVER_EARLY: f32 = 0.4;
 
 /// The height of the middle sample over those 8 ms away, if it is the tip of a spike; else 0.
 #[inline(always)]
@@ -76,43 +57,6 @@ fn bridged(samples_uv: &[f32; SPAN], least_uv: f32) -> Box<[f32; SPAN]> {
         }
     }
     bridged_uv
-}
-
-/// The weighted share of the leads in which the complex in the view begins with a spike.
-#[multiversion(targets("x86_64+avx2"))]
-pub(super) fn paced_share(view: View, weights: &PerLead) -> f32 {
-    let (mut paced, mut total) = (0.0, 0.0);
-    for (lead, weight) in view.leads.iter().zip(weights) {
-        let samples_uv = lead.raw_uv.window(view.sample - EARLIEST_TIP - TIPS.start as i64);
-        paced += weight * f32::from(begins_with_spike(samples_uv));
-        total += weight;
-    }
-    paced / total
-}
-
-/// A recorder with a narrow band smears a spike until it is almost as wide as an R wave. So the
-/// test is that the sharpest point is narrow, with quiet before it and a smooth, wide complex
-/// after it.
-#[inline(always)]
-fn begins_with_spike(uv: &[f32; 96]) -> bool {
-    let bend = |at: usize, reach: usize| (2.0 * uv[at] - uv[at - reach] - uv[at + reach]).abs();
-    let mut bends = [0.0; TIPS.end - TIPS.start];
-    bends.iter_mut().enumerate().for_each(|(at, value)| *value = bend(TIPS.start + at, 2));
-    let tip = TIPS.start + index_of_largest(&bends);
-    let height_uv = bend(tip, 2);
-    let is_narrow = height_uv > larger(LEAST_SPIKE_UV, NARROWNESS * bend(tip, 4));
-    let slope = |at: usize| uv[at + 2] - uv[at - 2];
-    is_narrow && {
-        let late_uv = rms(tip + 12..tip + 32, slope);
-        rms(tip - 8..tip - 5, slope) < QUIET_SHARE * height_uv
-            && rms(tip + 8..tip + 32, |at| bend(at, 2)) < SMOOTH_SHARE * height_uv
-            && late_uv > LATE_SHARE * smaller(height_uv, 1000.0)
-            && late_uv > LATE_OVER_EARLY * rms(tip + 5..tip + 10, slope)
-    }
-}
-
-fn rms(samples: Range<usize>, value: impl Fn(usize) -> f32) -> f32 {
-    (samples.clone().map(|at| value(at).powi(2)).sum::<f32>() / samples.len() as f32).sqrt()
 }
 
 #[cfg(test)]

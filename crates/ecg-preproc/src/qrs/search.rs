@@ -5,11 +5,11 @@ use std::ops::Range;
 use ecg_core::{Block, Error};
 use multiversion::multiversion;
 
-use super::bands::{KEPT_FRAMES, Lead, REACH};
+use super::bands::Lead;
 use super::channel::{Channel, ENVELOPE_LAG};
 use super::math::{index_of_largest, larger, nearest, smaller, vertex};
 use super::tape::Tape;
-use super::{CELL, FRAME, FRAME_CELLS, PerLead};
+use super::{CELL, FRAME, FRAME_CELLS, KEPT_FRAMES, PerLead, REACH};
 
 /// Frames read before the first is searched, so that the height of beats is known from the start.
 const START_FRAMES: i64 = 8;
