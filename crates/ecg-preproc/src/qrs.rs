@@ -1,13 +1,16 @@
 //! Beat detection, fiducial points and beat classes.
 //!
-//! The signal is worked on in frames of a fixed length, so the result cannot depend on how it
-//! was cut. Each frame passes through these steps:
+//! The signal is processed in frames of a fixed length, so the result cannot depend on the size of
+//! the input blocks. Each frame passes through these stages:
 //!
 //! 1. `bands` filters each lead and takes its envelope in two bands, which `channel` rates.
 //! 2. `search` joins the envelopes, and `evidence` weighs each of their peaks.
 //! 3. `track` chooses the peaks that make the most likely `rhythm`.
 //! 4. `presence` drops them where the signal is not an ECG.
 //! 5. `classify` sorts the beats into families, whose `template` gives the fiducial point.
+//!
+//! A *channel* is one lead in one band. Its *clutter* is the height of the waves between beats.
+//! Ratios are in *octaves*, which are base-2 logarithms: one octave is a factor of two.
 
 mod aligner;
 mod bands;
@@ -21,12 +24,12 @@ mod paced_beat;
 mod pacing;
 mod presence;
 mod rhythm;
+mod ring;
 mod search;
-mod tape;
+mod slope_window;
 mod template;
 mod timing;
 mod track;
-mod view;
 
 use ecg_core::{Beat, Block, Error, SampleRate, Stage};
 
@@ -35,16 +38,16 @@ pub use self::detector::{BeatDetector, BeatDetectorSettings};
 use crate::{MAX_LEADS, Resampler};
 
 const RATE_HZ: f64 = SampleRate::ANALYSIS.hz();
-/// Samples in a cell, the time step of the envelopes: 32 ms.
+/// Samples in a cell, which is the sampling interval of the envelopes: 32 ms.
 const CELL: usize = 8;
 /// Samples in a frame: 1.024 s.
 const FRAME: usize = 256;
 const FRAME_CELLS: usize = FRAME / CELL;
-/// Samples on each side of a frame that its bands depend on, the test for spikes included.
+/// Filtering a frame, including the test for spikes, needs this many samples on each side of it.
 const REACH: usize = 20;
 /// Samples read for one frame.
 const SPAN: usize = FRAME + 2 * REACH;
-/// Frames remembered: more than any beat is held back.
+/// The frames that are kept, which is more than any beat is delayed by.
 const KEPT_FRAMES: usize = 16;
 
 /// One value for each lead; those past the lead count are zero.

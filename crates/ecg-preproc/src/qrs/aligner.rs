@@ -7,8 +7,8 @@ use super::classify::Classifier;
 use super::evidence::Candidate;
 use super::search::Search;
 
-/// Samples before and after a mark in which its complex peaks. Marks lie between the onset of a
-/// wide complex and a late R wave.
+/// A complex peaks within this many samples before or after its mark. Annotators put marks anywhere
+/// from the onset of a wide complex to a late R wave.
 const BEFORE: i64 = 12;
 const AFTER: i64 = 24;
 /// No mark moves farther than this.
@@ -24,7 +24,7 @@ const LEAST_CONTRAST: f32 = 0.0;
 /// outside the recording. Marks move by 140 ms at most, and never past half way to a neighbour.
 ///
 /// # Delay
-/// Nothing is given for the first 8.3 s. After that a beat is given at most 2.7 s after its time.
+/// No beat is output in the first 8.3 s. After that, each is output at most 2.7 s after its time.
 #[derive(Debug, Clone)]
 pub struct BeatAligner {
     marks: Vec<Beat>,
@@ -75,7 +75,7 @@ impl BeatAligner {
         }
     }
 
-    fn give_beats(&mut self, out: &mut Vec<Beat>) {
+    fn output_beats(&mut self, out: &mut Vec<Beat>) {
         let is_visible = |complex: &&Candidate| complex.contrast > LEAST_CONTRAST;
         self.classifier.prime(&self.search, self.found.iter().filter(is_visible));
         let end_s = (self.search.taken() - 1) as f64 / RATE_HZ;
@@ -110,7 +110,7 @@ impl Stage for BeatAligner {
         while start < input.len() {
             start += self.search.take(input, start)?;
             self.search_frames();
-            self.give_beats(out);
+            self.output_beats(out);
         }
         Ok(())
     }
@@ -118,7 +118,7 @@ impl Stage for BeatAligner {
     fn finish(mut self, out: &mut Vec<Beat>) -> Result<(), Error> {
         self.search.end_input();
         self.search_frames();
-        self.give_beats(out);
+        self.output_beats(out);
         out.extend_from_slice(&self.marks[self.given..]);
         Ok(())
     }

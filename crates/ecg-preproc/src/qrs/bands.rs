@@ -1,19 +1,19 @@
-//! From the samples of one lead to its slope and its envelopes.
+//! Filters one lead into its slope and its two envelopes.
 
 use multiversion::multiversion;
 
 use super::channel::Channel;
-use super::tape::Tape;
+use super::ring::RingBuffer;
 use super::{FRAME, FRAME_CELLS, KEPT_FRAMES, REACH, SPAN, pacing};
 
 /// The slope filter's taps at 1 to 6 samples after its middle; those before are their negatives.
 /// It takes means over 16 and 20 ms, which null mains hum, and a difference over 20 ms. The gain
 /// peaks near 16 Hz.
 const SLOPE_TAPS: [f32; 6] = [0.1, 0.2, 0.2, 0.15, 0.1, 0.05];
-/// Both bands join the slopes this many samples apart: smoothed for the broad band, and as a
-/// difference for the sharp one.
-const BAND_STEP: usize = 3;
-/// Slopes worked out on each side of a frame, which is more than needed but fills whole vectors.
+/// Both bands combine slopes that are this many samples apart. The broad band averages them, and
+/// the sharp band takes their difference.
+const BAND_SPACING: usize = 3;
+/// Slopes computed on each side of a frame. Fewer would do, but this fills whole SIMD vectors.
 const MARGIN: usize = 8;
 /// A slope beyond 100 V is no measurement, and its square could overflow.
 const MAX_SLOPE_UV: f32 = 1e8;
@@ -22,9 +22,9 @@ const MAX_SLOPE_UV: f32 = 1e8;
 #[derive(Debug, Clone)]
 pub(super) struct Lead {
     /// The samples as they came, pacemaker spikes included.
-    pub(super) raw_uv: Tape<{ KEPT_FRAMES * FRAME }>,
+    pub(super) raw_uv: RingBuffer<{ KEPT_FRAMES * FRAME }>,
     /// The smoothed slope, in which beats are compared. Zero where samples are missing.
-    pub(super) slope: Tape<{ KEPT_FRAMES * FRAME }>,
+    pub(super) slope: RingBuffer<{ KEPT_FRAMES * FRAME }>,
     /// The envelope of the slope. It keeps wide complexes, and resists muscle noise.
     pub(super) broad: Channel,
     /// The envelope of the curvature. It resists T waves and electrode motion.
@@ -34,8 +34,8 @@ pub(super) struct Lead {
 impl Lead {
     pub(super) fn new() -> Self {
         Self {
-            raw_uv: Tape::new(),
-            slope: Tape::new(),
+            raw_uv: RingBuffer::new(),
+            slope: RingBuffer::new(),
             broad: Channel::new(),
             sharp: Channel::new(),
         }
@@ -72,7 +72,7 @@ fn filter(lead: &mut Lead, first: i64) {
 fn take_slope(samples_uv: &[f32; SPAN], slope: &mut [f32; FRAME + 2 * MARGIN]) {
     for (at, slope) in slope.iter_mut().enumerate() {
         let middle = at + REACH - MARGIN;
-        let rise = |step: usize| samples_uv[middle + step] - samples_uv[middle - step];
+        let rise = |lag: usize| samples_uv[middle + lag] - samples_uv[middle - lag];
         let [a, b, _, c, _, d] = SLOPE_TAPS;
         let sum = (a * (rise(1) + rise(5)) + b * (rise(2) + rise(3))) + (c * rise(4) + d * rise(6));
         *slope = if sum.abs() < MAX_SLOPE_UV { sum } else { 0.0 };
@@ -82,11 +82,12 @@ fn take_slope(samples_uv: &[f32; SPAN], slope: &mut [f32; FRAME + 2 * MARGIN]) {
 /// The energy of each cell in both bands, from every other sample, as the bands end below 60 Hz.
 #[inline(always)]
 fn cell_energies(slope: &[f32; FRAME + 2 * MARGIN]) -> [[f32; FRAME_CELLS]; 2] {
-    // A loop that skips samples must end on a scalar step. With a spare one, that is the only one.
+    // A vectorised loop that skips samples must end with a scalar iteration. With one spare
+    // element, it needs only one.
     let (mut broad, mut sharp) = ([0.0; FRAME / 2 + 1], [0.0; FRAME / 2 + 1]);
     for (at, (broad, sharp)) in broad.iter_mut().zip(&mut sharp).enumerate() {
         let middle = MARGIN + 2 * at;
-        let (before, after) = (slope[middle - BAND_STEP], slope[middle + BAND_STEP]);
+        let (before, after) = (slope[middle - BAND_SPACING], slope[middle + BAND_SPACING]);
         *broad = (0.5 * slope[middle] + 0.25 * (before + after)).powi(2);
         *sharp = (after - before).powi(2);
     }
@@ -116,7 +117,8 @@ mod tests {
         let [_, sharp] = cell_energies(&slope);
         for (cell, fast) in sharp.into_iter().enumerate() {
             let middles = (MARGIN + cell * crate::qrs::CELL..).step_by(2).take(4);
-            let squares = middles.map(|at| (slope[at + BAND_STEP] - slope[at - BAND_STEP]).powi(2));
+            let squares =
+                middles.map(|at| (slope[at + BAND_SPACING] - slope[at - BAND_SPACING]).powi(2));
             assert!((fast - squares.sum::<f32>()).abs() < 1e-5);
         }
     }

@@ -5,19 +5,21 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::math::{approach, larger, reduce, smaller, sorted};
-use super::tape::Tape;
+use super::ring::RingBuffer;
 use super::{FRAME_CELLS, KEPT_FRAMES};
 
 /// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
 pub(super) const GROUP: usize = 8;
 const FRAME_GROUPS: usize = FRAME_CELLS / GROUP;
-/// Noise that every recorder has. It keeps the last bit of a flat line from looking like a beat.
+/// The noise floor of any recorder. Without it, one-bit flicker on a flat line would pass for
+/// beats.
 const LEAST_NOISE_UV: f32 = 1.5;
 /// An envelope below this is a gap, a flat line or saturation.
 pub(super) const SILENCE_UV: f32 = 0.05;
-/// One interval counts for at most this multiple of the clutter, as it may hold a missed beat.
-const CLUTTER_STEP: f32 = 3.0;
-/// The share by which each beat moves the running means.
+/// A wave between two beats counts as at most this multiple of the clutter, since it may be a
+/// missed beat.
+const MAX_CLUTTER_RATIO: f32 = 3.0;
+/// The fraction of the way by which each beat moves the running means.
 const CLUTTER_GAIN: f32 = 0.2;
 const HEIGHT_GAIN: f32 = 0.15;
 /// Normal beats are taken to have at least this share of the height of the tallest ones.
@@ -29,19 +31,20 @@ const PEAK_FRAMES: usize = 10;
 /// samples before the start of cell `n`.
 pub(super) const ENVELOPE_LAG: i64 = 5;
 
-/// An envelope, and running measures of it. Those learnt from beats count only within bounds set
-/// by the envelope itself, so a wrong decision cannot lock the detector out.
+/// An envelope with running estimates of its beats and noise. Estimates that are learnt from
+/// detected beats are bounded by the envelope itself, so wrong detections cannot disable the
+/// detector.
 #[derive(Debug, Clone)]
 pub(super) struct Channel {
     /// The root mean square over 96 ms, for each cell.
-    pub(super) envelope: Tape<{ KEPT_FRAMES * FRAME_CELLS }>,
+    pub(super) envelope: RingBuffer<{ KEPT_FRAMES * FRAME_CELLS }>,
     last_energies: [f32; 2],
     /// The lowest envelope in each group of cells of the last three frames.
     troughs: [[f32; FRAME_GROUPS]; 3],
-    /// The mean trough of eight groups in a row, under the number of the last.
-    noise: Tape<{ KEPT_FRAMES * FRAME_GROUPS }>,
+    /// The mean trough of eight consecutive groups, indexed by the last of them.
+    noise: RingBuffer<{ KEPT_FRAMES * FRAME_GROUPS }>,
     /// The highest envelope in each frame.
-    peaks: Tape<KEPT_FRAMES>,
+    peaks: RingBuffer<KEPT_FRAMES>,
     /// The same for the newest frames that were not silent, oldest first.
     live_peaks: [f32; PEAK_FRAMES],
     live_count: usize,
@@ -54,11 +57,11 @@ pub(super) struct Channel {
 impl Channel {
     pub(super) fn new() -> Self {
         Self {
-            envelope: Tape::new(),
+            envelope: RingBuffer::new(),
             last_energies: [0.0; 2],
             troughs: Default::default(),
-            noise: Tape::new(),
-            peaks: Tape::new(),
+            noise: RingBuffer::new(),
+            peaks: RingBuffer::new(),
             live_peaks: [0.0; PEAK_FRAMES],
             live_count: 0,
             clutter: 0.0,
@@ -119,8 +122,11 @@ impl Channel {
             self.envelope.window(cells.start),
             (cells.end - cells.start).min(32) as i32,
         );
-        let limit =
-            if self.clutter > 0.0 { CLUTTER_STEP * self.clutter + LEAST_NOISE_UV } else { highest };
+        let limit = if self.clutter > 0.0 {
+            MAX_CLUTTER_RATIO * self.clutter + LEAST_NOISE_UV
+        } else {
+            highest
+        };
         approach(&mut self.clutter, smaller(highest, limit), CLUTTER_GAIN);
     }
 
@@ -137,8 +143,8 @@ impl Channel {
     }
 }
 
-/// The tapered mean of the eight troughs up to each one of the last frame. Silence does not
-/// count, or noise next to a gap would stand out.
+/// For each group of the last frame, the tapered mean of the eight troughs up to it. Silence is
+/// left out, or the noise next to a gap would stand out like a beat.
 #[inline(always)]
 fn mean_troughs(troughs: &[f32]) -> [f32; FRAME_GROUPS] {
     const WEIGHTS: [f32; 8] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];

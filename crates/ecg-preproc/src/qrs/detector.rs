@@ -4,12 +4,12 @@ use ecg_core::{Beat, BeatClass, Block, Error, Stage};
 
 use super::classify::Classifier;
 use super::evidence::Candidate;
-use super::presence::Presence;
+use super::presence::EcgPresence;
 use super::search::Search;
 use super::track::{Chosen, Tracker};
 use super::{FRAME, RATE_HZ};
 
-/// Samples of later candidates that the choice of a beat waits for.
+/// A beat is chosen only after this many later samples have been searched for candidates.
 const TRACKING_DELAY: i64 = FRAME as i64;
 /// Samples that a beat may wait beyond that, while it is in doubt whether there is an ECG.
 const DOUBT_DELAY: i64 = 3 * FRAME as i64;
@@ -35,25 +35,25 @@ impl Default for BeatDetectorSettings {
 
 /// Finds and classifies the beats in 1 to 16 leads sampled at 250 Hz.
 ///
-/// Each lead counts as far as it is clean at the time, so a dead or noisy one does no harm. Gaps,
+/// Each lead is weighted by how clean it is at the time, so a dead or noisy one does no harm. Gaps,
 /// flat lines and noise give no beats. Offset, gain and polarity do not matter.
 ///
 /// A beat's time is its fiducial point: the centre of mass of the squared slope, summed over the
-/// leads. It is taken on the running mean of like beats, which is then aligned with the beat, so
-/// it stays in place when a lead is lost.
+/// leads. It is computed on a running mean of similar beats, which is then aligned with the beat,
+/// so it stays in place when a lead is lost.
 ///
 /// The patient's usual beat is [`Normal`](BeatClass::Normal), whatever its width,
 /// unless it is paced. A lasting new shape becomes the usual one within about 20 beats.
 ///
 /// # Delay
-/// Nothing is given for the first 8.3 s. After that a beat is given 2.2 to 3.5 s after its time,
-/// and at most 6.7 s after it where an ECG begins or is buried in noise.
+/// No beat is output in the first 8.3 s. After that, each is output 2.2 to 3.5 s after its time, or
+/// up to 6.7 s after it where an ECG begins or is buried in noise.
 #[derive(Debug, Clone)]
 pub struct BeatDetector {
     reject_noise: bool,
     search: Search,
     tracker: Tracker,
-    presence: Presence,
+    presence: EcgPresence,
     classifier: Classifier,
     chosen: Vec<Chosen>,
     last_chosen: Option<i64>,
@@ -68,7 +68,7 @@ impl BeatDetector {
             reject_noise: settings.reject_noise,
             search: Search::new(lead_count)?,
             tracker: Tracker::new(),
-            presence: Presence::new(),
+            presence: EcgPresence::new(),
             classifier: Classifier::new(),
             chosen: Vec::new(),
             last_chosen: None,
@@ -87,11 +87,11 @@ impl BeatDetector {
         while self.search.advance(self.classifier.trust()) {
             for cell in self.search.peaks() {
                 let candidate = Candidate::at(&self.search, cell);
-                if self.tracker.has_room_for(&candidate)
+                if self.tracker.could_choose(&candidate)
                     && let Some(candidate) =
                         candidate.examined(&self.search, self.classifier.usual())
                 {
-                    self.tracker.offer(candidate);
+                    self.tracker.push(candidate);
                 }
             }
             let until = self.search.horizon() - TRACKING_DELAY;
@@ -99,7 +99,8 @@ impl BeatDetector {
         }
     }
 
-    /// Chooses the beats before the sample `until`, and ends all doubt before `due`.
+    /// Chooses the beats before the sample `until`. Those before `due` are accepted or dropped for
+    /// good.
     fn decide(&mut self, until: i64, due: i64) {
         let horizon = self.search.horizon().min(self.search.taken());
         self.tracker.decide(until, horizon, &mut self.chosen);
@@ -108,7 +109,7 @@ impl BeatDetector {
                 self.search.learn_clutter(last, chosen.candidate.sample);
             }
             if self.reject_noise {
-                self.presence.offer(&chosen, &self.search, self.classifier.usual());
+                self.presence.push(&chosen, &self.search, self.classifier.usual());
             } else {
                 self.accepted.push(chosen.candidate);
             }
@@ -118,7 +119,7 @@ impl BeatDetector {
         self.settled = self.settled.max(undecided - FIDUCIAL_REACH);
     }
 
-    fn give_beats(&mut self, out: &mut Vec<Beat>) {
+    fn output_beats(&mut self, out: &mut Vec<Beat>) {
         self.classifier.prime(&self.search, &self.accepted);
         for candidate in self.accepted.drain(..) {
             let mut beat = self.classifier.classify(&self.search, &candidate);
@@ -143,7 +144,7 @@ impl Stage for BeatDetector {
         while start < input.len() {
             start += self.search.take(input, start)?;
             self.search_frames();
-            self.give_beats(out);
+            self.output_beats(out);
         }
         Ok(())
     }
@@ -152,7 +153,7 @@ impl Stage for BeatDetector {
         self.search.end_input();
         self.search_frames();
         self.decide(i64::MAX, i64::MAX);
-        self.give_beats(out);
+        self.output_beats(out);
         Ok(())
     }
 }

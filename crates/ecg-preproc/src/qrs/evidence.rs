@@ -5,9 +5,9 @@
 
 use super::channel::SILENCE_UV;
 use super::math::{larger, octaves, smaller};
-use super::search::{LEAST_WEIGHT, Level, Search};
+use super::search::{Heights, LEAST_WEIGHT, Search};
+use super::slope_window::SlopeWindow;
 use super::template::Template;
-use super::view::View;
 use super::{MAX_LEADS, PerLead};
 
 /// In a clean channel, a peak of this share of the usual height is as likely a beat as not.
@@ -27,18 +27,21 @@ const PER_OCTAVE: f32 = 4.0;
 /// Octaves that one channel can count for or against.
 const MOST_FOR: f32 = 2.0;
 const MOST_AGAINST: f32 = 2.0;
-/// The share that is made up to a wide complex of what it lacks in the sharp band.
-const WIDE_PARDON: f32 = 0.5;
-/// Scores below the first cannot be saved, and those above the second need no closer look.
-const HOPELESS: f32 = -4.5;
+/// A wide complex is weak in the sharp band, so it is credited with this share of its shortfall
+/// there.
+const WIDE_QRS_CREDIT: f32 = 0.5;
+/// The waveform is compared with the usual beat only between these scores. Outside them it could
+/// not change the outcome.
+const MIN_SCORE: f32 = -4.5;
 const CERTAIN: f32 = 4.0;
-/// Likeness to the usual beat counts from here up.
-const CHANCE_LIKENESS: f32 = 0.75;
-const PER_LIKENESS: f32 = 10.0;
-/// What an unusual shape costs in noise.
-const UNLIKE_COST: f32 = 0.25;
-const NOISY_UNLIKE_COST: f32 = 1.0;
-/// A QRS complex comes back to its level. Beyond this share of net movement, a peak is a step.
+/// Correlation with the usual beat raises the score from this value up.
+const CHANCE_SIMILARITY: f32 = 0.75;
+const PER_SIMILARITY: f32 = 10.0;
+/// The most that an unusual shape lowers the score in a clean signal, and how much more in noise.
+const DISSIMILAR_COST: f32 = 0.25;
+const NOISY_DISSIMILAR_COST: f32 = 1.0;
+/// A QRS complex returns to the level where it began. A peak whose net movement is over this share
+/// of its total movement is a step of the baseline.
 const STEP_SHARE: f32 = 0.5;
 const PER_STEP_SHARE: f32 = 12.0;
 
@@ -54,7 +57,7 @@ pub(super) struct Candidate {
     pub(super) contrast: f32,
     /// Its height in the sharp band over that in the broad band, in octaves.
     pub(super) sharpness: f32,
-    /// The say of each lead, 0 to 1.
+    /// The weight of each lead, 0 to 1.
     pub(super) weights: PerLead,
     /// The factor that makes each lead's squared slope comparable, times its weight.
     pub(super) scales: PerLead,
@@ -62,7 +65,7 @@ pub(super) struct Candidate {
     pub(super) noise: f32,
     /// The largest of the weights.
     pub(super) cleanness: f32,
-    /// Its [`View::net_share`], once it has been examined.
+    /// Its [`SlopeWindow::net_share`], once it has been examined.
     pub(super) net_share: f32,
 }
 
@@ -82,16 +85,16 @@ impl Candidate {
             net_share: 0.0,
         };
         let (mut total, mut sharp_total) = (0.0, 0.0);
-        for (index, (lead, levels)) in search.leads.iter().zip(&search.levels).enumerate() {
+        for (index, (lead, heights)) in search.leads.iter().zip(&search.heights).enumerate() {
             let mut broad_height = 0.0;
             let mut excesses = [(0.0f32, 0.0f32); 2];
             for (band, channel) in [&lead.broad, &lead.sharp].into_iter().enumerate() {
-                let (level, noise) = (levels[band], channel.noise_around(cell));
+                let (usual, noise) = (heights[band], channel.noise_around(cell));
                 let height = channel.height_at(cell);
-                let weight = if height > SILENCE_UV { level.weight(noise) } else { LEAST_WEIGHT };
+                let weight = if height > SILENCE_UV { usual.weight(noise) } else { LEAST_WEIGHT };
                 let height = octaves(height);
                 let excess =
-                    (height - octaves(threshold(level, noise))).clamp(-MOST_AGAINST, MOST_FOR);
+                    (height - octaves(threshold(usual, noise))).clamp(-MOST_AGAINST, MOST_FOR);
                 candidate.score += weight * excess;
                 excesses[band] = (weight, excess);
                 candidate.contrast += weight * (height - octaves(noise));
@@ -100,17 +103,17 @@ impl Candidate {
                     candidate.weights[index] = weight;
                     candidate.cleanness = larger(candidate.cleanness, weight);
                     broad_height = height;
-                    candidate.scales[index] = weight / (level.beat * level.beat);
+                    candidate.scales[index] = weight / (usual.beat * usual.beat);
                     candidate.noise += candidate.scales[index] * noise * noise;
                 } else {
-                    candidate.size += weight * (height - octaves(level.beat));
+                    candidate.size += weight * (height - octaves(usual.beat));
                     candidate.sharpness += weight * (height - broad_height);
                     sharp_total += weight;
                 }
             }
             let [(broad_weight, broad), (sharp_weight, sharp)] = excesses;
             candidate.score +=
-                WIDE_PARDON * smaller(broad_weight, sharp_weight) * larger(broad - sharp, 0.0);
+                WIDE_QRS_CREDIT * smaller(broad_weight, sharp_weight) * larger(broad - sharp, 0.0);
         }
         candidate.score *= PER_OCTAVE / total;
         candidate.contrast /= total;
@@ -120,32 +123,32 @@ impl Candidate {
     }
 
     /// The slopes around it.
-    pub(super) fn view<'a>(&'a self, search: &'a Search) -> View<'a> {
-        View { leads: &search.leads, scales: &self.scales, sample: self.sample }
+    pub(super) fn slope_window<'a>(&'a self, search: &'a Search) -> SlopeWindow<'a> {
+        SlopeWindow { leads: &search.leads, scales: &self.scales, sample: self.sample }
     }
 
-    /// Adds what the waveform tells, and drops a candidate that has no chance.
+    /// Adjusts the score by the waveform, and drops a candidate that has no chance.
     pub(super) fn examined(mut self, search: &Search, usual: Option<&Template>) -> Option<Self> {
-        if self.score < HOPELESS {
+        if self.score < MIN_SCORE {
             return None;
         }
-        self.net_share = self.view(search).net_share();
+        self.net_share = self.slope_window(search).net_share();
         let mut score = self.score - PER_STEP_SHARE * larger(self.net_share - STEP_SHARE, 0.0);
-        if let Some(usual) = usual.filter(|_| (HOPELESS..CERTAIN).contains(&score)) {
-            let likeness = usual.fit(self.view(search).centred()).likeness;
+        if let Some(usual) = usual.filter(|_| (MIN_SCORE..CERTAIN).contains(&score)) {
+            let similarity = usual.fit(self.slope_window(search).centred()).similarity;
             score += larger(
-                PER_LIKENESS * (likeness - CHANCE_LIKENESS),
-                -UNLIKE_COST - NOISY_UNLIKE_COST * (1.0 - self.cleanness),
+                PER_SIMILARITY * (similarity - CHANCE_SIMILARITY),
+                -DISSIMILAR_COST - NOISY_DISSIMILAR_COST * (1.0 - self.cleanness),
             );
         }
         self.score = score;
-        (score >= HOPELESS).then_some(self)
+        (score >= MIN_SCORE).then_some(self)
     }
 }
 
 /// The height at which a peak is as likely a beat as not.
-fn threshold(level: Level, noise: f32) -> f32 {
-    let ceiling = larger(NOISY_BEAT_SHARE * level.beat, LEAST_CREST * noise);
-    let clutter = smaller(OVER_CLUTTER * level.clutter, CLUTTERED_BEAT_SHARE * level.beat);
-    larger(larger(BEAT_SHARE * level.beat, clutter), smaller(NOISE_CREST * noise, ceiling))
+fn threshold(usual: Heights, noise: f32) -> f32 {
+    let ceiling = larger(NOISY_BEAT_SHARE * usual.beat, LEAST_CREST * noise);
+    let clutter = smaller(OVER_CLUTTER * usual.clutter, CLUTTERED_BEAT_SHARE * usual.beat);
+    larger(larger(BEAT_SHARE * usual.beat, clutter), smaller(NOISE_CREST * noise, ceiling))
 }

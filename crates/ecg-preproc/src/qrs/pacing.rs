@@ -3,11 +3,11 @@
 use super::math::{larger, smaller, sum};
 use super::{FRAME, SPAN};
 
-/// Samples around a spike that tell it from a QRS complex.
+/// The samples around a spike that are needed to tell it from a QRS complex.
 const SPIKE_SPAN: usize = 9;
-/// The least height of a spike, and the least as a multiple of the mean step between samples.
+/// The least height of a spike: in µV, and as a multiple of the mean difference between samples.
 pub(super) const LEAST_SPIKE_UV: f32 = 150.0;
-const LEAST_SPIKE_STEPS: f32 = 6.0;
+const LEAST_SPIKE_RATIO: f32 = 6.0;
 /// From 8 to 16 ms off its tip, a spike moves by less than this share of its height. The
 /// narrowest R waves move by twice as much.
 const SKIRT_SHARE: f32 = 0.28;
@@ -27,8 +27,9 @@ pub(super) fn without_spikes(samples_uv: &[f32; SPAN]) -> Option<Box<[f32; SPAN]
     if !may_hold_spike(samples_uv) {
         return None;
     }
-    let steps_uv = sum::<FRAME>(|at| larger((samples_uv[at + 1] - samples_uv[at]).abs(), 0.0));
-    let least_uv = larger(LEAST_SPIKE_STEPS * steps_uv / FRAME as f32, LEAST_SPIKE_UV);
+    let differences_uv =
+        sum::<FRAME>(|at| larger((samples_uv[at + 1] - samples_uv[at]).abs(), 0.0));
+    let least_uv = larger(LEAST_SPIKE_RATIO * differences_uv / FRAME as f32, LEAST_SPIKE_UV);
     let spans_uv = samples_uv.array_windows();
     let any = spans_uv.fold(false, |any, span_uv| any | (spike_height_uv(span_uv) > least_uv));
     any.then(|| bridged(samples_uv, least_uv))

@@ -9,11 +9,12 @@ const EARLY: f32 = 1.2;
 const PER_OCTAVE_EARLY: f32 = 2.0;
 /// The cost of a pause.
 const LATE: f32 = 1.0;
-/// What it costs more from so many octaves on, where it may well hide a beat.
+/// The extra cost of a pause that is this many octaves over the usual interval, and so may hide a
+/// beat.
 const DROPPED: f32 = 1.0;
 const DROPPED_OCTAVES: f32 = 0.7;
-/// The cost of following one of the last two intervals, as in a run or in bigeminy, and not the
-/// usual one.
+/// The cost of repeating one of the last two intervals instead of the usual one, as in a run or in
+/// bigeminy.
 const NEW_RHYTHM: f32 = 1.1;
 /// The spread of intervals in the steadiest rhythm, in octaves.
 const LEAST_SPREAD: f32 = 0.12;
@@ -86,7 +87,7 @@ impl Rhythm {
         nearness * PER_OCTAVE_WAVE * larger(growth.abs() - WAVE_OCTAVES, 0.0)
     }
 
-    /// What a sequence will pay for having had no beat for so long.
+    /// The cost of a sequence whose last beat was `silence_s` ago.
     pub(super) fn overdue(&self, silence_s: f32) -> f32 {
         if silence_s > 1.3 * self.usual_s { LATE + ON_TIME } else { 0.0 }
     }

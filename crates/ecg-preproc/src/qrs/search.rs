@@ -1,4 +1,4 @@
-//! Joins the envelopes of all leads, each as far as it can be trusted, and finds their peaks.
+//! Combines the envelopes of all leads, weighted by their quality, and finds the peaks.
 
 use std::ops::Range;
 
@@ -8,44 +8,45 @@ use multiversion::multiversion;
 use super::bands::Lead;
 use super::channel::{Channel, ENVELOPE_LAG};
 use super::math::{index_of_largest, larger, nearest, smaller, vertex};
-use super::tape::Tape;
+use super::ring::RingBuffer;
 use super::{CELL, FRAME, FRAME_CELLS, KEPT_FRAMES, PerLead, REACH};
 
 /// Frames read before the first is searched, so that the height of beats is known from the start.
 const START_FRAMES: i64 = 8;
-/// Beyond this ratio of beats to noise a channel is simply clean. The limit keeps one very quiet
-/// lead from silencing the others.
+/// A channel gets full weight from this ratio of beats to noise on. The limit keeps one very quiet
+/// lead from outweighing all others.
 const CLEAN_CONTRAST: f32 = 12.0;
-/// The weight of a channel with nothing to say. It keeps weighted means defined.
+/// The weight of a channel with no signal. It keeps weighted means defined.
 pub(super) const LEAST_WEIGHT: f32 = 1e-9;
 /// Peaks of the joint envelope below this are not looked at. A usual beat has 1.
 const LEAST_PEAK: f32 = 0.34;
-/// Nor are those below this share of a beat, so many cells before or after it.
+/// Nor are peaks below this share of a nearby beat, which are its P or T wave. The next two
+/// constants say how many cells before and after the beat those can lie.
 const WAVE_SHARE: f32 = 0.6;
 const P_WAVE_CELLS: usize = 7;
 const T_WAVE_CELLS: usize = 10;
 /// Cells after and before a beat that belong to its own complex.
 const AFTER_BEAT: i64 = 6;
 const BEFORE_BEAT: i64 = 4;
-/// Waves between beats weaken a channel as much as noise this many times lower.
+/// When a channel is weighted, its clutter is divided by this and then treated as noise.
 const CLUTTER_CREST: f32 = 5.0;
 
-/// How one channel stands in one frame.
+/// The heights of beats and clutter in one channel during one frame.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Level {
+pub(super) struct Heights {
     /// The usual height of a beat.
     pub(super) beat: f32,
-    /// The height of beats hereabouts, times the lead's trust.
-    pub(super) credible: f32,
+    /// The height of the beats near this frame, times the lead's trust.
+    pub(super) trusted_beat: f32,
     /// The usual height of the highest wave between two beats.
     pub(super) clutter: f32,
 }
 
-impl Level {
-    /// The say that the channel has at a given noise: 0 to 1, by the inverse of its variance.
+impl Heights {
+    /// The channel's weight at a given noise, from 0 to 1. It falls with the noise variance.
     pub(super) fn weight(self, noise: f32) -> f32 {
         let noise = larger(noise, self.clutter / CLUTTER_CREST);
-        let contrast = smaller(self.credible / (CLEAN_CONTRAST * noise), 1.0);
+        let contrast = smaller(self.trusted_beat / (CLEAN_CONTRAST * noise), 1.0);
         contrast * contrast + LEAST_WEIGHT
     }
 }
@@ -54,11 +55,11 @@ impl Level {
 #[derive(Debug, Clone)]
 pub(super) struct Search {
     pub(super) leads: Vec<Lead>,
-    /// The broad and the sharp level of each lead, in the frame searched last.
-    pub(super) levels: Vec<[Level; 2]>,
+    /// The broad and the sharp heights of each lead, in the frame searched last.
+    pub(super) heights: Vec<[Heights; 2]>,
     /// The weighted mean of the square roots of the envelopes, relative to a usual beat. The root
     /// keeps a large artefact in one lead from hiding a beat in the others.
-    joint: Tape<{ KEPT_FRAMES * FRAME_CELLS }>,
+    joint: RingBuffer<{ KEPT_FRAMES * FRAME_CELLS }>,
     taken: i64,
     filtered: i64,
     searched: i64,
@@ -69,8 +70,8 @@ impl Search {
         crate::check_lead_count(lead_count)?;
         Ok(Self {
             leads: vec![Lead::new(); lead_count],
-            levels: vec![Default::default(); lead_count],
-            joint: Tape::new(),
+            heights: vec![Default::default(); lead_count],
+            joint: RingBuffer::new(),
             taken: 0,
             filtered: 0,
             searched: 0,
@@ -116,12 +117,12 @@ impl Search {
         }
         let first_cell = self.joint.end();
         let (mut joint, mut total) = ([0.0; FRAME_CELLS], 0.0);
-        for ((lead, levels), trust) in self.leads.iter().zip(&mut self.levels).zip(trust) {
-            for (channel, level) in [&lead.broad, &lead.sharp].into_iter().zip(levels) {
-                *level = level_of(channel, self.searched, *trust);
+        for ((lead, heights), trust) in self.leads.iter().zip(&mut self.heights).zip(trust) {
+            for (channel, usual) in [&lead.broad, &lead.sharp].into_iter().zip(heights) {
+                *usual = heights_of(channel, self.searched, *trust);
                 let weight =
-                    level.weight(channel.noise_around(first_cell + FRAME_CELLS as i64 / 2));
-                let scale = weight / level.beat.sqrt();
+                    usual.weight(channel.noise_around(first_cell + FRAME_CELLS as i64 / 2));
+                let scale = weight / usual.beat.sqrt();
                 add_roots(&mut joint, channel.envelope.window(first_cell), scale);
                 total += weight;
             }
@@ -132,7 +133,7 @@ impl Search {
         true
     }
 
-    /// Every peak before this sample has been offered by [`peaks`](Self::peaks).
+    /// Every peak before this sample has been returned by [`peaks`](Self::peaks).
     pub(super) fn horizon(&self) -> i64 {
         (self.joint.end() - P_WAVE_CELLS as i64 - 1) * CELL as i64 - ENVELOPE_LAG
     }
@@ -165,7 +166,7 @@ impl Search {
         }
     }
 
-    /// Learns what lies between two beats.
+    /// Learns the height of the waves between two beats.
     pub(super) fn learn_clutter(&mut self, beat: i64, next_beat: i64) {
         let cells = cell_at(beat) + AFTER_BEAT..cell_at(next_beat) - BEFORE_BEAT;
         if !cells.is_empty() {
@@ -214,13 +215,13 @@ fn cell_at(sample: i64) -> i64 {
     (sample + ENVELOPE_LAG + CELL as i64 / 2).div_euclid(CELL as i64)
 }
 
-fn level_of(channel: &Channel, frame: i64, trust: f32) -> Level {
+fn heights_of(channel: &Channel, frame: i64, trust: f32) -> Heights {
     let beat = channel.beat_height();
-    // A lead that has just gone flat is free of noise, but has nothing to say.
-    Level {
+    // A lead that has just gone flat is free of noise, but must get no weight.
+    Heights {
         beat,
         clutter: channel.clutter,
-        credible: smaller(beat, channel.peak_around(frame)) * trust,
+        trusted_beat: smaller(beat, channel.peak_around(frame)) * trust,
     }
 }
 

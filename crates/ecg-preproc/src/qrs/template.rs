@@ -1,9 +1,9 @@
-//! The shape of a QRS complex in all leads, and how it lies on a beat.
+//! The mean shape of a QRS complex in all leads, and its alignment with a beat.
 
 use multiversion::multiversion;
 
 use super::math::{approach, correlation, dot, index_of_largest, larger, nearest, smaller, vertex};
-use super::view::{Mass, Moments, SHAPE, View};
+use super::slope_window::{Mass, Moments, SHAPE, SlopeWindow};
 use super::{MAX_LEADS, PerLead};
 
 /// Positions at which a template is tried: 32 ms to each side.
@@ -11,7 +11,7 @@ const LAGS: usize = 16;
 /// A template is the mean of about this many clean beats.
 const MEMORY_BEATS: f32 = 16.0;
 
-/// How a template lies on a beat.
+/// The best alignment of a template with a beat.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Fit {
     /// The sample on which the middle of the template lies best.
@@ -19,9 +19,9 @@ pub(super) struct Fit {
     /// From that sample to the fiducial point, in samples.
     pub(super) offset: f32,
     /// The correlation over all leads together.
-    pub(super) likeness: f32,
+    pub(super) similarity: f32,
     /// The correlation in each lead.
-    pub(super) lead_likeness: PerLead,
+    pub(super) lead_similarity: PerLead,
     /// The beat's mean squared slope, summed over the leads with their scales.
     pub(super) energy: f32,
     /// The same for the template.
@@ -47,7 +47,7 @@ struct Shape {
     support: f32,
 }
 
-/// The running mean of like beats. A lead keeps its shape while it is noisy or missing, so the
+/// The running mean of similar beats. A lead keeps its shape while it is noisy or missing, so the
 /// centre of mass stays where it was.
 #[derive(Debug, Clone)]
 pub(super) struct Template {
@@ -56,28 +56,29 @@ pub(super) struct Template {
 }
 
 impl Template {
-    pub(super) fn new(view: View, weights: &PerLead) -> Self {
+    pub(super) fn new(window: SlopeWindow, weights: &PerLead) -> Self {
         let blank =
             Shape { slope: [0.0; SHAPE], energy: 0.0, moments: Moments::default(), support: 0.0 };
-        let mut template = Self { shapes: vec![blank; view.leads.len()], mass: Mass::default() };
-        template.learn(view, weights);
+        let mut template = Self { shapes: vec![blank; window.leads.len()], mass: Mass::default() };
+        template.learn(window, weights);
         template
     }
 
-    /// Slides the template over a centred view, to where they agree best.
-    pub(super) fn fit(&self, view: View) -> Fit {
-        // With other scales, as when a lead is lost, the view finds another centre.
-        let seen = Mass::of(self.shapes.iter().map(|shape| shape.moments).zip(*view.scales));
-        let mut fit = slide(&self.shapes, view.at(view.sample - nearest(seen.centre)));
+    /// Slides the template over a centred window, to where they agree best.
+    pub(super) fn fit(&self, window: SlopeWindow) -> Fit {
+        // With other scales, as when a lead is lost, the window finds another centre.
+        let seen = Mass::of(self.shapes.iter().map(|shape| shape.moments).zip(*window.scales));
+        let mut fit = slide(&self.shapes, window.at(window.sample - nearest(seen.centre)));
         fit.offset += self.mass.centre;
         fit
     }
 
-    /// How far the waveform of an aligned beat is from the template's: 0 to 2. Slopes hide the
-    /// slow part of a complex, and those of an inverted one fit well a little to the side.
-    pub(super) fn wave_distance(&self, view: View) -> f32 {
+    /// How far the waveform of an aligned beat is from the template's: 0 to 2. Slopes alone are not
+    /// enough: they miss the slow part of a complex, and those of an inverted complex correlate
+    /// well at a small lag.
+    pub(super) fn wave_distance(&self, window: SlopeWindow) -> f32 {
         let (mut difference, mut energy) = (0.0, f32::MIN_POSITIVE);
-        for ((slope, scale), shape) in view.slopes::<SHAPE>(0).zip(&self.shapes) {
+        for ((slope, scale), shape) in window.slopes::<SHAPE>(0).zip(&self.shapes) {
             let (own, expected) = (waveform(slope), waveform(&shape.slope));
             for (own, expected) in own.into_iter().zip(expected) {
                 difference += scale * (own - expected).powi(2);
@@ -88,8 +89,8 @@ impl Template {
     }
 
     /// Takes in an aligned beat, each lead with a weight of 0 to 1.
-    pub(super) fn learn(&mut self, view: View, weights: &PerLead) {
-        blend(&mut self.shapes, view, weights);
+    pub(super) fn learn(&mut self, window: SlopeWindow, weights: &PerLead) {
+        blend(&mut self.shapes, window, weights);
         self.weigh();
         if self.mass.centre.abs() > 1.0 {
             for Shape { slope, .. } in &mut self.shapes {
@@ -101,7 +102,8 @@ impl Template {
         }
     }
 
-    /// Leads count by their true size, except those that have hardly been seen clean.
+    /// Updates the centre of mass. Leads count by their true size, unless they have seldom been
+    /// clean.
     fn weigh(&mut self) {
         let best = self.shapes.iter().map(|shape| shape.support).fold(1e-9, larger);
         let share = |shape: &Shape| smaller(2.0 * shape.support / best, 1.0).powi(2);
@@ -128,8 +130,8 @@ fn waveform(slope: &[f32; SHAPE]) -> [f32; SHAPE / 4] {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn blend(shapes: &mut [Shape], view: View, weights: &PerLead) {
-    for (((slope, _), shape), &weight) in view.slopes::<SHAPE>(0).zip(shapes).zip(weights) {
+fn blend(shapes: &mut [Shape], window: SlopeWindow, weights: &PerLead) {
+    for (((slope, _), shape), &weight) in window.slopes::<SHAPE>(0).zip(shapes).zip(weights) {
         shape.support = smaller(shape.support + weight, MEMORY_BEATS);
         let gain = weight / larger(shape.support, f32::MIN_POSITIVE);
         shape.slope.iter_mut().zip(slope).for_each(|(mean, &value)| approach(mean, value, gain));
@@ -138,9 +140,9 @@ fn blend(shapes: &mut [Shape], view: View, weights: &PerLead) {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn slide(shapes: &[Shape], view: View) -> Fit {
+fn slide(shapes: &[Shape], window: SlopeWindow) -> Fit {
     let mut agreement = [0.0; LAGS];
-    for ((slope, scale), shape) in view.slopes::<{ SHAPE + LAGS }>(0).zip(shapes) {
+    for ((slope, scale), shape) in window.slopes::<{ SHAPE + LAGS }>(0).zip(shapes) {
         // The slope's band ends below 60 Hz, so every other sample is enough.
         let mut products = [0.0; LAGS];
         for at in (0..SHAPE).step_by(2) {
@@ -156,21 +158,21 @@ fn slide(shapes: &[Shape], view: View) -> Fit {
         _ => 0.0,
     };
     let shift = lag as i64 - LAGS as i64 / 2;
-    let mut lead_likeness = [0.0; MAX_LEADS];
+    let mut lead_similarity = [0.0; MAX_LEADS];
     let (mut shared, mut energy, mut template_energy) = (0.0, 0.0, 0.0);
-    let pairs = view.slopes::<SHAPE>(shift).zip(shapes);
-    for (((slope, scale), shape), likeness) in pairs.zip(&mut lead_likeness) {
+    let pairs = window.slopes::<SHAPE>(shift).zip(shapes);
+    for (((slope, scale), shape), similarity) in pairs.zip(&mut lead_similarity) {
         let (product, own) = (dot(slope, &shape.slope), dot(slope, slope));
-        *likeness = correlation(product, own, shape.energy);
+        *similarity = correlation(product, own, shape.energy);
         shared += scale * product;
         energy += scale * own;
         template_energy += scale * shape.energy;
     }
     Fit {
-        sample: view.sample + shift,
+        sample: window.sample + shift,
         offset,
-        likeness: correlation(shared, energy, template_energy),
-        lead_likeness,
+        similarity: correlation(shared, energy, template_energy),
+        lead_similarity,
         energy: energy / SHAPE as f32,
         template_energy: template_energy / SHAPE as f32,
     }
@@ -193,24 +195,26 @@ mod tests {
     fn sliding_finds_the_best_of_the_plain_correlations() {
         let scales = [1.0; MAX_LEADS];
         let [usual, beat] = [[lead(100.0, 4.0)], [lead(103.0, 6.0)]];
-        let template = Template::new(View { leads: &usual, scales: &scales, sample: 100 }, &scales);
+        let template =
+            Template::new(SlopeWindow { leads: &usual, scales: &scales, sample: 100 }, &scales);
         let product = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
         let plain = |sample: i64| {
             let (own, shape) =
                 (beat[0].slope.window::<SHAPE>(sample - 24), &template.shapes[0].slope);
             product(own, shape) / (product(own, own) * product(shape, shape)).sqrt()
         };
-        let fit = slide(&template.shapes, View { leads: &beat, scales: &scales, sample: 100 });
+        let fit =
+            slide(&template.shapes, SlopeWindow { leads: &beat, scales: &scales, sample: 100 });
         assert_eq!(fit.sample, 103);
-        assert!((fit.likeness - (92..108).map(plain).fold(0.0, f32::max)).abs() < 1e-5);
+        assert!((fit.similarity - (92..108).map(plain).fold(0.0, f32::max)).abs() < 1e-5);
     }
 
     #[test]
     fn the_centre_of_mass_is_the_middle_of_a_symmetric_complex() {
         let (leads, scales) = ([lead(106.3, 4.0)], [1.0; MAX_LEADS]);
-        let view = View { leads: &leads, scales: &scales, sample: 100 }.centred();
-        assert_eq!(view.sample, 106);
-        assert!((Template::new(view, &scales).mass.centre - 0.3).abs() < 0.01);
-        assert!(view.net_share() < 1e-3);
+        let window = SlopeWindow { leads: &leads, scales: &scales, sample: 100 }.centred();
+        assert_eq!(window.sample, 106);
+        assert!((Template::new(window, &scales).mass.centre - 0.3).abs() < 0.01);
+        assert!(window.net_share() < 1e-3);
     }
 }

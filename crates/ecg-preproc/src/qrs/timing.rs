@@ -7,9 +7,9 @@ use super::seconds_between;
 
 /// An interval below this share of the expected one is early.
 const EARLY: f32 = 0.88;
-/// To be premature it must be lower by this multiple of the rhythm's unsteadiness, so that no
-/// beat is in atrial fibrillation.
-const PER_UNSTEADINESS: f32 = 2.5;
+/// A premature beat must be earlier still, by this multiple of the rhythm's irregularity. That
+/// keeps the beats of atrial fibrillation from counting as premature.
+const PER_IRREGULARITY: f32 = 2.5;
 /// Longer intervals are gaps or pauses.
 const LONGEST_INTERVAL_S: f32 = 2.5;
 
@@ -30,8 +30,9 @@ pub(super) struct Timing {
     last: Option<(i64, BeatClass)>,
     /// The running mean of all intervals, which a premature beat and its pause leave unchanged.
     mean_s: Option<f32>,
-    /// The running mean of how far intervals between conducted beats are from that, as a share.
-    unsteadiness: f32,
+    /// The running mean of the relative difference between that and each interval of conducted
+    /// beats.
+    irregularity: f32,
 }
 
 impl Timing {
@@ -39,7 +40,7 @@ impl Timing {
         let Some(interval_s) = self.interval_s(sample) else { return Arrival::First };
         let share = interval_s / self.mean_s.unwrap_or(interval_s);
         // The sinus beat after an interpolated ectopic one only seems premature.
-        if share < EARLY - PER_UNSTEADINESS * self.unsteadiness
+        if share < EARLY - PER_IRREGULARITY * self.irregularity
             && !self.follows(BeatClass::Ventricular)
         {
             Arrival::Premature
@@ -61,7 +62,7 @@ impl Timing {
             let mean_s = self.mean_s.get_or_insert(interval_s);
             if is_conducted {
                 let deviation = smaller((interval_s / *mean_s - 1.0).abs(), 0.2);
-                approach(&mut self.unsteadiness, deviation, 1.0 / 16.0);
+                approach(&mut self.irregularity, deviation, 1.0 / 16.0);
             }
             approach(mean_s, interval_s, 1.0 / 8.0);
         }

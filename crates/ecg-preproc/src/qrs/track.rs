@@ -9,17 +9,17 @@ use super::seconds_between;
 
 /// No two beats are nearer than this: 270 beats/min.
 const REFRACTORY_S: f32 = 0.22;
-/// A peak may be the T wave of an earlier one that is smaller by up to this many octaves, and
-/// too far away to be the same complex.
+/// A peak may be the T wave of an earlier one, if that is at most this many octaves smaller and too
+/// far away to be the same complex.
 const RIVAL_OCTAVES: f32 = 0.5;
 const RIVAL_SAMPLES: i64 = 30;
-/// It pays for being blunter than that one by more than so many octaves. Sharpness counts only up
-/// to that of a usual narrow complex.
+/// The peak's score falls if it is blunter than the earlier one by more than this many octaves. The
+/// earlier one's sharpness is capped at that of a usual narrow complex.
 const BLUNT_OCTAVES: f32 = 0.4;
 const PER_OCTAVE_BLUNT: f32 = 8.0;
 const SHARP: f32 = 0.9;
-/// Within this share of the usual interval after a peak that scores `CLEAR`, one that would be
-/// left with less than `LEAST_EARLY_SCORE` is not examined.
+/// Within this share of the usual interval after a peak that scores `CLEAR`, a candidate is skipped
+/// if its score less its cost as a T wave is under `LEAST_EARLY_SCORE`.
 const ROOM_SHARE: f32 = 0.6;
 const CLEAR: f32 = 5.0;
 const LEAST_EARLY_SCORE: f32 = -1.0;
@@ -67,8 +67,8 @@ impl Tracker {
         Self { open: Vec::new(), paths: vec![start], rhythm: Rhythm::new() }
     }
 
-    /// Whether a candidate could be chosen, if its waveform turned out well. Most T waves end here.
-    pub(super) fn has_room_for(&self, candidate: &Candidate) -> bool {
+    /// Whether a candidate could be chosen if its waveform scored well. This rejects most T waves.
+    pub(super) fn could_choose(&self, candidate: &Candidate) -> bool {
         let Some(last) = self.open.last().filter(|last| last.score > CLEAR) else { return true };
         let interval_s = seconds_between(last.sample, candidate.sample);
         interval_s > ROOM_SHARE * self.rhythm.usual_s
@@ -77,7 +77,7 @@ impl Tracker {
     }
 
     /// Takes the next candidate.
-    pub(super) fn offer(&mut self, mut candidate: Candidate) {
+    pub(super) fn push(&mut self, mut candidate: Candidate) {
         // A T wave may be larger than its beat in every band, but it is blunter.
         let reach_s = self.rhythm.t_wave_s();
         let near = self
@@ -95,7 +95,8 @@ impl Tracker {
         self.open.push(candidate);
     }
 
-    /// Decides on the candidates before `until`, when all before `horizon` have been offered.
+    /// Decides on the candidates before `until`. All candidates before `horizon` must have been
+    /// pushed.
     pub(super) fn decide(&mut self, until: i64, horizon: i64, chosen: &mut Vec<Chosen>) {
         let decided = self.open.partition_point(|candidate| candidate.sample < until);
         if decided == 0 {
@@ -133,7 +134,7 @@ impl Tracker {
 fn best_path_to(candidate: &Candidate, paths: &[Path], rhythm: &Rhythm) -> Path {
     let Candidate { sample, size, .. } = *candidate;
     let mut best = Path { sample, size, score: f32::NEG_INFINITY, ..paths[0] };
-    // Later paths tend to score more, and spare the work on earlier ones.
+    // Later paths tend to score more, so trying them first lets most earlier ones be skipped.
     for (from, path) in paths.iter().enumerate().rev() {
         let interval_s = seconds_between(path.sample, sample);
         if interval_s < REFRACTORY_S || path.score + candidate.score + ON_TIME <= best.score {

@@ -1,4 +1,4 @@
-//! The recent past of a signal.
+//! A ring buffer for the recent past of a signal.
 
 /// The longest window that can be read.
 const MAX_WINDOW: usize = 320;
@@ -6,19 +6,19 @@ const MAX_WINDOW: usize = 320;
 /// The newest `KEEP` values of an endless sequence, addressed by their number in it. `KEEP` is a
 /// power of two.
 #[derive(Debug, Clone)]
-pub(super) struct Tape<const KEEP: usize> {
+pub(super) struct RingBuffer<const KEEP: usize> {
     /// A ring, followed by a copy of its beginning, so that every window is one slice.
     values: Box<[[f32; KEEP]; 2]>,
     end: i64,
 }
 
-impl<const KEEP: usize> Tape<KEEP> {
-    /// A tape with zeros before value 0.
+impl<const KEEP: usize> RingBuffer<KEEP> {
+    /// A buffer that reads as zeros before value 0.
     pub(super) fn new() -> Self {
         Self { values: Box::new([[0.0; KEEP]; 2]), end: 0 }
     }
 
-    /// Makes the time before value 0 hold `value`, on a tape that has nothing else yet.
+    /// Makes an empty buffer read as `value` before value 0.
     pub(super) fn begin_with(&mut self, value: f32) {
         self.values.as_flattened_mut().fill(value);
     }
@@ -45,7 +45,7 @@ impl<const KEEP: usize> Tape<KEEP> {
         }
     }
 
-    /// Extends a tape that only ever takes `N` values at a time, `N` being a power of two.
+    /// Appends to a buffer that only ever takes `N` values at a time, `N` being a power of two.
     #[inline(always)]
     pub(super) fn push_frame<const N: usize>(&mut self, values: &[f32; N]) {
         self.write(self.end as usize % KEEP / N * N, values);
@@ -60,7 +60,7 @@ impl<const KEEP: usize> Tape<KEEP> {
         self.end += values.len() as i64;
     }
 
-    /// `N` values from number `from` on; all zeros unless the tape has them all.
+    /// `N` values from number `from` on; all zeros unless the buffer has them all.
     #[inline(always)]
     pub(super) fn window<const N: usize>(&self, from: i64) -> &[f32; N] {
         let is_kept = (N as i64..=KEEP as i64).contains(&self.end.wrapping_sub(from));
@@ -77,14 +77,14 @@ mod tests {
     #[test]
     fn windows_are_slices_of_the_whole_sequence() {
         let whole = Vec::from_iter((1..=3000).map(|number| number as f32));
-        let mut tape = Tape::<512>::new();
+        let mut ring = RingBuffer::<512>::new();
         for piece in whole.chunks(77) {
-            tape.extend(piece);
-            let end = tape.end();
+            ring.extend(piece);
+            let end = ring.end();
             for from in (end - 512).max(0)..=end - 300 {
-                assert_eq!(tape.window::<300>(from), &whole[from as usize..][..300]);
+                assert_eq!(ring.window::<300>(from), &whole[from as usize..][..300]);
             }
-            assert_eq!([tape.window(end - 513), tape.window(end - 1)], [&[0.0; 2]; 2]);
+            assert_eq!([ring.window(end - 513), ring.window(end - 1)], [&[0.0; 2]; 2]);
         }
     }
 }

@@ -66,16 +66,16 @@ impl Mass {
     }
 }
 
-/// The slopes of all leads around one sample, with the scale that each lead's squares count by.
+/// The slopes of all leads around one sample. Each lead's squared slope is multiplied by its scale.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct View<'a> {
+pub(super) struct SlopeWindow<'a> {
     pub(super) leads: &'a [Lead],
     pub(super) scales: &'a PerLead,
     pub(super) sample: i64,
 }
 
-impl<'a> View<'a> {
-    /// For each lead, `N` slopes centred `shift` samples on, and its scale.
+impl<'a> SlopeWindow<'a> {
+    /// For each lead, its scale and `N` slopes whose middle is `shift` samples after `self.sample`.
     #[inline(always)]
     pub(super) fn slopes<const N: usize>(
         self,
@@ -90,7 +90,7 @@ impl<'a> View<'a> {
         Self { sample, ..self }
     }
 
-    /// The view moved to its centre of mass.
+    /// The window moved to its centre of mass.
     pub(super) fn centred(mut self) -> Self {
         for _ in 0..3 {
             let shift = nearest(centre_of(self));
@@ -120,10 +120,10 @@ impl<'a> View<'a> {
         lasting / all
     }
 
-    /// Whether the lead with most say shows a rectangular pulse.
+    /// Whether the lead with the largest scaled energy shows a rectangular pulse.
     pub(super) fn is_calibration_pulse(self) -> bool {
-        let say = |(slope, scale): &(&[f32; PULSE_SPAN], f32)| scale * dot(slope, slope);
-        let strongest = self.slopes(0).max_by(|a, b| say(a).total_cmp(&say(b)));
+        let energy = |(slope, scale): &(&[f32; PULSE_SPAN], f32)| scale * dot(slope, slope);
+        let strongest = self.slopes(0).max_by(|a, b| energy(a).total_cmp(&energy(b)));
         strongest.is_some_and(|(slope, _)| {
             let [up, down] = [larger, smaller].map(|steeper| {
                 let steepest = reduce::<PULSE_SPAN>(|at| slope[at], steeper);
@@ -140,18 +140,18 @@ impl<'a> View<'a> {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn centre_of(view: View) -> f32 {
+fn centre_of(window: SlopeWindow) -> f32 {
     let mut squares = [0.0; SHAPE];
-    for (slope, scale) in view.slopes::<SHAPE>(0) {
+    for (slope, scale) in window.slopes::<SHAPE>(0) {
         squares.iter_mut().zip(slope).for_each(|(sum, slope)| *sum += scale * slope * slope);
     }
     dot(&squares, &MOMENT_WEIGHTS[1]) / (dot(&squares, &MOMENT_WEIGHTS[0]) + f32::MIN_POSITIVE)
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn net_share_of(view: View) -> f32 {
+fn net_share_of(window: SlopeWindow) -> f32 {
     let (mut net, mut all) = (0.0, f32::MIN_POSITIVE);
-    for (slope, scale) in view.slopes::<SHAPE>(0) {
+    for (slope, scale) in window.slopes::<SHAPE>(0) {
         let moved = sum::<SHAPE>(|at| slope[at].abs());
         net += scale * moved * sum::<SHAPE>(|at| slope[at]).abs();
         all += scale * moved * moved;
