@@ -123,7 +123,7 @@ fn slow_change_is_told_with_its_size_from_100_uv_on() {
     assert_eq!(drifts_uv(250.0, 60.0, 60.0), [250.0]);
     assert_eq!(drifts_uv(-110.0, 60.0, 120.0), [-100.0]);
     assert!(matches!(drifts_uv(250.0, 5.0, 28.0)[..], [200.0..=250.0]));
-    assert_eq!(drifts_uv(80.0, 60.0, 120.0), []);
+    assert_eq!(drifts_uv(80.0, 60.0, 120.0), [0.0; 0]);
 }
 
 #[test]
