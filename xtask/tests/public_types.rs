@@ -91,7 +91,7 @@ public_types! {
     Deviations, Doubt, FamilyRun,
     EpisodeSettings, EpisodeTracker, EpisodeUpdate, KindFeatures, KindModel,
     KlDetection, KlSettings, KlSteps, LeadDeviation, LiveDetector, LiveDeviation, LiveOutput,
-    LiveDeviationDetector, LiveFinding, LiveState, LiveStep,
+    LiveDeviationDetector, LiveFinding, LiveState, LiveUpdate,
     LivePoint, LiveSettings, Protocol, ReferenceKnot, ReferenceRule, RmsDetection, RmsEpisode,
     RmsInterval, RmsMeter, RmsSettings
 }

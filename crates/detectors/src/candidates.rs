@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ecg_core::{Error, Series};
 
-/// More values in a window than any use needs; it keeps a wrong step from exhausting memory.
+/// More values in a window than any use needs. It keeps a wrong `step_s` from exhausting memory.
 const MAX_WINDOW_LEN: f64 = 1e5;
 
 /// Settings of a [`CandidateFinder`]. The paper states none of these values.

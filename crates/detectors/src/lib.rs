@@ -58,7 +58,7 @@ pub use ecg_core::{
 pub use kl::{KlDetection, KlSettings, KlSteps, detect_kl};
 pub use live::{
     LiveDetector, LiveDeviation, LiveDeviationDetector, LiveFinding, LiveOutput, LivePoint,
-    LiveSettings, LiveState, LiveStep,
+    LiveSettings, LiveState, LiveUpdate,
 };
 pub use protocol::{EpisodeSettings, EpisodeTracker, EpisodeUpdate, Protocol, find_episodes};
 pub use rms::{RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsSettings, detect_rms};

@@ -5,7 +5,7 @@ use ecg_core::{Episode, Error, Series, Stage};
 
 /// Values may come with each beat, so a shorter interval is no gap: two beats at 24 a minute.
 const MIN_GAP_S: f64 = 5.0;
-/// An interval this many times the usual one is nearer to two steps than to one.
+/// An interval this many times the usual one has probably skipped a value.
 const GAP_RATIO: f64 = 1.5;
 
 /// The three episode definitions of the Long-Term ST Database (Jager et al., 2003).
@@ -93,7 +93,7 @@ impl Default for EpisodeSettings {
     }
 }
 
-/// News from an [`EpisodeTracker`].
+/// A start or an end that an [`EpisodeTracker`] reports.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum EpisodeUpdate {
@@ -105,7 +105,7 @@ pub enum EpisodeUpdate {
 
 /// Applies a protocol to one lead's deviation as it arrives, in pairs of seconds and µV.
 ///
-/// A start is told as soon as the protocol is met, and an end after the quiet time. Episodes
+/// A start is reported as soon as the protocol is met, and an end after the quiet time. Episodes
 /// are unclassified and name no lead.
 ///
 /// Only measured time counts towards the protocol's durations. A value may be missing as `NaN`, or
@@ -160,7 +160,7 @@ impl EpisodeTracker {
         self.open = Some(Excursion { episode, confirmed: true, high_s, quiet_s, last_measured_s });
     }
 
-    fn step(&mut self, time_s: f64, deviation_uv: f32, out: &mut Vec<EpisodeUpdate>) {
+    fn push_value(&mut self, time_s: f64, deviation_uv: f32, out: &mut Vec<EpisodeUpdate>) {
         let previous = self.previous.replace((time_s, deviation_uv));
         let EpisodeSettings { onset_uv, confirm_uv, confirm_s, quiet_s, max_gap_s } = self.settings;
         let interval_s = previous.map(|(last_s, _)| time_s - last_s);
@@ -189,7 +189,7 @@ impl EpisodeTracker {
             last_measured_s: time_s,
         });
         let measured_s = interval_s.filter(|_| previous.is_some_and(|(_, uv)| uv.is_finite()));
-        // A whole recovery could lie in such a gap.
+        // The level may have recovered during a gap this long, so the confirming time starts again.
         if measured_s.is_none() && time_s - open.last_measured_s > quiet_s.max(MIN_GAP_S) {
             open.high_s = None;
         }
@@ -228,7 +228,7 @@ impl Stage for EpisodeTracker {
             if !time_s.is_finite() || self.previous.is_some_and(|(last_s, _)| time_s <= last_s) {
                 return Err(Error::input(format!("the value at {time_s} s is out of time order")));
             }
-            self.step(time_s, deviation_uv, out);
+            self.push_value(time_s, deviation_uv, out);
         }
         Ok(())
     }
@@ -256,7 +256,7 @@ pub fn find_episodes(
     let mut tracker = EpisodeTracker::new(settings)?;
     tracker.intervals_s = [Some(deviation_uv.step_s()); 2];
     let mut updates = Vec::new();
-    deviation_uv.iter().for_each(|(time_s, uv)| tracker.step(time_s, uv, &mut updates));
+    deviation_uv.iter().for_each(|(time_s, uv)| tracker.push_value(time_s, uv, &mut updates));
     tracker.finish(&mut updates)?;
     let ended = updates.into_iter().filter_map(|update| match update {
         EpisodeUpdate::Started(_) => None,

@@ -146,7 +146,7 @@ fn a_step_at_the_edge_of_another_leads_episode_is_no_shift() {
 }
 
 #[test]
-fn relief_of_a_standing_depression_is_no_episode_but_an_elevation_is() {
+fn normalisation_of_a_standing_depression_is_no_episode_but_an_elevation_is() {
     let with_rise = |rise_uv: f32, dip_uv: f32| {
         trend(120.0, |minute, point, _| {
             point.level_uv += rise_uv * pulse(minute, 20.0..23.0, 1.0)

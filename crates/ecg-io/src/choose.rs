@@ -74,10 +74,11 @@ fn ecg_leads(
     let in_volts = |i: usize| signals[i].unit.parse::<Unit>().is_ok();
 
     let mut named: Vec<_> = all(&|i| labels[i] == Label::Ecg);
-    // Beside real leads, an "ECG" channel in ohms or at 1 Hz is a by-product.
+    // If there are real leads, an "ECG" channel in ohms or at 1 Hz is a derived signal.
     prefer(&mut named, |i| signals[i].rate_hz >= MIN_RATE_HZ);
     prefer(&mut named, in_volts);
-    // An unknown voltage is likely a lead, but not in EDF or beside voltages that are none.
+    // A voltage with an unknown label is probably a lead, except in EDF or if the file has voltages
+    // that are known not to be ECG.
     let is_other_voltage = |i: usize| labels[i] == Label::Other && in_volts(i);
     let trusts_volts = !matches!(catalog.format, Format::Edf | Format::Bdf)
         && !(0..labels.len()).any(is_other_voltage);

@@ -68,15 +68,15 @@ impl RecordInfo {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Channel {
-    /// Its place among the file's signals, from 0, as [`LeadSelector::Index`](crate::LeadSelector::Index)
-    /// takes it.
+    /// Its index among the file's signals, from 0, as a [`LeadSelector`](crate::LeadSelector) takes
+    /// it.
     pub index: usize,
     /// Its label, or `signal N` if it has none. This is text from the file: pass it through
     /// [`terminal_text`](crate::terminal_text) or [`csv_cell`](crate::csv_cell) to show it.
     pub name: String,
     /// Its unit as the file spells it; empty if the file states none.
     pub unit: String,
-    /// For a chosen lead whose samples are all whole multiples of one step, that step.
+    /// The resolution of a chosen lead, if all its samples are whole multiples of one value.
     pub step_uv: Option<f64>,
     /// The high-pass filter that the file states for it. The samples are read as they are.
     pub high_pass: Option<HighPass>,

@@ -33,7 +33,7 @@ pub(crate) struct Signal {
     pub(crate) unit: String,
     /// The kind of sensor, where the format has a field for it.
     pub(crate) sensor: String,
-    /// Whether the file says that no sensor is behind it.
+    /// Whether the file says that the channel has no sensor.
     pub(crate) is_auxiliary: bool,
     /// `NaN` while it is not known.
     pub(crate) rate_hz: f64,
@@ -84,7 +84,7 @@ pub(crate) trait Source: Debug + Send + Sync {
     /// the last call is always cheap.
     fn read(&mut self, start: u64, count: usize, block: &mut Block) -> Result<(), ReadError>;
 
-    /// Hands over what reading has brought to light.
+    /// Returns the warnings that reading has produced.
     fn take_warnings(&mut self) -> Vec<Warning> {
         Vec::new()
     }

@@ -104,7 +104,7 @@ impl Artifact {
         self.kind == Kind::Gap
     }
 
-    /// Whether it leaves no trace of the heart in a lead at a time.
+    /// Whether it hides the ECG completely in a lead at a time.
     pub(crate) fn hides(&self, lead: usize, time_s: f64) -> bool {
         matches!(self.kind, Kind::Flat | Kind::Gap)
             && self.extent.contains(time_s)

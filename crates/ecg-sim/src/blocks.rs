@@ -16,7 +16,7 @@ pub struct Blocks {
     renderer: Renderer,
     lead_count: usize,
     block_len: usize,
-    /// Samples of the renderer's current stretch that were given out.
+    /// The samples of the renderer's current stretch that have been returned.
     taken: usize,
     remaining: u64,
 }

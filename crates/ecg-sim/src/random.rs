@@ -59,7 +59,7 @@ impl Random {
         ((pairs as u32 + (pairs >> 32) as u32) as f32 - MEAN) * (1.0 / SD)
     }
 
-    /// A smooth curve of unit variance that changes course about once per unit of `position`.
+    /// A smooth curve of unit variance that changes direction about once per unit of `position`.
     #[inline(always)]
     pub(crate) fn smooth(self, position: f64) -> f32 {
         // A quadratic B-spline keeps 11/20 of the variance of its knots.

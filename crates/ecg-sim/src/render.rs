@@ -32,7 +32,7 @@ pub(crate) struct Renderer {
 impl Renderer {
     pub(crate) const STRETCH: usize = 4096;
 
-    /// Starts with the first stretch made.
+    /// A renderer whose first stretch is ready.
     pub(crate) fn new(simulation: Simulation) -> Self {
         let leads = 0..simulation.lead_count;
         let mut renderer = Self {

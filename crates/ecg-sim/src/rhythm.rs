@@ -137,7 +137,7 @@ impl Rhythm {
             let wander = f64::from(random(Purpose::RateWander).smooth(self.onset_s / 15.0));
             let change =
                 0.025 * beat.breath + (0.015 * wander + 0.006 * jitter) * simulation.variability;
-            // A fast heart varies less.
+            // Intervals vary less at a fast heart rate.
             mean_rr_s * (1.0 + change * mean_rr_s.min(1.0))
         };
         let draw = random(Purpose::Ectopy).uniform(self.index);

@@ -8,8 +8,8 @@ use crate::Features;
 pub struct Example {
     /// The input.
     pub features: Features,
-    /// Whether it calls for a warning. `None` teaches nothing, but is part of the network's
-    /// context for the next example.
+    /// Whether it calls for a warning. With `None` it is not trained on, but still gives the
+    /// network its context for the next example.
     pub warn: Option<bool>,
 }
 

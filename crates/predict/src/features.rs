@@ -16,7 +16,7 @@ const MEAN_POINTS: usize = 3;
 const DEVIATION: usize = 0;
 const HEART_RATE: usize = 1;
 const LEVEL: usize = 2;
-/// The distance from the middle in each series, in µV or beats/min, that is scaled to 0.88.
+/// For each series, the distance from its middle that is scaled to 0.88, in µV or beats/min.
 const SCALES: [f32; SERIES] = [50.0, 25.0, 80.0, 300.0, 300.0];
 /// The change that is scaled to 0.5. For the deviation it is the protocols' onset threshold.
 const MIDDLES: [f32; SERIES] = [50.0, 0.0, 0.0, 0.0, 0.0];
@@ -38,10 +38,10 @@ const DOUBTFUL_UV: f32 = 20.0;
 /// The paper does not say how it scales to the range from 0 to 1. Here:
 /// - Heart rate, level and KL coefficients are taken relative to their own running means, so that
 ///   patients can be compared. No change is 0.5, and so is a deviation of 50 µV.
-/// - The ST series are mirrored for a depression, so that depressions teach about elevations.
+/// - The ST series are mirrored for a depression, so that one model serves both signs.
 /// - Each series is divided by a fixed size and squashed by a hyperbolic tangent.
-/// - A mean weighs its points by their noise, and leans on the one before where all are noisy or
-///   missing.
+/// - A mean weights its points by their noise. Where all are noisy or missing, it stays close to
+///   the mean before it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Features([f32; Self::LEN]);
 

@@ -49,9 +49,9 @@ impl Logistic {
         let mut weights = [0.0; LEN];
         for _ in 0..MAX_ITERATIONS {
             let (gradient, hessian) = derivatives(&rows, &weights, settings.ridge);
-            let step = solve(hessian, gradient);
-            weights.iter_mut().zip(step).for_each(|(weight, change)| *weight -= change);
-            if step.iter().all(|change| change.abs() < TOLERANCE) {
+            let update = solve(hessian, gradient);
+            weights.iter_mut().zip(update).for_each(|(weight, change)| *weight -= change);
+            if update.iter().all(|change| change.abs() < TOLERANCE) {
                 return Ok(Self { weights: weights.map(rounded).to_vec() });
             }
         }

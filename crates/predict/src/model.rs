@@ -94,7 +94,7 @@ impl Model {
     /// # Departures from the paper
     /// - Features enter as `2 x - 1`, which changes nothing that the network can express.
     /// - Each round draws the paper's three quiet examples for each that calls for a warning.
-    /// - Training ends after a set number of steps, not when the error levels off.
+    /// - Training ends after a set number of patterns, not when the error levels off.
     pub fn train_network(
         sequences: &[Vec<Example>],
         settings: &NetworkSettings,
@@ -151,7 +151,7 @@ impl Model {
     pub(crate) fn score(&self, features: &Features, context: &mut Pass) -> f32 {
         let output = match &*self.classifier {
             Classifier::Logistic(logistic) => logistic.output(features),
-            Classifier::Network(network) => network.step(features, context),
+            Classifier::Network(network) => network.advance(features, context),
         };
         (output as f32).clamp(0.0, 1.0)
     }

@@ -38,7 +38,7 @@ pub struct WarnerSettings {
     pub threshold: Option<f32>,
     /// A warning holds for this long, and no other is given meanwhile. Default: 300 s.
     pub hold_s: f64,
-    /// The candidates.
+    /// How candidates are found.
     pub candidates: CandidateSettings,
 }
 
@@ -113,7 +113,7 @@ impl Warner {
         Ok(Self { judge, watcher, hold_s: settings.hold_s, last_warning_s: f64::NEG_INFINITY })
     }
 
-    fn step(&mut self, observation: &Observation) -> Option<Warning> {
+    fn observe(&mut self, observation: &Observation) -> Option<Warning> {
         let (time_s, deviation_uv) = (observation.point.time_s, observation.state.deviation_uv);
         let (called_for, score) = match &mut self.judge {
             Judge::Crossing { .. } if deviation_uv.is_nan() => return None,
@@ -143,7 +143,7 @@ impl Stage for Warner {
     type Output = Vec<Warning>;
 
     fn push(&mut self, input: &[Observation], out: &mut Vec<Warning>) -> Result<(), Error> {
-        out.extend(input.iter().filter_map(|observation| self.step(observation)));
+        out.extend(input.iter().filter_map(|observation| self.observe(observation)));
         Ok(())
     }
 

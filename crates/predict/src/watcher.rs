@@ -4,11 +4,11 @@ use st_detectors::{CandidateFinder, CandidateSettings};
 use crate::features::FeatureTracker;
 use crate::{Features, Observation};
 
-/// One moment of a candidate.
+/// The input of a model at one time during a candidate.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Look {
-    /// The minute up to it.
+    /// The features of the minute up to that time.
     pub features: Features,
     /// Whether it begins a candidate, and so a sequence for the network.
     pub first: bool,
@@ -16,8 +16,8 @@ pub struct Look {
 
 /// Gives the features of one lead every 2 s while a candidate lasts and no episode has started.
 ///
-/// The paper judges a candidate once, at its start. Without a view of the future that is too
-/// early to tell, so it is judged again as it grows.
+/// The paper judges a candidate once, at its start. Without later signal that is too early to tell,
+/// so here it is judged again as it grows.
 #[derive(Debug, Clone)]
 pub struct Watcher {
     candidates: CandidateFinder,

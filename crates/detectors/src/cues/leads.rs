@@ -1,4 +1,4 @@
-//! Changes that no heart makes: a lead that is inverted, exchanged with another or amplified.
+//! Recognises a lead that is inverted, exchanged with another or amplified.
 
 use std::array;
 
@@ -13,14 +13,15 @@ const MIN_GAIN_STEP: f32 = 1.4;
 /// too, but less exactly and over some seconds.
 const MAX_GAIN_MISFIT: f32 = 0.12;
 const MAX_UNSTEADINESS: f32 = 0.03;
-/// An exchange must explain a lead this many times better than the lead's own past does.
+/// For an exchange, a lead must match the other lead's earlier beat this many times better than its
+/// own.
 const EXCHANGE_ADVANTAGE: f32 = 2.0;
-/// The ST level and the T wave each count as this many values of the QRS shape: they last longer.
+/// The ST level and the T wave each count as this many QRS values, because they last longer.
 const SLOW_WAVE_WEIGHT: f32 = 2.0;
 
 /// For each lead, whether the beat after a sudden change is an altered copy of one before it.
 pub(super) fn altered(leads: &[[MeanBeat; 2]]) -> Vec<bool> {
-    let copy = |to: usize, from: usize| Copy::of(&leads[from][0], &leads[to][1]);
+    let copy = |to: usize, from: usize| ScaledCopy::of(&leads[from][0], &leads[to][1]);
     let keeps_size = |gain: f32| (1.0 / MIN_GAIN_STEP..MIN_GAIN_STEP).contains(&gain);
     let is_altered = |lead: usize| {
         let own = copy(lead, lead);
@@ -43,14 +44,14 @@ pub(super) fn altered(leads: &[[MeanBeat; 2]]) -> Vec<bool> {
     (0..leads.len()).map(is_altered).collect()
 }
 
-/// The multiple of one beat that is most like another.
-struct Copy {
+/// The least-squares fit of one beat as a multiple of another.
+struct ScaledCopy {
     gain: f32,
-    /// What is left, as a share of the other's size; `NaN` if either is unknown.
+    /// The residual as a share of the copy's size; `NaN` if either beat is unknown.
     misfit: f32,
 }
 
-impl Copy {
+impl ScaledCopy {
     fn of(original: &MeanBeat, copy: &MeanBeat) -> Self {
         let [original, copy] = [original, copy].map(|beat| -> [f32; 10] {
             let slow_uv = [beat.level_uv, beat.t_wave_uv].map(|uv| SLOW_WAVE_WEIGHT.sqrt() * uv);
@@ -76,7 +77,7 @@ mod tests {
     }
 
     #[test]
-    fn inversion_gain_and_exchange_are_told_from_posture_and_conduction() {
+    fn inversion_gain_and_exchange_differ_from_posture_and_conduction() {
         let (first, mut second) = (beat(50.0, 1.0), beat(-20.0, 0.6));
         second.qrs_shape_uv.reverse();
         let before = [first, second];

@@ -1,37 +1,39 @@
-//! The ST level, as far as noise lets it be known.
+//! Filters noise out of the ST level.
 
 use ecg_core::LeadPoint;
 
 /// Up to this standard error, a level is taken as it is: a sixth of the protocols' 50 µV.
 pub(crate) const HARMLESS_NOISE_UV: f32 = 8.0;
-/// With this excess, a level weighs as much as its neighbour. The weight falls with the cube of the
-/// excess, since recorded noise (MIT-BIH Noise Stress Test) errs by more than its standard error.
+/// A level whose standard error is this far above the harmless one weighs as much as its neighbour.
+/// Weights fall with the cube of that excess, because the errors that recorded noise causes
+/// (MIT-BIH Noise Stress Test) are larger than the standard error suggests.
 const DOUBTFUL_EXCESS_UV: f32 = 2.7;
 const MIN_VARIANCE: f64 = 1e-3;
 /// A level with a larger standard error is noisy. Clean Holter recordings seldom reach it.
 pub(crate) const NOISY_UV: f32 = 15.0;
-/// No heart gives an ST level of a volt.
+/// A level beyond 1 V is not a measurement.
 const MAX_LEVEL_UV: f32 = 1e6;
 
 pub(crate) fn is_measured(point: &LeadPoint) -> bool {
     point.level_uv.abs() <= MAX_LEVEL_UV
 }
 
-/// A Kalman filter for a level that wanders: clean points pass, and noisy ones lean on the past of
-/// their own family.
+/// A Kalman filter that models the level as a random walk. Clean points pass unchanged, and noisy
+/// ones are averaged with earlier points of their own family.
 #[derive(Debug, Clone)]
 pub(crate) struct LevelFilter {
     max_noise_uv: f32,
     last: Estimate,
 }
 
-/// A level as the past tells it.
+/// The level as estimated from the points so far.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Estimate {
-    /// Whether the point itself could be used. If not, this only carries the past along.
+    /// Whether the point itself could be used. If not, this repeats the last estimate.
     pub(crate) is_usable: bool,
     pub(crate) family: u32,
-    /// The inverse of its variance, where a level wanders by a variance of 1 from point to point.
+    /// The inverse of its variance. The unit is the variance of the random walk from point to
+    /// point.
     pub(crate) weight: f64,
     pub(crate) level_uv: f64,
 }
@@ -72,7 +74,7 @@ mod tests {
     }
 
     #[test]
-    fn a_clean_level_passes_and_a_noisy_one_leans_on_its_own_family() {
+    fn a_clean_level_passes_and_a_noisy_one_is_averaged_with_its_own_family() {
         assert!(after(5.0, 0).level_uv > 99.5);
         assert!(after(20.0, 0).level_uv < 5.0);
         assert_eq!(after(20.0, 1).level_uv, 100.0);

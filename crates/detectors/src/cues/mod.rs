@@ -1,7 +1,10 @@
-//! What a trend says about level, noise, heart rate and QRS shape.
+//! Cues: the evidence in a trend about level, noise, heart rate and QRS shape.
 //!
-//! Each cue is causal: it takes one point at a time, keeps bounded state, and tells what it has
-//! seen after a bounded delay. None decides anything, so whole recordings and live feeds can share them.
+//! Each cue is causal: it takes one point at a time, keeps bounded state, and reports after a
+//! bounded delay. None makes a decision, so whole recordings and live feeds can share them.
+//!
+//! Here and in `deviation`, a *step* is an abrupt change of level, and a *shift* is a step that the
+//! QRS complex explains.
 
 mod leads;
 mod level;
@@ -15,8 +18,8 @@ pub(crate) use level::{Estimate, HARMLESS_NOISE_UV, LevelFilter, NOISY_UV, is_me
 pub(crate) use rate::RestingRate;
 pub(crate) use secondary::{SecondaryChange, qrs_area_uv};
 pub(crate) use shape::{MeanBeat, early_qrs_ratio, is_qrs_change, is_widened};
-pub(crate) use steps::{Step, StepFinder, may_be_step};
-pub(crate) use switches::{Switch, SwitchFinder};
+pub(crate) use steps::{LevelStep, StepFinder, may_be_step};
+pub(crate) use switches::{FamilySwitch, SwitchFinder};
 
 /// The points of a trend in a minute.
 pub(crate) const MINUTE: usize = (60.0 / ecg_core::Trend::STEP_S) as usize;

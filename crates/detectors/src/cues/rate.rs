@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use crate::stats::quantile;
 
-/// The lower quartile of the heart rate in the last three hours, which outlast most exertion.
+/// The lower quartile of the heart rate in the last three hours. Most exertion is shorter than
+/// that.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RestingRate {
     minutes_bpm: VecDeque<f32>,

@@ -12,15 +12,16 @@ use super::shape::EARLY;
 
 /// Breathing moves the mean of the early complex less than this in a minute.
 const MIN_AREA_CHANGE_UV: f32 = 100.0;
-/// Slopes from 0 down to -0.5 are counted in this many bins. A steeper one would put the
-/// [ratio](super::early_qrs_ratio) of QRS to ST change among those of true episodes.
+/// Slopes from 0 down to -0.5 are counted in this many bins. A steeper slope would give a
+/// [ratio](super::early_qrs_ratio) of QRS to ST change that true episodes have too.
 const BINS: usize = 20;
 const BIN_WIDTH: f32 = 0.025;
-/// The slope is told if this share of all changes lies within 0.1 of it. The MIT-BIH records with
-/// a wandering axis reach it, and few of the Long-Term ST records do.
+/// A slope is accepted if this share of all changes lies within 0.1 of it. The MIT-BIH records with
+/// a wandering axis reach that, and few of the Long-Term ST records do.
 const AGREEING_SHARE: f32 = 0.4;
 const AGREEING_BINS: usize = 9;
-/// They must add up to two of the smallest steps, each of which counts at a minute of points.
+/// The agreeing changes must add up to two of the smallest steps in area. A step is counted at
+/// every point of the minute after it.
 const MIN_AGREEING_UV: f32 = 2.0 * MINUTE as f32 * MIN_AREA_CHANGE_UV;
 
 /// The mean of the early QRS complex, which stands for its area. `NaN` if unknown.

@@ -7,15 +7,16 @@ use ecg_core::LeadPoint;
 use super::is_measured;
 use crate::stats::Moments;
 
-/// The values of a QRS shape up to the fiducial point. Ischemia alters the end of the complex, but
-/// leaves this part nearly as it was.
+/// The number of values of a QRS shape up to the fiducial point. Ischemia alters the end of the
+/// complex, but leaves this early part nearly as it was.
 pub(super) const EARLY: usize = 5;
-/// A large ST change pulls the fiducial point by up to this many values of a shape: 12 ms.
+/// A large ST change moves the fiducial point by up to this many values of a shape: 12 ms.
 const MAX_SLIP: f32 = 1.0;
 /// A bundle branch block widens a complex of 90 ms to 120 ms or more. The time for which it is steep
 /// grows by about half that share.
 const WIDENING: f32 = 0.17;
-/// A delta wave is hardly steep, but by 48 ms before the fiducial point it has made this share of the complex.
+/// A delta wave is too shallow to count as width. It is recognised by having reached this share of
+/// the complex's size 48 ms before the fiducial point.
 const DELTA_SHARE: f32 = 0.08;
 
 /// The mean of some points of one lead. Unknown values are `NaN`.
@@ -43,13 +44,13 @@ impl MeanBeat {
         }
     }
 
-    /// The RMS difference of the early QRS complex, less what a slip of the fiducial point explains.
+    /// The RMS difference of the early QRS complex, less what a moved fiducial point explains.
     fn early_change_uv(&self, other: &Self) -> f32 {
         let (own_uv, other_uv) = (&self.qrs_shape_uv, &other.qrs_shape_uv);
         let change_uv = |i: usize| own_uv[i] - other_uv[i];
         let mean_uv = |i: usize| own_uv[i].midpoint(other_uv[i]);
         let slope_uv = |i: usize| (mean_uv(i + 1) - mean_uv(i.saturating_sub(1))) / 2.0;
-        // One value past the fiducial point tells a slip from a change of size.
+        // One value past the fiducial point is needed to tell a move from a change of size.
         let along =
             |of: &dyn Fn(usize) -> f32| (0..=EARLY).map(|i| of(i) * slope_uv(i)).sum::<f32>();
         let slip =
@@ -72,8 +73,8 @@ pub(crate) fn early_qrs_ratio(leads: impl Iterator<Item = [MeanBeat; 2]>) -> Opt
     changes_uv(leads).map(|(qrs_uv, st_uv)| qrs_uv / st_uv).filter(|ratio| !ratio.is_nan())
 }
 
-/// Whether the QRS complex has had a part in a sudden change. An ST change alone can found a family
-/// of beats, but leaves the early complex as it was.
+/// Whether the QRS complex changed too in a sudden change of level. An ST change alone can start a
+/// new family of beats, but leaves the early complex as it was.
 pub(crate) fn is_qrs_change(leads: impl Iterator<Item = [MeanBeat; 2]>) -> bool {
     /// Pre-excitation, which alters the complex least, gives twice this in MIT-BIH record 230.
     const MIN_RATIO: f32 = 0.5;

@@ -1,4 +1,4 @@
-//! Steps in the ST level, and how surely a step in the QRS complex comes with each.
+//! Finds steps in the ST level, and the evidence that the QRS complex changes with each.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -12,16 +12,17 @@ use crate::stats::{Moments, ramp};
 const NEAR: Range<usize> = 5..8;
 /// At the ends of a recording, a flat side may be as short as 20 s.
 const MIN_SIDE: usize = 10;
-/// The points on either side of a middle that are looked at.
-const REACH: usize = Step::HALF + MINUTE;
+/// The points that are examined on either side of a step's middle.
+const REACH: usize = LevelStep::HALF + MINUTE;
 
-// Each pair is where a sign starts to count and where it is certain. They part the labelled shifts
-// of the Long-Term ST Database, and mixed leads, from the edges of its and the European episodes.
+// In each pair, the evidence is 0 at the first value and 1 at the second. The values separate
+// shifts (those labelled in the Long-Term ST Database, and those made by mixing leads) from the
+// edges of the episodes in that database and the European one.
 /// The change in QRS size and steepness, and in its width, as a share.
 const QRS_CHANGE: [f32; 2] = [0.06, 0.18];
 const WIDTH_CHANGE: [f32; 2] = [0.15, 0.3];
-/// Those of size are for ST steps up to this one. A larger step asks for more in proportion, or any
-/// turn of the body would explain an occlusion that begins at the same time.
+/// `QRS_CHANGE` applies to ST steps up to this size, and grows in proportion for larger ones.
+/// Otherwise any turn of the body would explain an occlusion that begins at the same time.
 const USUAL_STEP_UV: f32 = 120.0;
 /// A QRS change, and the ST step, over the standard deviation beside it.
 const QRS_CONTRAST: [f32; 2] = [2.0, 4.0];
@@ -30,15 +31,16 @@ const STEP_CONTRAST: [f32; 2] = [3.0, 6.0];
 const ABRUPT_SHARE: [f32; 2] = [0.3, 0.6];
 /// A step in heart rate suggests an arrhythmia or exercise instead.
 const RATE_STEP_BPM: [f32; 2] = [22.0, 12.0];
-/// Posture moves the level less than a vasospasm can, unless it moves the QRS several times as far.
+/// A step that is too large for posture may be a vasospasm. It counts as an axis shift only if the
+/// QRS complex changes several times as much.
 const AXIS_STEP_UV: [f32; 2] = [400.0, 250.0];
 const QRS_TO_STEP: [f32; 2] = [3.0, 5.0];
-/// Changes of a smaller QRS complex count in proportion: the clinical limit of low voltage.
+/// The clinical limit of low voltage. Changes of a smaller complex are scaled down in proportion.
 const SMALL_QRS_UV: f32 = 500.0;
 
 /// A step in one lead's level that may be a shift.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Step {
+pub(crate) struct LevelStep {
     /// The points of the trend during which the level changes.
     pub(crate) points: Range<usize>,
     pub(crate) before_uv: f32,
@@ -48,10 +50,10 @@ pub(crate) struct Step {
     pub(crate) kind: EventKind,
 }
 
-impl Step {
+impl LevelStep {
     /// A step takes up to this many points on either side of its middle: 22 s.
     pub(crate) const HALF: usize = 11;
-    /// With this evidence, a step explains a rapid change that it is most of.
+    /// With this evidence, a step explains a rapid change if it makes up at least half of it.
     pub(crate) const SURE_EVIDENCE: f32 = 0.4;
 
     pub(crate) fn middle(&self) -> usize {
@@ -62,7 +64,7 @@ impl Step {
         self.points.start < points.end && points.start < self.points.end
     }
 
-    /// The share of the step that a level has made.
+    /// How far a level has come through the step, from 0 to 1.
     pub(crate) fn share(&self, level_uv: f32) -> f32 {
         ramp(level_uv - self.before_uv, [0.0, self.size_uv])
     }
@@ -79,15 +81,15 @@ impl Step {
     }
 }
 
-/// Finds the steps between two flat minutes in one lead, and tells each 126 s after its middle.
-/// Gaps are closed up, since a shift often comes with noise.
+/// Finds the steps between two flat minutes in one lead, and reports each 126 s after its middle.
+/// Missing points are skipped, since a shift often comes with noise.
 #[derive(Debug, Clone)]
 pub(crate) struct StepFinder {
     min_size_uv: f32,
     rows: VecDeque<Row>,
     /// The index in `rows` of the next middle to try.
     next: usize,
-    /// How many middles have fitted worse since one that fitted better than those before it.
+    /// The number of middles tried since the best fit so far.
     best_age: Option<usize>,
 }
 
@@ -103,11 +105,16 @@ struct Row {
 
 impl StepFinder {
     pub(crate) fn new(min_size_uv: f32) -> Self {
-        Self { min_size_uv, rows: VecDeque::new(), next: Step::HALF + MIN_SIDE, best_age: None }
+        Self {
+            min_size_uv,
+            rows: VecDeque::new(),
+            next: LevelStep::HALF + MIN_SIDE,
+            best_age: None,
+        }
     }
 
     /// Takes the level at a later point. `trend` is read only at this point and earlier ones.
-    pub(crate) fn push(&mut self, point: usize, level_uv: f32, trend: &Trend) -> Option<Step> {
+    pub(crate) fn push(&mut self, point: usize, level_uv: f32, trend: &Trend) -> Option<LevelStep> {
         let earlier = self.rows.back().map_or_else(Moments::default, |last| last.so_far);
         self.rows.extend(level_uv.is_finite().then(|| Row {
             point,
@@ -115,29 +122,29 @@ impl StepFinder {
             so_far: earlier.with(level_uv),
             fit_uv: None,
         }));
-        if self.next > REACH + 2 * Step::HALF + 1 {
+        if self.next > REACH + 2 * LevelStep::HALF + 1 {
             self.rows.pop_front();
             self.next -= 1;
         }
         (self.next + REACH < self.rows.len()).then(|| self.try_next(trend)).flatten()
     }
 
-    /// Tells the steps near the end of the recording.
-    pub(crate) fn finish(mut self, trend: &Trend) -> Vec<Step> {
-        let left = self.rows.len().saturating_sub(self.next + Step::HALF + MIN_SIDE);
+    /// Reports the steps near the end of the recording.
+    pub(crate) fn finish(mut self, trend: &Trend) -> Vec<LevelStep> {
+        let left = self.rows.len().saturating_sub(self.next + LevelStep::HALF + MIN_SIDE);
         let mut steps: Vec<_> = (0..left).filter_map(|_| self.try_next(trend)).collect();
         steps.extend(self.best_age.map(|age| self.judge(self.next - 1 - age, trend)));
         steps
     }
 
-    fn try_next(&mut self, trend: &Trend) -> Option<Step> {
+    fn try_next(&mut self, trend: &Trend) -> Option<LevelStep> {
         let (middle, fit_uv) = (self.next, self.fit_uv(self.next));
         self.next += 1;
         self.rows[middle].fit_uv = fit_uv;
-        let mut earlier = self.rows.range(middle.saturating_sub(2 * Step::HALF)..middle);
+        let mut earlier = self.rows.range(middle.saturating_sub(2 * LevelStep::HALF)..middle);
         let is_best = fit_uv.is_some() && earlier.all(|row| row.fit_uv < fit_uv);
         self.best_age = if is_best { Some(0) } else { self.best_age.map(|age| age + 1) };
-        let age = self.best_age.take_if(|age| *age == 2 * Step::HALF)?;
+        let age = self.best_age.take_if(|age| *age == 2 * LevelStep::HALF)?;
         Some(self.judge(middle - age, trend))
     }
 
@@ -148,7 +155,7 @@ impl StepFinder {
     }
 
     fn flat_sides(&self, middle: usize) -> [Range<usize>; 2] {
-        self.beside(middle, Step::HALF + 1..REACH + 1)
+        self.beside(middle, LevelStep::HALF + 1..REACH + 1)
     }
 
     fn level(&self, sides: [Range<usize>; 2]) -> Sides {
@@ -164,7 +171,7 @@ impl StepFinder {
         })
     }
 
-    fn judge(&self, middle: usize, trend: &Trend) -> Step {
+    fn judge(&self, middle: usize, trend: &Trend) -> LevelStep {
         let level = self.level(self.flat_sides(middle));
         let size_uv = level.change();
         let abrupt_share = self.level(self.beside(middle, NEAR)).change() / size_uv;
@@ -182,8 +189,9 @@ impl StepFinder {
             Sides(points.map(|side| Moments::of(side.map(|i| rates_bpm[i])))).change();
         let steady_rate =
             if rate_step_bpm.is_nan() { 1.0 } else { ramp(rate_step_bpm.abs(), RATE_STEP_BPM) };
-        Step {
-            points: self.rows[middle - Step::HALF].point..self.rows[middle + Step::HALF].point + 1,
+        LevelStep {
+            points: self.rows[middle - LevelStep::HALF].point
+                ..self.rows[middle + LevelStep::HALF].point + 1,
             before_uv: level.0[0].mean(),
             size_uv,
             evidence: is_step * conduction.max(axis * steady_rate),
@@ -192,8 +200,8 @@ impl StepFinder {
     }
 }
 
-/// Whether the latest levels may prove to be a step, before there is a flat side after it to tell by.
-/// `leads` has each lead's beat before them, and now.
+/// Whether the latest levels may turn out to be a shift, when there is no flat minute after them
+/// yet. `leads` has each lead's mean beat before those levels, and its latest.
 pub(crate) fn may_be_step(
     levels_uv: &[f32],
     mut leads: impl Iterator<Item = [MeanBeat; 2]>,
@@ -204,7 +212,7 @@ pub(crate) fn may_be_step(
     size_uv >= min_size_uv
         && leads.any(|sides| {
             let (turning, widening) = qrs_evidence(&sides, size_uv);
-            turning.max(widening) >= Step::SURE_EVIDENCE
+            turning.max(widening) >= LevelStep::SURE_EVIDENCE
         })
 }
 
@@ -213,7 +221,8 @@ fn qrs_evidence([before, after]: &[MeanBeat; 2], st_step_uv: f32) -> (f32, f32) 
     let size = Sides([before.qrs_uv, after.qrs_uv]);
     let slope = Sides([before.qrs_slope_uv_per_s, after.qrs_slope_uv_per_s]);
     let width = Sides([before.qrs_width_ms, after.qrs_width_ms]);
-    // An ST change alone can alter all three, but not the early complex. Without one, `min` passes it over.
+    // An ST change alone can alter all three, but not the early complex, so the early change caps
+    // them. If it is unknown, `min` ignores it.
     let early = before.early_change_share(after);
     let scale = ramp(size.mean(), [0.0, SMALL_QRS_UV]);
     let change = (size.relative_change() * slope.relative_change()).sqrt();
@@ -258,8 +267,8 @@ mod tests {
     use super::*;
     use crate::cues::drawn::beat;
 
-    /// Each step of ten minutes that change at point 150, with the point at which it is told.
-    fn told(changed: ecg_core::LeadPoint) -> Vec<(usize, Step)> {
+    /// Each step of ten minutes that change at point 150, with the point at which it is reported.
+    fn reported(changed: ecg_core::LeadPoint) -> Vec<(usize, LevelStep)> {
         let (mut trend, mut finder, mut steps) = (Trend::new(1), StepFinder::new(50.0), Vec::new());
         for point in 0..300 {
             let mut lead = if point < 150 { beat(0.0, 1.0) } else { changed };
@@ -273,15 +282,15 @@ mod tests {
     }
 
     #[test]
-    fn a_step_is_told_once_and_in_time_with_the_evidence_of_the_early_complex() {
-        let [(at, turned)] = &told(beat(120.0, 1.3))[..] else { panic!("not one step") };
+    fn a_step_is_reported_once_and_in_time_with_the_evidence_of_the_early_complex() {
+        let [(at, turned)] = &reported(beat(120.0, 1.3))[..] else { panic!("not one step") };
         assert!(turned.points.contains(&150) && (turned.size_uv - 120.0).abs() < 1.0);
         assert_eq!((at - turned.middle(), turned.evidence), (63, 1.0));
 
         // An ST change alters size, steepness and width, and no more.
         let mut lifted = beat(120.0, 1.3);
         (lifted.qrs_shape_uv, lifted.qrs_width_ms) = (beat(0.0, 1.0).qrs_shape_uv, 70.0);
-        assert_eq!(told(lifted)[0].1.evidence, 0.0);
-        assert_eq!(told(beat(40.0, 1.3)), []);
+        assert_eq!(reported(lifted)[0].1.evidence, 0.0);
+        assert_eq!(reported(beat(40.0, 1.3)), []);
     }
 }

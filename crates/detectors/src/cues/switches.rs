@@ -11,7 +11,7 @@ const SIDE: usize = 8;
 
 /// A switch of family.
 #[derive(Debug, Clone)]
-pub(crate) struct Switch {
+pub(crate) struct FamilySwitch {
     /// The last point of the old family and the first of the new one.
     pub(crate) points: [usize; 2],
     pub(crate) families: [u32; 2],
@@ -19,11 +19,11 @@ pub(crate) struct Switch {
     pub(crate) leads: Vec<(EventKind, f32)>,
     /// Whether it [`is_qrs_change`].
     pub(crate) has_evidence: bool,
-    /// Whether both families have lasted 16 s. A few beats can resemble anything.
+    /// Whether both families have lasted 16 s. Fewer beats are too noisy to compare.
     pub(crate) is_settled: bool,
 }
 
-/// Tells each switch once the new family has lasted 16 s, or has ended.
+/// Reports each switch once the new family has lasted 16 s, or has ended.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct SwitchFinder {
     next_point: usize,
@@ -31,13 +31,13 @@ pub(crate) struct SwitchFinder {
     family: u32,
     last_point: usize,
     latest: VecDeque<Vec<LeadPoint>>,
-    /// A switch that is not yet told, with the points before it.
-    open: Option<(Switch, VecDeque<Vec<LeadPoint>>)>,
+    /// A switch that is not yet reported, with the points before it.
+    open: Option<(FamilySwitch, VecDeque<Vec<LeadPoint>>)>,
 }
 
 impl SwitchFinder {
     /// Takes every lead at the next point of a trend.
-    pub(crate) fn push(&mut self, leads: &[LeadPoint], out: &mut Vec<Switch>) {
+    pub(crate) fn push(&mut self, leads: &[LeadPoint], out: &mut Vec<FamilySwitch>) {
         let point = self.next_point;
         self.next_point += 1;
         let mut families = leads.iter().filter(|lead| is_measured(lead)).map(|lead| lead.family);
@@ -50,7 +50,7 @@ impl SwitchFinder {
             self.finish(out);
             let (points, families) = ([self.last_point, point], [self.family, family]);
             let (leads, has_evidence, is_settled) = Default::default();
-            let switch = Switch { points, families, leads, has_evidence, is_settled };
+            let switch = FamilySwitch { points, families, leads, has_evidence, is_settled };
             self.open = Some((switch, std::mem::take(&mut self.latest)));
         }
         (self.family, self.last_point) = (family, point);
@@ -63,8 +63,8 @@ impl SwitchFinder {
         }
     }
 
-    /// Tells a switch that is still open.
-    pub(crate) fn finish(&mut self, out: &mut Vec<Switch>) {
+    /// Reports a switch that is still open.
+    pub(crate) fn finish(&mut self, out: &mut Vec<FamilySwitch>) {
         let Some((switch, before)) = self.open.take() else { return };
         let sides = |lead: usize| {
             [&before, &self.latest].map(|rows| MeanBeat::of(rows.iter().map(|row| &row[lead])))
@@ -81,7 +81,7 @@ impl SwitchFinder {
                 )
             });
         let has_evidence = is_qrs_change(sides.iter().copied());
-        out.push(Switch { leads: leads.collect(), has_evidence, is_settled, ..switch });
+        out.push(FamilySwitch { leads: leads.collect(), has_evidence, is_settled, ..switch });
     }
 }
 
@@ -91,7 +91,7 @@ mod tests {
     use crate::cues::drawn::beat;
 
     #[test]
-    fn each_switch_is_told_with_its_kind_and_step_within_16_s() {
+    fn each_switch_is_reported_with_its_kind_and_step_within_16_s() {
         let (mut wide, mut turned) = (beat(-200.0, 0.9), beat(80.0, 0.75));
         (wide.family, wide.qrs_width_ms, turned.family) = (4, 70.0, 7);
         let stays = [
@@ -101,16 +101,17 @@ mod tests {
             (beat(0.0, 1.0), 9),
             (turned, SIDE),
         ];
-        let (mut finder, mut told) = (SwitchFinder::default(), Vec::new());
+        let (mut finder, mut reported) = (SwitchFinder::default(), Vec::new());
         for (point, count) in stays {
-            (0..count).for_each(|_| finder.push(&[point], &mut told));
+            (0..count).for_each(|_| finder.push(&[point], &mut reported));
         }
-        let told: Vec<_> = told.iter().map(|s| (s.points, s.families, s.leads[0])).collect();
+        let reported: Vec<_> =
+            reported.iter().map(|s| (s.points, s.families, s.leads[0])).collect();
         let expected = [
             ([19, 20], [0, 4], (EventKind::ConductionChange, -200.0)),
             ([22, 28], [4, 0], (EventKind::ConductionChange, 200.0)),
             ([36, 37], [0, 7], (EventKind::AxisShift, 80.0)),
         ];
-        assert_eq!(told, expected);
+        assert_eq!(reported, expected);
     }
 }

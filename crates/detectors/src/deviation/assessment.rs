@@ -3,28 +3,29 @@ use ecg_core::{Episode, EpisodeKind, LeadPoint, Trend};
 use super::departures::MEASURED_SHARE;
 use super::doubt::Doubt;
 use super::kind::{KindFeatures, KindModel};
-use super::rest::{CLEAR_EVIDENCE, Side, normal_level_uv};
+use super::rest::{CLEAR_EVIDENCE, PossibleRest, normal_level_uv};
 use super::series::LeadDeviation;
 use crate::cues::{MINUTE, MeanBeat, NOISY_UV, early_qrs_ratio};
 use crate::stats::{correlation, median};
 
-/// An episode's height is where its deviation is at least this share of its peak.
-const HEIGHT_SHARE: f32 = 0.75;
-/// With less than 10 s measured there, it is not judged.
+/// An episode's plateau is where its deviation is at least this share of its peak.
+const PLATEAU_SHARE: f32 = 0.75;
+/// An episode with less than 10 s measured on its plateau is not classified.
 const MIN_POINTS: usize = 5;
 /// Rest is the last 10 and the next 5 quiet minutes.
-const REST_POINTS: [usize; 2] = [10 * MINUTE, 5 * MINUTE];
+const REST_BEFORE_POINTS: usize = 10 * MINUTE;
+const REST_AFTER_POINTS: usize = 5 * MINUTE;
 /// The QRS complex is compared with the nearest two of those on either side.
 const NEAR_REST_POINTS: usize = 2 * MINUTE;
-/// No labelled episode that is found reaches this [`early_qrs_ratio`].
+/// No labelled episode that we detect reaches this [`early_qrs_ratio`].
 const DOUBTFUL_RATIO: f32 = 1.5;
 /// Recorded noise (MIT-BIH Noise Stress Test) moves a level by up to this many standard errors.
 const NOISE_REACH: f32 = 5.0;
-/// Six hours, of which a point every 16 s is read.
+/// The correlation with heart rate uses six hours on either side, with a point every 16 s.
 const CORRELATION_REACH: usize = 360 * MINUTE;
 const CORRELATION_STRIDE: usize = 8;
 
-/// What the trend says about one episode.
+/// The kind and the measurements of one episode.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -36,7 +37,7 @@ pub struct Assessment {
     /// Why it is unclassified.
     #[cfg_attr(feature = "serde", serde(default))]
     pub doubt: Option<Doubt>,
-    /// What `kind` was judged by.
+    /// The features that `kind` was chosen by.
     pub features: Option<KindFeatures>,
     /// The area under the size of the deviation.
     pub area_uv_min: f32,
@@ -103,7 +104,7 @@ pub(crate) fn may_be_recovery(trend: &Trend, leads: &[LeadDeviation], episode: &
     })
 }
 
-/// An episode's height, against the rest on either side.
+/// An episode's plateau, and the rest on either side to compare it with.
 struct Contrast<'a> {
     trend: &'a Trend,
     lead: &'a LeadDeviation,
@@ -111,7 +112,7 @@ struct Contrast<'a> {
     episode: Episode,
     peak_uv: f32,
     /// Points of the trend. Those at rest are in order of their distance from the episode.
-    height: Vec<usize>,
+    plateau: Vec<usize>,
     rest: [Vec<usize>; 2],
 }
 
@@ -119,31 +120,31 @@ impl<'a> Contrast<'a> {
     fn of(trend: &'a Trend, leads: &'a [LeadDeviation], episode: &Episode) -> Option<Self> {
         let (lead, points) = (leads.get(episode.lead?)?, trend.lead(episode.lead?)?);
         let peak_uv = episode.peak_uv?;
-        let height = lead.during(episode).filter(|(_, uv)| uv / peak_uv >= HEIGHT_SHARE);
-        let height: Vec<_> =
-            height.map(|(time_s, _)| trend.heart_rate_bpm().index_at(time_s)).collect();
-        let (first, last) = (*height.first()?, *height.last()?);
-        if height.len() < MIN_POINTS || last >= points.len() {
+        let plateau = lead.during(episode).filter(|(_, uv)| uv / peak_uv >= PLATEAU_SHARE);
+        let plateau: Vec<_> =
+            plateau.map(|(time_s, _)| trend.heart_rate_bpm().index_at(time_s)).collect();
+        let (first, last) = (*plateau.first()?, *plateau.last()?);
+        if plateau.len() < MIN_POINTS || last >= points.len() {
             return None;
         }
         let deviation_uv = lead.deviation_uv.values();
         let is_quiet =
             |i: &usize| deviation_uv.get(*i).is_some_and(|uv| uv.abs() < lead.thresholds.rest_uv());
-        let before = (0..first).rev().filter(is_quiet).take(REST_POINTS[0]).collect();
-        let after = (last..points.len()).filter(is_quiet).take(REST_POINTS[1]).collect();
+        let before = (0..first).rev().filter(is_quiet).take(REST_BEFORE_POINTS).collect();
+        let after = (last..points.len()).filter(is_quiet).take(REST_AFTER_POINTS).collect();
         Some(Self {
             trend,
             lead,
             points,
             episode: *episode,
             peak_uv,
-            height,
+            plateau,
             rest: [before, after],
         })
     }
 
-    fn at_height(&self, of: impl Fn(usize) -> f32) -> Option<f32> {
-        median(self.height.iter().map(|&i| of(i)))
+    fn on_plateau(&self, of: impl Fn(usize) -> f32) -> Option<f32> {
+        median(self.plateau.iter().map(|&i| of(i)))
     }
 
     fn at_rest(&self, of: impl Fn(usize) -> f32) -> Option<f32> {
@@ -151,27 +152,28 @@ impl<'a> Contrast<'a> {
     }
 
     fn features(&self) -> Option<KindFeatures> {
-        let (rates_bpm, points, turn) =
+        let (rates_bpm, points, sign) =
             (self.trend.heart_rate_bpm().values(), self.points, -self.peak_uv.signum());
-        let heart_rate_bpm = self.at_height(|i| rates_bpm[i])?;
+        let heart_rate_bpm = self.on_plateau(|i| rates_bpm[i])?;
         let near = rates_bpm
             .iter()
             .zip(self.lead.deviation_uv.values())
-            .take(self.height[0] + CORRELATION_REACH);
-        let near =
-            near.skip(self.height[0].saturating_sub(CORRELATION_REACH)).step_by(CORRELATION_STRIDE);
+            .take(self.plateau[0] + CORRELATION_REACH);
+        let near = near
+            .skip(self.plateau[0].saturating_sub(CORRELATION_REACH))
+            .step_by(CORRELATION_STRIDE);
         Some(KindFeatures {
             heart_rate_bpm,
             heart_rate_rise_bpm: heart_rate_bpm - self.at_rest(|i| rates_bpm[i])?,
-            heart_rate_correlation: correlation(near.map(|(&bpm, &uv)| (bpm, -turn * uv))),
-            t_rise_uv: turn * self.at_height(|i| points[i].t_wave_uv - points[i].level_uv)?,
-            resting_t_wave_uv: turn * self.at_rest(|i| points[i].t_wave_uv)?,
+            heart_rate_correlation: correlation(near.map(|(&bpm, &uv)| (bpm, -sign * uv))),
+            t_rise_uv: sign * self.on_plateau(|i| points[i].t_wave_uv - points[i].level_uv)?,
+            resting_t_wave_uv: sign * self.at_rest(|i| points[i].t_wave_uv)?,
         })
     }
 
-    /// What casts doubt on the episode itself, the gravest first.
+    /// The most serious doubt about the episode itself, if there is one.
     fn doubt(&self) -> Option<Doubt> {
-        let noise_uv = self.at_height(|i| self.points[i].noise_uv).unwrap_or(0.0);
+        let noise_uv = self.on_plateau(|i| self.points[i].noise_uv).unwrap_or(0.0);
         if self.episode.peak_s.is_some_and(|time_s| self.lead.is_altered(time_s)) {
             Some(Doubt::LeadChange)
         } else if self.qrs_ratio().is_some_and(|ratio| ratio >= DOUBTFUL_RATIO) {
@@ -185,10 +187,11 @@ impl<'a> Contrast<'a> {
         }
     }
 
-    /// Against the side whose complex is more alike, since posture may have changed on the other.
+    /// The ratio of QRS to ST change between plateau and rest. Of the rest before and after, the
+    /// more similar is used, since posture may have changed on the other side.
     fn qrs_ratio(&self) -> Option<f32> {
         let ratios = self.rest.iter().filter_map(|rest| {
-            let sides = [&self.height[..], &rest[..rest.len().min(NEAR_REST_POINTS)]];
+            let sides = [&self.plateau[..], &rest[..rest.len().min(NEAR_REST_POINTS)]];
             early_qrs_ratio(
                 self.trend
                     .leads()
@@ -199,7 +202,7 @@ impl<'a> Contrast<'a> {
     }
 
     /// The reference and the episode, either of which might be the resting level.
-    fn sides(&self) -> Option<[Side; 2]> {
+    fn sides(&self) -> Option<[PossibleRest; 2]> {
         let (rates_bpm, deviation) =
             (self.trend.heart_rate_bpm().values(), &self.lead.deviation_uv);
         let measured = || deviation.iter().filter(|(_, uv)| uv.is_finite());
@@ -209,18 +212,18 @@ impl<'a> Contrast<'a> {
         );
         let [has_start, has_end] =
             [self.episode.start_s <= first.0, self.episode.end_s >= deviation.time_s(last)];
-        let reference_uv = self.at_height(|i| self.lead.reference_uv.values()[i])?;
-        let own = Side {
-            level_uv: self.at_height(|i| self.lead.level_uv.values()[i])?,
-            normal_uv: self.at_height(|i| normal_level_uv(&self.points[i]))?,
-            rate_bpm: self.at_height(|i| rates_bpm[i]).unwrap_or(f32::NAN),
+        let reference_uv = self.on_plateau(|i| self.lead.reference_uv.values()[i])?;
+        let own = PossibleRest {
+            level_uv: self.on_plateau(|i| self.lead.level_uv.values()[i])?,
+            normal_uv: self.on_plateau(|i| normal_level_uv(&self.points[i]))?,
+            rate_bpm: self.on_plateau(|i| rates_bpm[i]).unwrap_or(f32::NAN),
             minutes: self.lead.during(&self.episode).count() as f32 / MINUTE as f32,
             is_cut_off: has_start || has_end,
             has_start,
             has_end,
             is_known_rest: false,
         };
-        let rest = Side {
+        let rest = PossibleRest {
             level_uv: reference_uv,
             normal_uv: self.at_rest(|i| normal_level_uv(&self.points[i])).unwrap_or(own.normal_uv),
             rate_bpm: self.at_rest(|i| rates_bpm[i]).unwrap_or(f32::NAN),

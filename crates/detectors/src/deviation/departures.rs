@@ -1,16 +1,18 @@
 //! Rapid changes of the level that the QRS complex does not explain.
 //!
-//! One side of each is a departure from rest. It is kept out of the reference for as long as it lasts.
+//! Such a change separates two levels, of which one is rest. The stretch at the other level is a
+//! *departure*, and is left out when the reference is drawn, however long it lasts.
 
 use std::ops::Range;
 
-use super::rest::{BRIEF_MINUTES, LASTING_MINUTES, Side};
+use super::rest::{BRIEF_MINUTES, LASTING_MINUTES, PossibleRest};
 use super::thresholds::Thresholds;
 use crate::stats::median;
 
 /// A marked change is rapid if it takes no longer than this. Drift takes hours.
 const RAPID_MINUTES: usize = 15;
-/// Ripple and the medians of whole minutes leave at least this share of it to be measured.
+/// After ripple and the median of each minute, at least this share of a marked change is still
+/// measured.
 pub(super) const MEASURED_SHARE: f32 = 0.85;
 /// The level of a side, and of either end of the recording, is the median of so many minutes.
 const SIDE_MINUTES: usize = 10;
@@ -25,7 +27,7 @@ pub(super) struct Minute {
     /// The level without what is already explained, and the level from the isoelectric line.
     pub(super) unexplained_uv: f32,
     pub(super) level_uv: f32,
-    /// The sum of the steps so far that the QRS complex surely explains.
+    /// The sum of the shifts so far, which are the steps that the QRS complex surely explains.
     pub(super) shifted_uv: f32,
     pub(super) normal_uv: f32,
     pub(super) rate_bpm: f32,
@@ -54,8 +56,8 @@ impl Change {
 
 /// Takes the minutes of all departures out of `minutes`.
 ///
-/// The clearest goes first and the gap is closed, so each later one is judged without it: the
-/// rests within a salvo join up, and so do the parts of a long episode with a brief relief.
+/// The clearest departure is removed first, and later ones are judged without it. That joins up the
+/// rests within a salvo, and the parts of a long episode that a brief recovery interrupts.
 pub(super) fn remove(
     minutes: &mut Vec<Minute>,
     thresholds: Thresholds,
@@ -72,7 +74,7 @@ pub(super) fn remove(
             return;
         }
         departures.sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
-        // Those that rest on none of the same minutes can go in one round.
+        // Departures that were judged by different minutes can be removed in the same round.
         let mut is_kept = vec![true; minutes.len()];
         let mut is_seen = vec![false; minutes.len()];
         for Departure { minutes, seen, .. } in departures {
@@ -103,7 +105,7 @@ fn end_levels_uv(minutes: &[Minute]) -> Option<[f32; 2]> {
     Some([median(levels_uv.clone().take(END_MINUTES))?, median(levels_uv.rev().take(END_MINUTES))?])
 }
 
-/// The places of the first and last minute of each rapid change.
+/// The indices of the first and last minute of each rapid change.
 fn rapid_changes(minutes: &[Minute], thresholds: Thresholds) -> Vec<(usize, usize)> {
     // A shift must not join the edge of a nearby episode into one larger change.
     let size_uv = |(from, to): (usize, usize)| {
@@ -112,7 +114,7 @@ fn rapid_changes(minutes: &[Minute], thresholds: Thresholds) -> Vec<(usize, usiz
         own_uv.clamp(whole_uv.min(0.0), whole_uv.max(0.0))
     };
     let least = thresholds.drift_uv();
-    // How far a change exceeds what its duration asks: a smaller one must be faster.
+    // How far a change exceeds the least size for its duration. A slower change must be larger.
     let excess_uv = |at: (usize, usize)| {
         let share = (at.1 - at.0) as f32 / RAPID_MINUTES as f32;
         size_uv(at).abs()
@@ -134,7 +136,7 @@ fn rapid_changes(minutes: &[Minute], thresholds: Thresholds) -> Vec<(usize, usiz
 }
 
 struct Departure {
-    /// The places that it takes, and those that it was judged by.
+    /// The indices of its minutes, and of all minutes that it was judged by.
     minutes: Range<usize>,
     seen: Range<usize>,
     evidence: f32,
@@ -147,14 +149,14 @@ fn departure(
     ends_uv: [f32; 2],
     thresholds: Thresholds,
 ) -> Option<Departure> {
-    let uv = |place: usize| minutes[place].unshifted_uv();
+    let uv = |position: usize| minutes[position].unshifted_uv();
     let (middle_uv, size_uv) = (uv(from).midpoint(uv(to)), uv(to) - uv(from));
-    let is_past = |place: &usize| (uv(*place) - middle_uv) * size_uv > 0.0;
+    let is_past = |position: &usize| (uv(*position) - middle_uv) * size_uv > 0.0;
     let crossing = (from..to).find(is_past).unwrap_or(to);
     let reach = LASTING_MINUTES as usize;
     let (earliest, latest) = (from.saturating_sub(reach), (to + reach).min(minutes.len()));
-    let start = (earliest..from).rfind(is_past).map_or(earliest, |place| place + 1);
-    let end = (to..latest).find(|place| !is_past(place)).unwrap_or(latest);
+    let start = (earliest..from).rfind(is_past).map_or(earliest, |position| position + 1);
+    let end = (to..latest).find(|position| !is_past(position)).unwrap_or(latest);
     let near = [(from + 1).saturating_sub(SIDE_MINUTES).max(start), to];
     let [(before_uv, mut before), (after_uv, mut after)] =
         sides(minutes, [start..crossing, crossing..end], near, ends_uv);
@@ -165,29 +167,31 @@ fn departure(
         return None;
     }
 
-    // What would be a departure if the other side were the rest.
+    // Find the stretch that would be the departure, for either choice of the resting side.
     let left_uv =
         (RECOVERED_SHARE * size_uv.abs()).clamp(thresholds.onset_uv, thresholds.confirm_uv);
-    // The other edge of an episode can pass for a shift, if it leads to the very level that was left.
-    let is_as_at = |place: usize, side: usize, side_uv: f32| {
-        (minutes[place].unexplained_uv - minutes[side].shifted_uv - side_uv).abs()
+    // The other edge of an episode may have been taken for a shift. So a return to the very level
+    // that was left also ends the departure.
+    let is_as_at = |position: usize, side: usize, side_uv: f32| {
+        (minutes[position].unexplained_uv - minutes[side].shifted_uv - side_uv).abs()
             < thresholds.onset_uv
     };
-    let is_back = |place: &usize| {
-        (uv(*place) - before_uv) * size_uv.signum() < left_uv || is_as_at(*place, from, before_uv)
+    let is_back = |position: &usize| {
+        (uv(*position) - before_uv) * size_uv.signum() < left_uv
+            || is_as_at(*position, from, before_uv)
     };
     let later = from + 1..(to + 1..minutes.len()).find(is_back).unwrap_or(minutes.len());
-    let was_there = |place: &usize| {
-        (after_uv - uv(*place)) * size_uv.signum() < left_uv || is_as_at(*place, to, after_uv)
+    let was_there = |position: &usize| {
+        (after_uv - uv(*position)) * size_uv.signum() < left_uv || is_as_at(*position, to, after_uv)
     };
-    let earlier = (0..from).rfind(was_there).map_or(0, |place| place + 1)..to;
-    // A side is not brief if calling it a departure would take much with it.
+    let earlier = (0..from).rfind(was_there).map_or(0, |position| position + 1)..to;
+    // Each side counts as lasting at least as long as the departure that it would be.
     before.minutes = before.minutes.max((crossing - earlier.start) as f32);
     after.minutes = after.minutes.max((later.end - crossing) as f32);
 
     let evidence = before.evidence_of_rest(&after);
     let departed = if evidence >= 0.0 { later } else { earlier };
-    // Below a marked change, a brief departure is left to the path, which it cannot mislead.
+    // A brief departure that is less than marked cannot mislead `path`, so it is left to that.
     if size_uv.abs() < MEASURED_SHARE * thresholds.marked_uv()
         && (departed.len() as f32) < BRIEF_MINUTES
     {
@@ -197,13 +201,14 @@ fn departure(
     Some(Departure { minutes: departed, seen, evidence: evidence.abs() })
 }
 
-/// The unshifted level of two stretches, read from the places `near` on, and each as a side.
+/// For each of two stretches, its unshifted level and its description as a possible resting level.
+/// The levels are read from the indices `near` on.
 fn sides(
     minutes: &[Minute],
     stretches: [Range<usize>; 2],
     near: [usize; 2],
     ends_uv: [f32; 2],
-) -> [(f32, Side); 2] {
+) -> [(f32, PossibleRest); 2] {
     let of = |side: usize, field: fn(&Minute) -> f32| {
         let read = minutes[near[side]..stretches[side].end].iter().take(SIDE_MINUTES);
         median(read.map(field)).unwrap_or(f32::NAN)
@@ -213,7 +218,7 @@ fn sides(
         let is_nearer = |uv: f32| (uv - levels_uv[side]).abs() < (uv - levels_uv[1 - side]).abs();
         let [has_start, has_end] = ends_uv.map(is_nearer);
         let stretch = &stretches[side];
-        let own = Side {
+        let own = PossibleRest {
             level_uv: of(side, |minute| minute.level_uv),
             normal_uv: of(side, |minute| minute.normal_uv),
             rate_bpm: of(side, |minute| minute.rate_bpm),

@@ -9,9 +9,9 @@ use super::reference::Reference;
 use super::series::LeadDeviation;
 use super::settings::{DeviationSettings, ReferenceRule};
 use super::thresholds::Thresholds;
-use super::tracking::Tracker;
+use super::tracking::ReferenceTracker;
 use super::{drift, fixed, gaps, level, shifts};
-use crate::cues::Switch;
+use crate::cues::FamilySwitch;
 use crate::protocol::{EpisodeSettings, EpisodeTracker, find_episodes};
 
 /// What a [`DeviationDetector`] finds.
@@ -30,9 +30,10 @@ pub struct Deviations {
 
 /// Finds episodes, shifts and noise in the ST trend of a whole recording.
 ///
-/// Each family of beats is compared with its own reference. That follows drift, which is told, and
-/// changes that the QRS complex explains. It stays at the resting level through any other rapid
-/// change, however long that lasts. The protocol is then applied to the difference.
+/// Each family of beats is compared with its own reference. The reference follows drift, which is
+/// reported as an event, and changes that the QRS complex explains. It stays at the resting level
+/// through any other rapid change, however long that lasts. The protocol is then applied to the
+/// difference.
 ///
 /// A trend of ST levels alone is enough to find episodes, but they are unclassified, because kinds
 /// need the heart rate and the T wave. Without the QRS complex no shift is recognised, so an abrupt
@@ -106,7 +107,8 @@ impl DeviationDetector {
         self
     }
 
-    /// Takes the level just before a time for rest, or the first level if there is none before it.
+    /// Treats the level just before a time as the resting level, or the first level if there is
+    /// none before it.
     pub(crate) fn with_rest_before(mut self, lead: usize, time_s: f64) -> Self {
         self.given_rests.insert(lead, (time_s / 60.0) as usize);
         self
@@ -123,7 +125,7 @@ impl DeviationDetector {
                 trend.lead_count()
             )));
         }
-        let tracker = Tracker::new(trend, &self.settings, Thresholds::of(&self.protocol));
+        let tracker = ReferenceTracker::new(trend, &self.settings, Thresholds::of(&self.protocol));
         let switches = shifts::switches(trend);
         let search = |lead, edges_s: &[f64]| self.search(&tracker, &switches, lead, edges_s);
         let leads: Vec<_> =
@@ -136,7 +138,7 @@ impl DeviationDetector {
         let mut found = Deviations { events, families, ..Deviations::default() };
         for ((lead, mut own), points) in leads.into_iter().enumerate().zip(trend.leads()) {
             let others_s = [edges_s[..lead].concat(), edges_s[lead + 1..].concat()].concat();
-            if own.shifts.iter().any(|shift| shifts::comes_with(shift, &others_s)) {
+            if own.shifts.iter().any(|shift| shifts::coincides_with(shift, &others_s)) {
                 own = search(lead, &others_s)?;
             }
             found.events.extend(own.shifts.into_iter().chain(own.drift));
@@ -152,11 +154,11 @@ impl DeviationDetector {
         Ok(found)
     }
 
-    /// Analyses one lead, and takes no step near `edges_s` for a shift.
+    /// Analyses one lead. A step near one of `edges_s` is not treated as a shift.
     fn search(
         &self,
-        tracker: &Tracker,
-        switches: &[Switch],
+        tracker: &ReferenceTracker,
+        switches: &[FamilySwitch],
         lead: usize,
         edges_s: &[f64],
     ) -> Result<LeadFindings, Error> {
@@ -165,7 +167,7 @@ impl DeviationDetector {
         let points = trend.lead(lead).unwrap_or_default();
         let level_uv = level::smoothed_uv(points, self.settings.max_noise_uv);
         let mut steps = shifts::steps(trend, lead, &level_uv, switches, min_shift_uv);
-        steps.retain(|step| !shifts::comes_with(&step.event(lead, &level_uv), edges_s));
+        steps.retain(|step| !shifts::coincides_with(&step.event(lead, &level_uv), edges_s));
         let marked = self.given_shifts.iter().filter(|shift| shift.lead == lead).copied().collect();
         let rest_before = self.given_rests.get(&lead).copied();
         let reference = Reference::track(tracker, points, &level_uv, &steps, marked, rest_before);
@@ -194,7 +196,7 @@ impl DeviationDetector {
             LeadDeviation::new(level_uv, knots, thresholds, shifts::altered_s(lead, switches))?;
         let mut episodes = find_episodes(&series.deviation_uv, &self.protocol)?;
         if is_tracked && !self.settings.keep_reliefs {
-            series.drop_reliefs(&mut episodes);
+            series.drop_normalisations(&mut episodes);
         }
         for episode in &mut episodes {
             *episode =

@@ -8,7 +8,7 @@ use std::fmt;
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Doubt {
-    /// Under 10 s were measured at its height, or there is no rest to compare with, or the trend
+    /// Under 10 s were measured near its peak, or there is no rest to compare with, or the trend
     /// lacks the heart rate or the T wave.
     TooLittleSignal,
     /// The lead was inverted, exchanged or amplified at the time.

@@ -1,4 +1,4 @@
-//! What a reference follows slowly, as events.
+//! Turns the slow movements of a reference into drift events.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use super::minutes;
 use super::reference::Reference;
 use crate::cues::MINUTE;
 
-/// A drift is timed from this share of its size to as much before its end, since it fades in and out.
+/// A drift fades in and out, so it is timed from this share of its size to 1 less this share.
 const FADING_SHARE: f32 = 0.05;
 
 /// Each rise or fall of a lead's reference by `min_size_uv` or more that is not among its `shifts`.
@@ -25,13 +25,14 @@ pub(super) fn events(
         reference.drifts_uv.iter().flat_map(|(first, drift_uv)| swings(*first, drift_uv)).collect();
     if let Some(secondary_uv) = &reference.secondary_uv {
         let point = |time_s: f64| ((time_s / Trend::STEP_S) as usize).min(secondary_uv.len());
-        let mut told: Vec<_> =
+        let mut reported: Vec<_> =
             shifts.iter().map(|shift| (point(shift.start_s), point(shift.end_s))).collect();
-        told.extend(reference.marks.steps.iter().map(|step| (step.points.start, step.points.end)));
-        told.push((secondary_uv.len(), 0));
-        told.sort();
+        reported
+            .extend(reference.marks.steps.iter().map(|step| (step.points.start, step.points.end)));
+        reported.push((secondary_uv.len(), 0));
+        reported.sort();
         let mut first = 0;
-        for (start, end) in told {
+        for (start, end) in reported {
             events.extend(swings(first, secondary_uv.get(first..start).unwrap_or_default()));
             first = first.max(end);
         }
@@ -58,25 +59,25 @@ fn swing_events(lead: usize, first: usize, minutes_uv: &[f32], min_size_uv: f32)
     swings(minutes_uv, min_size_uv).into_iter().map(event).collect()
 }
 
-/// From each extreme to the next that is at least `min_size` away.
+/// The rises and falls: each runs from an extreme to the next that is at least `min_size` away.
 fn swings(values: &[f32], min_size: f32) -> Vec<Range<usize>> {
     let (mut swings, mut low, mut high) = (Vec::<Range<usize>>::new(), 0, 0);
-    for (place, &value) in values.iter().enumerate() {
-        low = if value < values[low] { place } else { low };
-        high = if value > values[high] { place } else { high };
-        if values[high] - values[low] >= min_size && place == low.max(high) {
+    for (position, &value) in values.iter().enumerate() {
+        low = if value < values[low] { position } else { low };
+        high = if value > values[high] { position } else { high };
+        if values[high] - values[low] >= min_size && position == low.max(high) {
             let (from, is_rise) = (low.min(high), high > low);
             match swings.last_mut() {
                 Some(last) if (values[last.end] > values[last.start]) == is_rise => {
-                    last.end = place
+                    last.end = position
                 }
-                _ => swings.push(from..place),
+                _ => swings.push(from..position),
             }
-            (low, high) = (place, place);
+            (low, high) = (position, position);
         } else if let Some(last) = swings.last_mut()
             && (value - values[last.end]) * (values[last.end] - values[last.start]) > 0.0
         {
-            (last.end, low, high) = (place, place, place);
+            (last.end, low, high) = (position, position, position);
         }
     }
     swings

@@ -74,8 +74,9 @@ pub(super) struct Run {
     pub(super) reference: usize,
     /// How far the family lies above that reference.
     pub(super) offset_uv: f32,
-    /// If the QRS complex changes at its start: the level before, and the step that the offsets leave.
-    pub(super) unmet_step_uv: Option<(f32, f32)>,
+    /// If the QRS complex changes at its start: the level before it, and the step that is left
+    /// after the families' offsets are subtracted.
+    pub(super) residual_step_uv: Option<(f32, f32)>,
 }
 
 /// The mean level at the start of a run and at its end.
@@ -96,8 +97,8 @@ fn facing_beats(trend: &Trend, earlier: &Range<usize>, later: &Range<usize>) -> 
 
 /// Gives each run of one lead its reference; they are numbered from 0.
 ///
-/// `resting_level_if_departed` takes the runs so far. If the last ends in a departure from rest, it
-/// gives the level of that rest.
+/// `resting_level_if_departed` takes the runs so far. If the last run ends in a departure from
+/// rest, it returns the resting level.
 pub(super) fn assign(
     trend: &Trend,
     points: &[LeadPoint],
@@ -123,7 +124,7 @@ pub(super) fn assign(
         points: first.start..first.end.min(first.start + EDGE_POINTS),
         reference: 0,
         offset_uv: 0.0,
-        unmet_step_uv: None,
+        residual_step_uv: None,
     };
     let mut last_uv = edges[0].1[0];
     let (mut assigned, mut known) = (Vec::new(), BTreeMap::from([(last_family, (0, 0.0))]));
@@ -141,7 +142,7 @@ pub(super) fn assign(
                 points,
                 reference: last.reference,
                 offset_uv,
-                unmet_step_uv: None,
+                residual_step_uv: None,
             });
             continue;
         }
@@ -154,14 +155,15 @@ pub(super) fn assign(
                 return shared(0.0);
             }
             match resting_level_if_departed(&assigned).map(|rest_uv| last_uv - rest_uv) {
-                // A departure that the switch undoes was the slow half of the same turn of the axis.
+                // If the switch undoes the departure, both were parts of one turn of the axis.
                 Some(departure_uv)
                     if (departure_uv + step_uv).abs() < departure_uv.abs() / 2.0
                         && !is_widened(&beats) =>
                 {
                     shared(0.0)
                 }
-                // Where conduction changes or the step is marked, the edges are too unsure a measure of where rest now lies.
+                // After a conduction change or a marked step, the step is too unreliable a guide to
+                // the new resting level.
                 None if is_widened(&beats) || step_uv.abs() >= thresholds.marked_uv() => {
                     (next_reference, 0.0)
                 }
@@ -169,8 +171,8 @@ pub(super) fn assign(
             }
         });
         let is_shared = reference == last.reference && has_stepped;
-        let unmet_step_uv = is_shared.then_some((last_uv, start_uv - offset_uv - last_uv));
-        last = Run { points, reference, offset_uv, unmet_step_uv };
+        let residual_step_uv = is_shared.then_some((last_uv, start_uv - offset_uv - last_uv));
+        last = Run { points, reference, offset_uv, residual_step_uv };
         (last_family, last_uv) = (family, end_uv - offset_uv);
         assigned.push(last.clone());
     }

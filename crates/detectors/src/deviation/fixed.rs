@@ -9,7 +9,8 @@ const STABLE_POINTS: usize = 2 * MINUTE;
 const SEARCHED_POINTS: usize = 30 * MINUTE;
 const STRIDE: usize = 5;
 
-/// The first level that is at rest from its tenth to its ninetieth percentile, or else the steadiest.
+/// The median of the first two minutes whose spread, from the tenth to the ninetieth percentile, is
+/// within the limit for rest. If there are none, that of the steadiest two.
 pub(super) fn level_uv(level_uv: &[f32], thresholds: Thresholds) -> Option<f32> {
     let measured = level_uv.iter().copied().filter(|uv| uv.is_finite());
     let first_uv: Vec<_> = measured.take(SEARCHED_POINTS).collect();

@@ -8,35 +8,36 @@ use crate::stats::ramp;
 
 /// The constant, and four features.
 const INPUTS: usize = 5;
-/// A rise in heart rate does not explain an episode, or may.
+/// The probability of a rate-related episode is scaled from 0 at the first of these rises in heart
+/// rate to its full value at the second.
 const RATE_RISE_BPM: [f32; 2] = [2.0, 8.0];
 /// Rate-related episodes are the rarer, so each counts this many times in a fit.
 const RATE_RELATED_WEIGHT: f64 = 2.0;
-/// The penalty on squared weights, which a few dozen episodes need.
+/// The penalty on squared weights. It prevents overfitting to a few dozen episodes.
 const RIDGE: f64 = 1.0;
-const FIT_STEPS: usize = 5000;
-/// A regression is surer than it should be on patients left out, and takes no account of episodes
-/// that the experts would not have labelled. This share of its margin over 50 % holds up.
+const FIT_ITERATIONS: usize = 5000;
+/// The regression is overconfident on unseen patients, and knows nothing of detections that the
+/// experts would not have labelled. So its margin over 50 % is scaled by this factor.
 const RELIABLE_SHARE: f32 = 0.8;
 /// Below this confidence, a call is hardly better than a guess.
 const MIN_CONFIDENCE: f32 = 0.54;
 
-/// What an episode's kind is judged by.
+/// The features from which an episode's kind is estimated.
 ///
-/// Its height is the time when its deviation is at least three quarters of its peak, and rest is
-/// the quiet minutes before and after it. Signs are those of a depression: for an elevation,
-/// amplitudes are negated.
+/// The *plateau* is the time when the deviation is at least three quarters of its peak, and *rest*
+/// is the quiet minutes before and after the episode. Signs are those of a depression: for an
+/// elevation, amplitudes are negated.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct KindFeatures {
-    /// The heart rate at its height.
+    /// The heart rate on the plateau.
     pub heart_rate_bpm: f32,
     /// The same, less the heart rate at rest.
     pub heart_rate_rise_bpm: f32,
     /// From -1 to 1: how closely the lead's depression follows the heart rate within six hours.
     pub heart_rate_correlation: f32,
-    /// The T wave less the ST level at its height: large when the segment slopes up.
+    /// The T wave less the ST level on the plateau: large when the segment slopes up.
     pub t_rise_uv: f32,
     /// The T wave at rest.
     pub resting_t_wave_uv: f32,
@@ -64,9 +65,9 @@ impl KindFeatures {
 /// A fast heart, a level that always follows it, an up-sloping ST segment and an upright T wave
 /// speak for a rate-related episode. One with no rise in heart rate is ischemic.
 ///
-/// The default is the built-in model, fitted to the labels of the Long-Term ST (Jager et al.,
-/// 2003) and European ST-T (Taddei et al., 1992) databases. To use one of your own, [`fit`](Self::fit)
-/// it and pass it to [`with_kind_model`](crate::DeviationDetector::with_kind_model).
+/// The default is the built-in model, fitted to the labels of the Long-Term ST (Jager et al., 2003)
+/// and European ST-T (Taddei et al., 1992) databases. To use one of your own, [`fit`](Self::fit) it
+/// and pass it to [`with_kind_model`](crate::DeviationDetector::with_kind_model).
 ///
 /// With the `serde` feature, it can be stored: see `to_json` and `from_json`.
 #[derive(Debug, Clone, PartialEq)]
@@ -95,19 +96,20 @@ impl KindModel {
             return Err(Error::input("a fit needs both ischemic and rate-related episodes"));
         }
         let classes = [(&ischemic, 0.0, 1.0), (&rate_related, 1.0, RATE_RELATED_WEIGHT)];
-        // Inputs within ±2 bound the curvature, and so a step that is safe.
-        let step = 1.0 / (INPUTS as f64 * RATE_RELATED_WEIGHT * episodes.len() as f64);
+        // Inputs within ±2 bound the curvature of the loss, so gradient descent converges at this
+        // rate.
+        let learning_rate = 1.0 / (INPUTS as f64 * RATE_RELATED_WEIGHT * episodes.len() as f64);
         let mut model = Self { weights: [0.0; INPUTS] };
-        for _ in 0..FIT_STEPS {
-            let mut slope: [f64; INPUTS] =
+        for _ in 0..FIT_ITERATIONS {
+            let mut gradient: [f64; INPUTS] =
                 array::from_fn(|i| if i == 0 { 0.0 } else { RIDGE * model.weights[i] });
             for (class, target, weight) in classes {
                 for inputs in class {
                     let error = weight * (model.rate_related_probability(inputs) - target);
-                    slope = array::from_fn(|i| slope[i] + error * inputs[i]);
+                    gradient = array::from_fn(|i| gradient[i] + error * inputs[i]);
                 }
             }
-            model.weights = array::from_fn(|i| model.weights[i] - step * slope[i]);
+            model.weights = array::from_fn(|i| model.weights[i] - learning_rate * gradient[i]);
         }
         Ok(model)
     }

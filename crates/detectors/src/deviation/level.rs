@@ -1,10 +1,10 @@
-//! Each lead's level, smoothed as far as its noise asks.
+//! Smooths each lead's level, the more so the noisier it is.
 
 use ecg_core::LeadPoint;
 
 use crate::cues::{Estimate, LevelFilter};
 
-/// Runs the level cue forwards, and lets each estimate learn from the later ones of its family
+/// Runs the Kalman filter forwards, then corrects each estimate by the later ones of its family
 /// (Rauch, Tung and Striebel, 1965). A level that is too noisy is missing.
 pub(super) fn smoothed_uv(points: &[LeadPoint], max_noise_uv: f32) -> Vec<f32> {
     let mut filter = LevelFilter::new(max_noise_uv);

@@ -10,7 +10,7 @@ use ecg_core::{Event, Trend};
 
 use super::offsets::Offsets;
 use super::thresholds::Thresholds;
-use crate::cues::{MINUTE, Step};
+use crate::cues::{LevelStep, MINUTE};
 use crate::stats::Moments;
 
 /// The level is on one side of a step below the first of these shares, and on the other above the second.
@@ -18,16 +18,16 @@ const SIDES: [f32; 2] = [0.25, 0.75];
 
 /// What one lead's marks do to its reference.
 #[derive(Debug)]
-pub(super) struct Marks {
+pub(super) struct MarkedShifts {
     /// The step at each mark.
-    pub(super) steps: Vec<Step>,
-    /// Wherever the level undoes a step whose other edge is not marked.
-    pub(super) reversals: Vec<Step>,
+    pub(super) steps: Vec<LevelStep>,
+    /// The places where the level reverses a marked step, if that edge is not marked itself.
+    pub(super) reversals: Vec<LevelStep>,
     /// What the steps so far add up to, at each point.
     pub(super) offset_uv: Vec<f32>,
 }
 
-impl Marks {
+impl MarkedShifts {
     pub(super) fn new(shifts: Vec<Event>, level_uv: &[f32], thresholds: Thresholds) -> Self {
         let steps = steps(shifts, level_uv);
         let (mut offsets, mut reversals) = (Offsets::new(level_uv.len()), Vec::new());
@@ -66,12 +66,12 @@ impl Marks {
 }
 
 /// The steps in time order. Marks on one slope are one step, since each would measure all of it.
-fn steps(mut shifts: Vec<Event>, level_uv: &[f32]) -> Vec<Step> {
+fn steps(mut shifts: Vec<Event>, level_uv: &[f32]) -> Vec<LevelStep> {
     shifts.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
-    let mut steps: Vec<(Event, Step)> = Vec::new();
+    let mut steps: Vec<(Event, LevelStep)> = Vec::new();
     for mut shift in shifts {
         let Some(step) = step_at(&shift, level_uv) else { continue };
-        let is_same_slope = |(_, last): &mut (Event, Step)| {
+        let is_same_slope = |(_, last): &mut (Event, LevelStep)| {
             step.points.start < last.points.end + MINUTE && last.size_uv * step.size_uv > 0.0
         };
         if let Some((last, _)) = steps.pop_if(is_same_slope) {
@@ -80,25 +80,26 @@ fn steps(mut shifts: Vec<Event>, level_uv: &[f32]) -> Vec<Step> {
         steps.extend(step_at(&shift, level_uv).map(|step| (shift, step)));
     }
     let mut steps: Vec<_> = steps.into_iter().map(|(_, step)| step).collect();
-    steps.sort_by_key(Step::middle);
+    steps.sort_by_key(LevelStep::middle);
     steps
 }
 
 /// `None` if the level is unknown on either side.
-fn step_at(shift: &Event, level_uv: &[f32]) -> Option<Step> {
+fn step_at(shift: &Event, level_uv: &[f32]) -> Option<LevelStep> {
     let index = |time_s: f64| ((time_s / Trend::STEP_S) as usize).min(level_uv.len());
-    let first = index(shift.start_s).saturating_sub(Step::HALF);
-    let end = (index(shift.end_s.max(shift.start_s)) + Step::HALF + 1).min(level_uv.len());
+    let first = index(shift.start_s).saturating_sub(LevelStep::HALF);
+    let end = (index(shift.end_s.max(shift.start_s)) + LevelStep::HALF + 1).min(level_uv.len());
     let measured = |uv: &&f32| uv.is_finite();
     let before = Moments::of(level_uv[..first].iter().rev().filter(measured).take(MINUTE).copied());
     let after = Moments::of(level_uv[end..].iter().filter(measured).take(MINUTE).copied());
     let (before_uv, size_uv) = (before.mean(), after.mean() - before.mean());
-    let step = Step { points: first..end, before_uv, size_uv, evidence: 1.0, kind: shift.kind };
+    let step =
+        LevelStep { points: first..end, before_uv, size_uv, evidence: 1.0, kind: shift.kind };
     size_uv.is_finite().then_some(step)
 }
 
 /// Each passage, within `span`, from the level after `step` to the level before it.
-fn reversals_of(step: &Step, span: Range<usize>, level_uv: &[f32]) -> Vec<Step> {
+fn reversals_of(step: &LevelStep, span: Range<usize>, level_uv: &[f32]) -> Vec<LevelStep> {
     let (mut found, mut last_after) = (Vec::new(), None);
     let span = span.start..span.end.min(level_uv.len());
     for point in span.clone().filter(|&point| level_uv[point].is_finite()) {
@@ -109,7 +110,7 @@ fn reversals_of(step: &Step, span: Range<usize>, level_uv: &[f32]) -> Vec<Step> 
             let points =
                 start.saturating_sub(MINUTE).max(span.start)..(point + MINUTE).min(span.end);
             let (before_uv, size_uv) = (step.before_uv + step.size_uv, -step.size_uv);
-            found.push(Step { points, before_uv, size_uv, ..*step });
+            found.push(LevelStep { points, before_uv, size_uv, ..*step });
         }
     }
     found

@@ -9,7 +9,7 @@ pub(super) fn medians(values: &[f32]) -> Vec<f32> {
 
 /// How far the heart rate of each minute is above the resting one; 0 if unknown.
 ///
-/// The cue is read half its memory later, which centres it on the minute.
+/// The resting rate is read an hour and a half later, which centres its window on the minute.
 pub(super) fn excess_rate_bpm(rate_bpm: &[f32]) -> Vec<f32> {
     let (mut cue, delay) = (RestingRate::default(), RestingRate::MEMORY_MINUTES / 2);
     let padded = rate_bpm.iter().copied().chain(std::iter::repeat_n(f32::NAN, delay));
@@ -23,7 +23,7 @@ pub(super) fn excess_rate_bpm(rate_bpm: &[f32]) -> Vec<f32> {
 
 /// The value at a point of the trend, on the straight lines between the middles of minutes.
 pub(super) fn at_point(minutes: &[f32], point: usize) -> f32 {
-    let place = ((point as f64 + 0.5) / MINUTE as f64 - 0.5).max(0.0);
-    let [from, to] = [0, 1].map(|next| minutes[(place as usize + next).min(minutes.len() - 1)]);
-    from + place.fract() as f32 * (to - from)
+    let position = ((point as f64 + 0.5) / MINUTE as f64 - 0.5).max(0.0);
+    let [from, to] = [0, 1].map(|next| minutes[(position as usize + next).min(minutes.len() - 1)]);
+    from + position.fract() as f32 * (to - from)
 }

@@ -1,6 +1,6 @@
-//! The default detector: ST level, less a reference, judged by a protocol.
+//! The default detector: it subtracts a reference from the ST level, and applies a protocol.
 //!
-//! This is the decision, which sees the whole recording. What it decides by is in `cues`.
+//! This module makes the decisions, and sees the whole recording. The evidence comes from `cues`.
 
 mod assessment;
 mod departures;

@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use crate::cues::Step;
+use crate::cues::LevelStep;
 
 /// What shifts add to a reference, kept as the rise at each point.
 #[derive(Debug, Clone)]
@@ -12,7 +12,7 @@ impl Offsets {
     }
 
     /// Keeps pace with the level during a step.
-    pub(super) fn follow(&mut self, step: &Step, level_uv: &[f32]) {
+    pub(super) fn follow(&mut self, step: &LevelStep, level_uv: &[f32]) {
         let mut done = 0.0;
         for point in step.points.clone() {
             let share =

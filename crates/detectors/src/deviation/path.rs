@@ -1,8 +1,9 @@
 //! A first, coarse reference: the cheapest path through the levels of all minutes.
 //!
-//! A minute costs at most 1, however far its level is from the path. Moving costs little while the
-//! path is near the level, and much while it is not. So the path follows drift, which stays near it,
-//! but not an episode, which leaves within minutes.
+//! Each minute adds a cost for the distance between path and level, capped at 1 before weighting.
+//! Moving the path costs little while it is near the level, and much more while it is not. So the
+//! path follows drift, which is slow enough to stay near it, but not an episode, which leaves it
+//! within minutes.
 
 use crate::stats::{quantile, ramp};
 
@@ -73,7 +74,8 @@ pub(super) fn cheapest(minutes: &[Minute], onset_uv: f32) -> Option<Vec<(f32, bo
         if let Some(jump) = minute.jump {
             try_move(JUMP, levels_in(jump), jump.cost, 0.0);
         }
-        // Taking the least off keeps the costs small, and so exact, for weeks.
+        // Subtracting the least cost keeps the sums small, so that weeks of minutes lose no
+        // precision.
         let least = next_costs
             .iter()
             .fold(f32::MAX, |least, &cost| if cost < least { cost } else { least });
@@ -84,9 +86,9 @@ pub(super) fn cheapest(minutes: &[Minute], onset_uv: f32) -> Option<Vec<(f32, bo
 
     let mut level = (0..count).min_by(|&a, &b| costs[a].total_cmp(&costs[b]))?;
     let mut path = vec![(0.0, false); minutes.len()];
-    for ((place, minute), moves) in path.iter_mut().zip(minutes).zip(moves.chunks(count)).rev() {
+    for ((position, minute), moves) in path.iter_mut().zip(minutes).zip(moves.chunks(count)).rev() {
         let jump = minute.jump.filter(|_| moves[level] == JUMP);
-        *place = (level_uv(level), jump.is_some());
+        *position = (level_uv(level), jump.is_some());
         level = (level as i32 - jump.map_or(moves[level].into(), levels_in)) as usize;
     }
     Some(path)

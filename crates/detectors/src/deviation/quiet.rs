@@ -10,13 +10,14 @@ const PASSES: usize = 3;
 const EXCURSION: f32 = 1.2;
 /// At this much above the resting heart rate, a level has half the weight.
 const RAISED_RATE_BPM: f32 = 5.0;
-/// Holds the line where no level is near it.
+/// A small weight on the last pass's line, which keeps it in place where no level is near.
 const HOLD_WEIGHT: f64 = 1e-3;
-/// Excursions count from the first of these sizes to the second when a lead's side is chosen. Most
-/// episodes are depressions, so elevations must win by a minute of the largest.
+/// To find the side on which a lead has its episodes, excursions are summed: the part of each
+/// between these two sizes. Most episodes are depressions, so the elevations must lead by more than
+/// one minute at the larger size.
 const SIDE_RANGE: [f32; 2] = [0.8, 2.8];
 
-/// The coarse path, moved by up to `reach_uv` onto the quiet ones of `minutes_uv`.
+/// The coarse path, moved by up to `reach_uv` towards the levels of the quiet minutes.
 pub(super) fn line_uv(
     minutes_uv: &[f32],
     excess_rate_bpm: &[f32],

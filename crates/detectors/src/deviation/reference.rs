@@ -1,4 +1,4 @@
-//! The tracked reference of one lead, as the sum of what has a reason: secondary change, a
+//! The tracked reference of one lead. It is the sum of five parts: secondary ST change, a
 //! reviewer's shifts, the offset of a family, jumps at shifts, and drift.
 
 use std::ops::Range;
@@ -7,17 +7,19 @@ use ecg_core::{Event, EventKind, LeadPoint, Trend};
 
 use super::families::{self, Run};
 use super::knots::{ReferenceKnot, simplify};
-use super::marks::Marks;
-use super::tracking::{Levels, PossibleJump, Tracker};
-use crate::cues::{MINUTE, SecondaryChange, Step, qrs_area_uv};
+use super::marks::MarkedShifts;
+use super::tracking::{Levels, PossibleJump, ReferenceTracker};
+use crate::cues::{LevelStep, MINUTE, SecondaryChange, qrs_area_uv};
 use crate::stats::{Moments, median};
 
 /// A departure that began more than a day ago is not carried into a new family.
 const CARRIED_POINTS: usize = 24 * 60 * MINUTE;
-/// Knots are chosen every 10 s. They keep the reference within the first of these, or within the
-/// second if it follows the QRS area, whose ripple is not worth a knot.
+/// Knots are chosen from points 10 s apart.
 const KNOT_STRIDE: usize = 5;
-const KNOT_TOLERANCE_UV: [f32; 2] = [2.0, 15.0];
+/// Lines between the knots stay this close to the reference.
+const KNOT_TOLERANCE_UV: f32 = 2.0;
+/// The same for a reference that follows the QRS area, whose ripple would need too many knots.
+const SECONDARY_KNOT_TOLERANCE_UV: f32 = 15.0;
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -29,11 +31,11 @@ pub(super) struct Reference {
     /// The runs of each family, in time order.
     pub(super) runs: Vec<Run>,
     /// The steps at which it jumped.
-    pub(super) jumped: Vec<Step>,
-    pub(super) marks: Marks,
+    pub(super) jumped: Vec<LevelStep>,
+    pub(super) marks: MarkedShifts,
 }
 
-/// One lead's level, and what is left of it for the tracker.
+/// One lead's level, and the part of it that secondary change and marked shifts do not explain.
 struct Lead<'a> {
     points: &'a [LeadPoint],
     level_uv: &'a [f32],
@@ -47,10 +49,10 @@ impl Reference {
     /// `steps` were found in `level_uv`, and `marked` are a reviewer's shifts. The level is known to
     /// have been at rest just before the minute `rest_before`.
     pub(super) fn track(
-        tracker: &Tracker,
+        tracker: &ReferenceTracker,
         points: &[LeadPoint],
         level_uv: &[f32],
-        steps: &[Step],
+        steps: &[LevelStep],
         marked: Vec<Event>,
         rest_before: Option<usize>,
     ) -> Self {
@@ -60,17 +62,17 @@ impl Reference {
         let less = |reference_uv: &[f32]| {
             level_uv.iter().zip(reference_uv).map(|(a, b)| a - b).collect::<Vec<_>>()
         };
-        let marks = Marks::new(marked, &less(&reference_uv), tracker.thresholds);
+        let marks = MarkedShifts::new(marked, &less(&reference_uv), tracker.thresholds);
         reference_uv.iter_mut().zip(&marks.offset_uv).for_each(|(uv, offset_uv)| *uv += offset_uv);
 
         let found = steps
             .iter()
             .filter(|step| !marks.cover(&step.points))
-            .map(|step| tracker.priced(without(step, &reference_uv)));
+            .map(|step| tracker.possible_jump(without(step, &reference_uv)));
         let reversals = marks
             .reversals
             .iter()
-            .map(|step| Tracker::priced_reversal(without(step, &marks.offset_uv)));
+            .map(|step| ReferenceTracker::possible_reversal(without(step, &marks.offset_uv)));
         let lead = Lead {
             points,
             level_uv,
@@ -104,7 +106,7 @@ impl Reference {
                 }
             }
             let steps = tracked.jumped.into_iter();
-            jumped.extend(steps.map(|step| Step {
+            jumped.extend(steps.map(|step| LevelStep {
                 points: step.points.start + first..step.points.end + first,
                 ..step
             }));
@@ -128,13 +130,21 @@ impl Reference {
             .into_iter()
             .map(|point| ReferenceKnot::new(point as f64 * Trend::STEP_S, self.level_uv[point]));
         let knots: Vec<_> = knots.filter(|knot| knot.level_uv.is_finite()).collect();
-        simplify(&knots, KNOT_TOLERANCE_UV[usize::from(self.secondary_uv.is_some())])
+        match self.secondary_uv {
+            Some(_) => simplify(&knots, SECONDARY_KNOT_TOLERANCE_UV),
+            None => simplify(&knots, KNOT_TOLERANCE_UV),
+        }
     }
 }
 
 impl Lead<'_> {
     /// The levels of the runs that have one reference. `None` if there are none.
-    fn levels(&self, tracker: &Tracker, runs: &[Run], reference: usize) -> Option<Levels<'_>> {
+    fn levels(
+        &self,
+        tracker: &ReferenceTracker,
+        runs: &[Run],
+        reference: usize,
+    ) -> Option<Levels<'_>> {
         let own: Vec<_> = runs.iter().filter(|run| run.reference == reference).collect();
         let minutes = own.first()?.points.start / MINUTE..own.last()?.points.end.div_ceil(MINUTE);
         let span = minutes.start * MINUTE..(minutes.end * MINUTE).min(self.level_uv.len());
@@ -153,15 +163,15 @@ impl Lead<'_> {
             let points = within(
                 &(step.points.start.max(run.points.start)..step.points.end.min(run.points.end)),
             );
-            let step = Step { points, before_uv: step.before_uv - run.offset_uv, ..*step };
+            let step = LevelStep { points, before_uv: step.before_uv - run.offset_uv, ..*step };
             Some(PossibleJump { step, ..*jump })
         });
         // Families that share a reference can drift apart, and one that comes back need not be where it was.
         let between_runs = own.iter().filter_map(|run| {
             let (before_uv, size_uv) =
-                run.unmet_step_uv.filter(|(_, uv)| uv.abs() >= tracker.settings.min_shift_uv)?;
+                run.residual_step_uv.filter(|(_, uv)| uv.abs() >= tracker.settings.min_shift_uv)?;
             let points = within(&(run.points.start..run.points.start + 1));
-            Some(tracker.priced(Step {
+            Some(tracker.possible_jump(LevelStep {
                 points,
                 before_uv,
                 size_uv,
@@ -181,7 +191,7 @@ impl Lead<'_> {
         })
     }
 
-    fn resting_level_if_departed(&self, tracker: &Tracker, runs: &[Run]) -> Option<f32> {
+    fn resting_level_if_departed(&self, tracker: &ReferenceTracker, runs: &[Run]) -> Option<f32> {
         let last = runs.last()?;
         let recent =
             &runs[runs.partition_point(|run| run.points.end + CARRIED_POINTS < last.points.end)..];
@@ -209,12 +219,12 @@ fn secondary_uv(points: &[LeadPoint], level_uv: &[f32]) -> Option<Vec<f32>> {
 }
 
 /// What is left of a step once `part_uv` is taken off the level.
-fn without(step: &Step, part_uv: &[f32]) -> Step {
+fn without(step: &LevelStep, part_uv: &[f32]) -> LevelStep {
     let before = step.points.start.saturating_sub(MINUTE)..step.points.start + 1;
     let after = step.points.end - 1..(step.points.end + MINUTE).min(part_uv.len());
     let [before_uv, after_uv] =
         [before, after].map(|side| Moments::of(part_uv[side].iter().copied()).mean());
-    Step {
+    LevelStep {
         before_uv: step.before_uv - before_uv,
         size_uv: step.size_uv - (after_uv - before_uv),
         ..step.clone()

@@ -1,26 +1,28 @@
 //! Which of two ST levels is the resting one.
 //!
-//! Lasting longer is no evidence: an occluded artery can stay so for most of a recording.
+//! The level that lasts longer need not be it: an artery can stay occluded for most of a recording.
 
 use ecg_core::LeadPoint;
 
 use crate::cues::qrs_area_uv;
 use crate::stats::ramp;
 
-// The weights are relative to that of being nearer to the isoelectric line, which mostly counts up to 1.
-/// Recordings are started at rest, and most end there too. That both ends lie in episodes of one
-/// size is less likely still.
+// The weights are relative to the evidence from being nearer to the isoelectric line, which is
+// usually at most 1.
+/// Recordings usually start at rest, and most end at rest too. It is even less likely that both
+/// ends lie in episodes of the same size.
 const START_WEIGHT: f32 = 0.3;
 const END_WEIGHT: f32 = 0.15;
 const BOTH_ENDS_WEIGHT: f32 = 0.3;
-/// Resting levels range this widely among patients. Two that are closer tell less, and two that are
-/// over twice as far apart tell more.
+/// The range of resting levels among patients. Two levels that are closer than this give weaker
+/// evidence, and two that are over twice as far apart give stronger evidence.
 const NORMAL_RANGE_UV: f32 = 200.0;
 /// A normal ST segment has already risen by this share of the T wave. Taking that off narrows the
 /// spread of the resting levels in the Long-Term ST, European ST-T and QT databases.
 const T_WAVE_SHARE: f32 = 0.2;
-/// Beside a complex that is steep for this long, as in bundle branch block, it is also displaced
-/// against the QRS area by this share, as in MIT-BIH records 109, 124 and 207.
+/// After a wide complex, as in bundle branch block, the ST segment is also displaced against the
+/// QRS area by this share, as in MIT-BIH records 109, 124 and 207. A complex is wide if it is steep
+/// for `WIDE_QRS_MS`.
 const DISCORDANT_SHARE: f32 = 0.25;
 const WIDE_QRS_MS: [f32; 2] = [75.0, 85.0];
 /// A heart this much slower counts as much as the isoelectric line: it is the difference
@@ -28,23 +30,23 @@ const WIDE_QRS_MS: [f32; 2] = [75.0, 85.0];
 const RATE_BPM: f32 = 40.0;
 /// A resting heart rate wanders by less than this.
 const SLOWING_BPM: f32 = 8.0;
-/// Episodes are transient. A level that is held e times as long as the other gains this, but all
-/// that are held for an hour and a half are alike.
+/// Episodes are transient, so evidence grows with the natural logarithm of a level's duration,
+/// times this weight. It stops growing at an hour and a half.
 const DURATION_WEIGHT: f32 = 0.5;
 pub(super) const LASTING_MINUTES: f32 = 90.0;
-/// One that comes and goes within half an hour loses as much again: 94 % of the labelled episodes in
-/// 54 Long-Term ST records do.
+/// A level that comes and goes within half an hour loses `DURATION_WEIGHT` once more. Of the
+/// labelled episodes in 54 Long-Term ST records, 94 % are that brief.
 pub(super) const BRIEF_MINUTES: f32 = 30.0;
-/// A level that an end of the recording cuts off may have lasted for long: 10 min of it are enough.
+/// A level at an end of the recording may have lasted much longer, so 10 min of it count in full.
 const CUT_OFF_FACTOR: f32 = LASTING_MINUTES / 10.0;
-/// What has been told to a live feed's reader outweighs all else.
+/// A live detector must not contradict what it has reported, so a known rest outweighs all else.
 const KNOWN_WEIGHT: f32 = 10.0;
-/// The start alone is not enough evidence to be sure of.
+/// Less evidence than this leaves a doubt. Being the level at the start is not enough by itself.
 pub(super) const CLEAR_EVIDENCE: f32 = 0.35;
 
 /// One of the two levels.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Side {
+pub(super) struct PossibleRest {
     /// From the isoelectric line.
     pub(super) level_uv: f32,
     /// The [`normal_level_uv`] of its beats.
@@ -61,13 +63,13 @@ pub(super) struct Side {
     pub(super) is_known_rest: bool,
 }
 
-impl Side {
+impl PossibleRest {
     /// The evidence that this is the resting level; negative if `other` is.
     pub(super) fn evidence_of_rest(&self, other: &Self) -> f32 {
         self.evidence_of_beats(other) + self.own_evidence() - other.own_evidence()
     }
 
-    /// The part of it that level and heart rate give.
+    /// The part of that evidence which comes from the level and the heart rate.
     fn evidence_of_beats(&self, other: &Self) -> f32 {
         let apart_uv =
             (self.level_uv - other.level_uv).abs().clamp(NORMAL_RANGE_UV, 2.0 * NORMAL_RANGE_UV);
@@ -78,8 +80,9 @@ impl Side {
         isoelectric + or_zero(calm)
     }
 
-    /// Whether this is more like rest than an earlier level that looked like an episode: `marked_uv`
-    /// from a normal level, or with a faster heart. How long this one will last is not yet known.
+    /// Whether this level is more like rest than an earlier one that looked like an episode, by
+    /// lying `marked_uv` from a normal level or by a faster heart. Duration is ignored, since this
+    /// level has not ended yet.
     pub(super) fn may_be_recovery_from(&self, earlier: &Self, marked_uv: f32) -> bool {
         let evidence = self.evidence_of_beats(earlier);
         evidence > 0.0 && (earlier.level_uv - earlier.normal_uv).abs() >= marked_uv
@@ -115,7 +118,7 @@ mod tests {
 
     /// The evidence for the first of two levels that share a recording.
     fn for_first([first_uv, last_uv]: [f32; 2], minutes: [f32; 2], slowing_bpm: f32) -> f32 {
-        let side = |level_uv, minutes, rate_bpm, has_start: bool| Side {
+        let side = |level_uv, minutes, rate_bpm, has_start: bool| PossibleRest {
             level_uv,
             normal_uv: 0.0,
             rate_bpm,

@@ -60,9 +60,10 @@ impl LeadDeviation {
         values.filter(move |(time_s, uv)| uv.is_finite() && (start_s..=end_s).contains(time_s))
     }
 
-    /// Drops the episodes that only relieve a standing ST deviation, if the others deepen it. Of 1245
-    /// labelled in 54 Long-Term ST records, 31 go against their lead's usual sign.
-    pub(crate) fn drop_reliefs(&self, episodes: &mut Vec<Episode>) {
+    /// Drops the normalisations: episodes that only bring a standing ST deviation back to about
+    /// zero, in a lead whose other episodes deepen it. Of 1245 episodes labelled in 54 Long-Term ST
+    /// records, 31 go against their lead's usual sign.
+    pub(crate) fn drop_normalisations(&self, episodes: &mut Vec<Episode>) {
         let peak_uv = |episode: &Episode| episode.peak_uv.unwrap_or(0.0);
         let balance_uv_s: f64 =
             episodes.iter().map(|e| f64::from(peak_uv(e)) * e.duration_s()).sum();

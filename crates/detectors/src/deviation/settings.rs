@@ -31,8 +31,9 @@ pub struct DeviationSettings {
     pub quiet_uv: f32,
     /// The time constant with which it is smoothed. Default: 300 s.
     pub smoothing_s: f64,
-    /// The weight of quiet levels on the side where the lead has its episodes, whose beginnings
-    /// and ends they often are. Those on the other side weigh 1. Default: 0.15.
+    /// The weight of quiet levels on the side of the reference where the lead has its episodes.
+    /// Such levels are often the start or end of an episode. Those on the other side weigh 1.
+    /// Default: 0.15.
     pub episode_side_weight: f64,
     /// Whether to count, with a tracked reference, an episode that only takes a standing ST
     /// deviation back to about zero, in a lead whose episodes otherwise deepen it. Default: `false`.

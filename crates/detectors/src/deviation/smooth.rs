@@ -6,7 +6,7 @@ pub(super) fn whittaker(
     points: impl ExactSizeIterator<Item = (f32, f64)>,
     stiffness: f64,
 ) -> Vec<f32> {
-    // Forwards, each point gathers the weight and weighted sum that reach it from the left.
+    // The forward pass accumulates, for each point, the weight and weighted sum of those before it.
     let mut gathered = Vec::with_capacity(points.len());
     let (mut weight, mut sum) = (0.0, 0.0);
     for (value, own_weight) in points {

@@ -25,7 +25,7 @@ impl Thresholds {
         0.6 * self.onset_uv
     }
 
-    /// 100 µV: the reference follows no change of this size in silence.
+    /// 100 µV: if the reference moves this far, that is reported as drift.
     pub(crate) fn drift_uv(self) -> f32 {
         (2.0 * self.onset_uv).max(self.confirm_uv)
     }

@@ -11,10 +11,11 @@ use super::rest::normal_level_uv;
 use super::settings::DeviationSettings;
 use super::thresholds::Thresholds;
 use super::{minutes, quiet};
-use crate::cues::{MINUTE, MeanBeat, Step, early_qrs_ratio, qrs_area_uv};
+use crate::cues::{LevelStep, MINUTE, MeanBeat, early_qrs_ratio, qrs_area_uv};
 use crate::stats::correlation;
 
-// Costs are in minutes spent far from the level, and were chosen on the Long-Term ST excerpts.
+// A cost of 1 is that of a minute in which the path is far from the level. The costs were chosen on
+// the Long-Term ST excerpts.
 /// What a jump costs with full evidence.
 const SURE_JUMP_COST: f32 = 0.2;
 /// With no evidence, a jump of this share of the onset threshold would cost 1 more. The cost grows
@@ -22,25 +23,26 @@ const SURE_JUMP_COST: f32 = 0.2;
 const DOUBTFUL_JUMP: f32 = 0.86;
 /// What it costs to undo a reviewer's shift at an edge that is not marked.
 const REVERSAL_COST: f32 = 1.0;
-/// At this much above the resting heart rate, the path is less eager to follow the level...
-const BUSY_RATE_BPM: f32 = 15.0;
-/// ...down to this share.
-const BUSY_WEIGHT: f32 = 0.25;
-/// A minute of this weight is on the path, whatever it costs to get there.
+/// A raised heart rate lowers a minute's weight in the path: halfway at this much above rest...
+const RAISED_RATE_BPM: f32 = 15.0;
+/// ...and at most to this share.
+const RAISED_RATE_WEIGHT: f32 = 0.25;
+/// A weight so large that the path must pass through the minute's level.
 const ANCHOR_WEIGHT: f32 = 1e4;
 /// A minute that is known to be rest outweighs this many others.
 const KNOWN_REST_WEIGHT: f32 = 30.0;
-/// It is the last that was measured, if that is no more minutes ago than this.
+/// That minute is the last one measured before the known time, if it is at most this many minutes
+/// earlier.
 const KNOWN_REST_MINUTES: usize = 3;
 /// An early QRS complex that changes this many times as much as the ST level explains it: see
 /// [`early_qrs_ratio`].
 const EXPLAINING_RATIO: f32 = 2.0;
-/// Its area must also keep in step with the level. A step and a ramp correlate by up to 0.87.
+/// The QRS area must also correlate this well with the level. A step and a ramp reach up to 0.87.
 const EXPLAINING_CORRELATION: f32 = 0.9;
 
-/// What the references of all leads are tracked by.
+/// The inputs that all leads share when their references are tracked.
 #[derive(Debug)]
-pub(super) struct Tracker<'a> {
+pub(super) struct ReferenceTracker<'a> {
     pub(super) trend: &'a Trend,
     pub(super) settings: &'a DeviationSettings,
     pub(super) thresholds: Thresholds,
@@ -59,7 +61,8 @@ pub(super) struct Levels<'a> {
     pub(super) level_uv: Vec<f32>,
     /// Without what a reviewer's shifts and the area of the QRS complex explain.
     pub(super) unexplained_uv: Vec<f32>,
-    /// Whether the QRS complex has had no say yet in `unexplained_uv`.
+    /// Whether the QRS complex may still explain a change, because no secondary change has been
+    /// subtracted from `unexplained_uv`.
     pub(super) qrs_may_explain: bool,
     /// A minute of the recording before which the level is known to have been at rest.
     pub(super) rest_before: Option<usize>,
@@ -70,7 +73,7 @@ pub(super) struct Levels<'a> {
 /// A step at which the reference may jump.
 #[derive(Debug, Clone)]
 pub(super) struct PossibleJump {
-    pub(super) step: Step,
+    pub(super) step: LevelStep,
     pub(super) cost: f32,
     /// Whether it only undoes a reviewer's shift, as the edge of an episode does too.
     pub(super) is_reversal: bool,
@@ -82,10 +85,10 @@ pub(super) struct Tracked {
     pub(super) drift_uv: Vec<f32>,
     pub(super) jumps_uv: Vec<f32>,
     /// The steps at which it jumped, or would have but for an episode.
-    pub(super) jumped: Vec<Step>,
+    pub(super) jumped: Vec<LevelStep>,
 }
 
-impl<'a> Tracker<'a> {
+impl<'a> ReferenceTracker<'a> {
     pub(super) fn new(
         trend: &'a Trend,
         settings: &'a DeviationSettings,
@@ -102,13 +105,13 @@ impl<'a> Tracker<'a> {
     }
 
     /// A step that was found, with the cost of jumping there.
-    pub(super) fn priced(&self, step: Step) -> PossibleJump {
+    pub(super) fn possible_jump(&self, step: LevelStep) -> PossibleJump {
         let doubt =
             (1.0 - step.evidence) * step.size_uv / (DOUBTFUL_JUMP * self.thresholds.onset_uv);
         PossibleJump { step, cost: SURE_JUMP_COST + doubt * doubt, is_reversal: false }
     }
 
-    pub(super) fn priced_reversal(step: Step) -> PossibleJump {
+    pub(super) fn possible_reversal(step: LevelStep) -> PossibleJump {
         PossibleJump { step, cost: REVERSAL_COST, is_reversal: true }
     }
 
@@ -156,8 +159,9 @@ impl<'a> Tracker<'a> {
         let [from, to] = [change.from, change.to].map(|minute| minute.index * MINUTE);
         let points = from..(to + MINUTE).min(levels.level_uv.len());
         let steps = levels.steps.iter().map(|jump| &jump.step);
-        let sure = steps
-            .filter(|step| step.evidence >= Step::SURE_EVIDENCE && points.contains(&step.middle()));
+        let sure = steps.filter(|step| {
+            step.evidence >= LevelStep::SURE_EVIDENCE && points.contains(&step.middle())
+        });
         if sure.map(|step| step.size_uv / change.size_uv()).any(|share| share >= 0.5) {
             return true;
         }
@@ -177,8 +181,8 @@ impl<'a> Tracker<'a> {
         if is_explained {
             let (before_uv, size_uv) = (change.from.unexplained_uv, change.size_uv());
             let step =
-                Step { points, before_uv, size_uv, evidence: 1.0, kind: EventKind::AxisShift };
-            levels.steps.push(self.priced(step));
+                LevelStep { points, before_uv, size_uv, evidence: 1.0, kind: EventKind::AxisShift };
+            levels.steps.push(self.possible_jump(step));
         }
         is_explained
     }
@@ -191,7 +195,8 @@ impl<'a> Tracker<'a> {
         let mut minutes: Vec<_> = (steps.iter().zip(excess_rate_bpm))
             .map(|(step, bpm)| path::Minute {
                 level_uv: f32::NAN,
-                weight: BUSY_WEIGHT + (1.0 - BUSY_WEIGHT) / (1.0 + (bpm / BUSY_RATE_BPM).powi(2)),
+                weight: RAISED_RATE_WEIGHT
+                    + (1.0 - RAISED_RATE_WEIGHT) / (1.0 + (bpm / RAISED_RATE_BPM).powi(2)),
                 jump: step.map(|own| Jump { size_uv: own.step.size_uv, cost: own.cost }),
             })
             .collect();
@@ -260,8 +265,9 @@ impl<'a> Tracker<'a> {
         Some(Tracked { drift_uv, jumps_uv, jumped })
     }
 
-    /// A path takes whatever lasts longest for rest. If that leaves an end of the recording in an
-    /// episode against the evidence, this gives a minute there to tie it to.
+    /// The cheapest path treats the level that lasts longest as rest. If that leaves an end of the
+    /// recording in an episode although the evidence says it is rest, this returns a minute there
+    /// that the path must pass through.
     fn anchors(&self, resting: &[Minute], tracked: &Tracked) -> Vec<usize> {
         let off_uv = |minute: &Minute| {
             let point = (minute.index * MINUTE + MINUTE / 2).min(tracked.drift_uv.len() - 1);
@@ -282,32 +288,33 @@ impl<'a> Tracker<'a> {
 }
 
 /// The steps with sure evidence, and the less sure ones that undo or prepare one of those.
-fn sure_shifts(jumps: &[PossibleJump]) -> Vec<Step> {
+fn sure_shifts(jumps: &[PossibleJump]) -> Vec<LevelStep> {
     let mut steps: Vec<_> =
         jumps.iter().filter(|own| !own.is_reversal).map(|own| &own.step).collect();
     steps.sort_by_key(|step| step.middle());
-    let is_sure = |step: &Step| step.evidence >= Step::SURE_EVIDENCE;
-    let is_shift = |&(place, step): &(usize, &&Step)| {
-        let mut near = steps[place.saturating_sub(1)..].iter().take(if place == 0 { 2 } else { 3 });
+    let is_sure = |step: &LevelStep| step.evidence >= LevelStep::SURE_EVIDENCE;
+    let is_shift = |&(position, step): &(usize, &&LevelStep)| {
+        let mut near =
+            steps[position.saturating_sub(1)..].iter().take(if position == 0 { 2 } else { 3 });
         let undoes =
-            |other: &Step| (step.size_uv + other.size_uv).abs() < other.size_uv.abs() / 2.0;
+            |other: &LevelStep| (step.size_uv + other.size_uv).abs() < other.size_uv.abs() / 2.0;
         is_sure(step) || near.any(|other| is_sure(other) && undoes(other))
     };
     steps.iter().enumerate().filter(is_shift).map(|(_, &step)| step.clone()).collect()
 }
 
-/// The minute whose start is nearest to a step: the first whose median has made it.
-fn minute_of(step: &Step) -> usize {
+/// The minute whose start is nearest to a step. It is the first whose median shows the new level.
+fn minute_of(step: &LevelStep) -> usize {
     (step.middle() + MINUTE / 2) / MINUTE
 }
 
 /// The step nearest to the start of each minute; of several, the one with the best evidence for its size.
 fn cheapest_of_each_minute(steps: &[PossibleJump], count: usize) -> Vec<Option<&PossibleJump>> {
     let mut chosen: Vec<Option<&PossibleJump>> = vec![None; count];
-    for priced in steps {
-        let slot = &mut chosen[minute_of(&priced.step).min(count - 1)];
-        if slot.is_none_or(|other| other.cost > priced.cost) {
-            *slot = Some(priced);
+    for jump in steps {
+        let slot = &mut chosen[minute_of(&jump.step).min(count - 1)];
+        if slot.is_none_or(|other| other.cost > jump.cost) {
+            *slot = Some(jump);
         }
     }
     chosen

@@ -10,12 +10,12 @@ pub use steps::KlSteps;
 
 use crate::sliding::{episode_of, joined, runs};
 
-/// The result of [`detect_kl`]. [`KlSteps`] gives the steps of any one series.
+/// The result of [`detect_kl`]. [`KlSteps`] gives the intermediate series of any one input.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct KlDetection {
-    /// The largest threshold that would carry the vote at each time. With four series and three
-    /// votes, that is the third largest integral.
+    /// At each time, the largest threshold at which enough series would vote. With four series and
+    /// three votes, that is the third largest integral.
     pub decisive_uv: Series,
     /// The episodes, of all leads together and by start time. They have no peak.
     pub episodes: Vec<Episode>,
@@ -88,7 +88,7 @@ impl Ballot {
             let deciding = self.known.get(settings.votes - 1).or(self.known.last());
             return deciding.map_or(f32::NAN, |&(uv, _)| uv);
         }
-        // Lowers the threshold past one integral after another, until the vote is carried.
+        // Lowers the threshold past one integral after another, until there are enough votes.
         let needed = settings.votes.min(self.votes_of(self.known.len(), leads.len(), settings));
         let mut counts = needed.max(1)..=self.known.len();
         let count = counts.find(|&count| self.votes_of(count, leads.len(), settings) >= needed);

@@ -7,7 +7,7 @@ use ecg_core::Error;
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct KlSettings {
-    /// The step of the resampled series. Default: 0.5 s.
+    /// The sampling interval of the resampled series. Default: 0.5 s.
     pub step_s: f64,
     /// Beats farther apart leave a gap in the series. Default: 120 s (ours).
     pub max_gap_s: f64,

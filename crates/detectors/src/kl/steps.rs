@@ -6,9 +6,10 @@ use ecg_core::{BeatSeries, Error, Series};
 use super::KlSettings;
 use crate::sliding::{sliding_products, sliding_sums};
 
-/// One coefficient series at each step of the KL detector: figure 5 of Laguna et al. (1996).
+/// One coefficient series after each stage of the KL detector: figure 5 of Laguna et al. (1996).
 ///
-/// The filters are centred, so no step is delayed. Where the input has a gap, so has every step.
+/// The filters are centred, so no series is delayed. Where the input has a gap, so has each of
+/// them.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct KlSteps {
@@ -25,7 +26,7 @@ pub struct KlSteps {
 }
 
 impl KlSteps {
-    /// Takes one series through the steps, from 0 to `duration_s`.
+    /// Takes one series through all stages, from 0 to `duration_s`.
     pub fn new(series: &BeatSeries, duration_s: f64, settings: &KlSettings) -> Result<Self, Error> {
         settings.check()?;
         let resampled_uv = series.resample(settings.step_s, duration_s, settings.max_gap_s)?;

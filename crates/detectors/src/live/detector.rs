@@ -2,25 +2,25 @@ use ecg_core::{Error, LeadPoint, Trend, TrendPoint};
 
 use super::history::{History, check_due};
 use super::lead::LiveLead;
-use super::review::Review;
-use super::{LiveFinding, LivePoint, LiveSettings, LiveState, LiveStep};
+use super::reanalysis::Reanalysis;
+use super::{LiveFinding, LivePoint, LiveSettings, LiveState, LiveUpdate};
 use crate::cues::is_measured;
 use crate::{
     DeviationDetector, DeviationSettings, Deviations, EpisodeSettings, KindModel, ReferenceKnot,
     ReferenceRule,
 };
 
-/// The time between reviews: the minute in which the reference is tracked...
-const REVIEW_S: f64 = 60.0;
-/// ...or this, while a level has left its reference and in the first minutes.
-const URGENT_REVIEW_S: f64 = 10.0;
+/// The time between reanalyses. The reference is tracked in minutes, so one a minute is enough...
+const REANALYSIS_S: f64 = 60.0;
+/// ...except while a level is away from its reference, and in the first minutes.
+const URGENT_REANALYSIS_S: f64 = 10.0;
 const FIRST_MINUTES_S: f64 = 180.0;
 
 /// The [`DeviationDetector`] for a live feed of any number of leads.
 ///
-/// It keeps the last hours of a trend, and has that detector review them every minute. Between
-/// reviews, it applies the protocol to [`LivePoint`]s, which can be had sooner than the trend. A
-/// start is told once a review agrees with it. Memory is bounded.
+/// It keeps the last hours of a trend, and reanalyses them with that detector every minute. In
+/// between, it applies the protocol to [`LivePoint`]s, which are available sooner than the trend. A
+/// start is reported once a reanalysis confirms it. Memory is bounded.
 ///
 /// ```
 /// use st_detectors::{LeadPoint, LiveDeviationDetector, LiveFinding, LivePoint, Protocol, TrendPoint};
@@ -28,8 +28,8 @@ const FIRST_MINUTES_S: f64 = 180.0;
 /// let (protocol, settings, live) = (Protocol::B.into(), Default::default(), Default::default());
 /// let mut detector = LiveDeviationDetector::new(1, &protocol, &settings, &live)?;
 /// let mut starts_s = Vec::new();
-/// for step in 0..500 {
-///     let (time_s, level_uv) = (2.0 * f64::from(step), if step < 300 { 20.0 } else { 320.0 });
+/// for index in 0..500 {
+///     let (time_s, level_uv) = (2.0 * f64::from(index), if index < 300 { 20.0 } else { 320.0 });
 ///     detector.push_trend(&TrendPoint::new(time_s, 70.0, vec![LeadPoint::from_level_uv(level_uv)]))?;
 ///     for finding in detector.push(&[LivePoint::new(time_s, level_uv)])?.findings {
 ///         if let LiveFinding::Started(episode, _) = finding {
@@ -49,7 +49,7 @@ pub struct LiveDeviationDetector {
     /// Each lead's fixed reference, once the minutes that gave it are forgotten.
     fixed_uv: Vec<Option<f32>>,
     last_s: Option<f64>,
-    reviewed_s: f64,
+    reanalysed_s: f64,
 }
 
 impl LiveDeviationDetector {
@@ -70,7 +70,7 @@ impl LiveDeviationDetector {
             leads: leads.collect::<Result<_, _>>()?,
             fixed_uv: vec![None; lead_count],
             last_s: None,
-            reviewed_s: f64::NEG_INFINITY,
+            reanalysed_s: f64::NEG_INFINITY,
         })
     }
 
@@ -97,43 +97,43 @@ impl LiveDeviationDetector {
     }
 
     /// Takes a point for each lead, 2 s after the last.
-    pub fn push(&mut self, points: &[LivePoint]) -> Result<LiveStep, Error> {
+    pub fn push(&mut self, points: &[LivePoint]) -> Result<LiveUpdate, Error> {
         Error::check_lead_count(self.leads.len(), points.len())?;
         let time_s = self.last_s.map_or(points[0].time_s, |last_s| last_s + Trend::STEP_S);
         points.iter().try_for_each(|point| check_due(point.time_s, time_s))?;
         self.last_s = Some(points[0].time_s);
-        let mut has_news = false;
+        let mut has_changed = false;
         for (lead, point) in self.leads.iter_mut().zip(points) {
-            has_news |= lead.push(point)?;
+            has_changed |= lead.push(point)?;
         }
         let mut findings = Vec::new();
-        if has_news || time_s - self.reviewed_s >= self.review_interval_s() {
+        if has_changed || time_s - self.reanalysed_s >= self.reanalysis_interval_s() {
             let (found, kind_model) = (&self.detect()?, self.detector.kind_model());
-            let review = Review { history: &self.history, found, kind_model };
-            self.leads.iter_mut().try_for_each(|lead| lead.review(&review, &mut findings))?;
-            self.reviewed_s = time_s;
+            let reanalysis = Reanalysis { history: &self.history, found, kind_model };
+            self.leads.iter_mut().try_for_each(|lead| lead.update(&reanalysis, &mut findings))?;
+            self.reanalysed_s = time_s;
         }
-        Ok(LiveStep { deviations: self.leads.iter().map(LiveLead::state).collect(), findings })
+        Ok(LiveUpdate { deviations: self.leads.iter().map(LiveLead::state).collect(), findings })
     }
 
     /// Ends the feed, and with it each episode that is under way.
     pub fn finish(mut self) -> Result<Vec<LiveFinding>, Error> {
         let (found, kind_model) = (&self.detect()?, self.detector.kind_model());
-        let review = Review { history: &self.history, found, kind_model };
+        let reanalysis = Reanalysis { history: &self.history, found, kind_model };
         let mut findings = Vec::new();
-        self.leads.iter_mut().for_each(|lead| lead.end(&review, &mut findings));
+        self.leads.iter_mut().for_each(|lead| lead.end(&reanalysis, &mut findings));
         Ok(findings)
     }
 
     /// What a later detector needs to go on from here.
     pub fn state(&self) -> LiveState {
-        let told = self.leads.iter().map(|lead| {
-            let mut told = lead.told.clone();
-            told.episode = lead.episode();
-            told
+        let reported = self.leads.iter().map(|lead| {
+            let mut reported = lead.reported.clone();
+            reported.episode = lead.episode();
+            reported
         });
         let next_s = self.last_s.map_or(0.0, |last_s| last_s + Trend::STEP_S);
-        LiveState::new(&self.history, next_s, told.collect(), self.fixed_uv.clone())
+        LiveState::new(&self.history, next_s, reported.collect(), self.fixed_uv.clone())
     }
 
     /// Makes a new detector go on from a state. Its trend and its points must both begin at
@@ -150,7 +150,10 @@ impl LiveDeviationDetector {
         while !self.history.trend.is_empty() && self.history.end_s() < state.next_s() {
             self.history.push(self.history.end_s(), f32::NAN, &missing)?;
         }
-        self.leads.iter_mut().zip(&state.told).for_each(|(lead, told)| lead.resume(told.clone()));
+        self.leads
+            .iter_mut()
+            .zip(&state.reported)
+            .for_each(|(lead, reported)| lead.resume(reported.clone()));
         if self.rule == ReferenceRule::Fixed {
             self.fixed_uv.clone_from(&state.fixed_uv);
         }
@@ -158,7 +161,7 @@ impl LiveDeviationDetector {
         Ok(self)
     }
 
-    fn review_interval_s(&self) -> f64 {
+    fn reanalysis_interval_s(&self) -> f64 {
         let is_new_family = |(lead, points): (&LiveLead, &[LeadPoint])| {
             let is_live = lead.latest().level_uv.is_finite();
             let last = points.last().filter(|point| is_live && is_measured(point));
@@ -169,16 +172,16 @@ impl LiveDeviationDetector {
         } else if self.history.end_s() - self.history.first_s < FIRST_MINUTES_S
             || self.leads.iter().any(LiveLead::is_undecided)
         {
-            URGENT_REVIEW_S
+            URGENT_REANALYSIS_S
         } else {
-            REVIEW_S
+            REANALYSIS_S
         }
     }
 
     fn detect(&self) -> Result<Deviations, Error> {
         let mut detector = self.detector.clone();
         for (index, (lead, fixed_uv)) in self.leads.iter().zip(&self.fixed_uv).enumerate() {
-            if let Some(start_s) = lead.told.rest_before_s(&self.history) {
+            if let Some(start_s) = lead.reported.rest_before_s(&self.history) {
                 detector = detector.with_rest_before(index, start_s - self.history.first_s);
             }
             if let Some(level_uv) = *fixed_uv {

@@ -5,17 +5,18 @@ use ecg_core::{Error, LeadPoint, Trend};
 use crate::Deviations;
 use crate::cues::{MINUTE, is_measured};
 
-/// This share of the history is forgotten at a time: 10 min of three hours.
+/// The history divided by this is dropped at a time: 10 min of three hours.
 const FORGOTTEN_SHARE: usize = 18;
-/// In this oldest share, episodes give way to their reference: 30 min of three hours. An episode
-/// that outlasts the history so keeps a rest to be compared with.
+/// In the oldest part of the history, the level during an episode is replaced by the reference. An
+/// episode that outlasts the history then still has a rest to be compared with. That part is the
+/// history divided by this: 30 min of three hours.
 const RESTING_SHARE: usize = 6;
 
 #[derive(Debug, Clone)]
 pub(super) struct History {
     /// The time of the first point, which the trend itself calls 0.
     pub(super) first_s: f64,
-    /// Before this time, episodes have given way to their reference.
+    /// Before this time, the level during episodes has been replaced by the reference.
     pub(super) rested_s: f64,
     pub(super) trend: Trend,
     minutes: usize,
@@ -48,7 +49,8 @@ impl History {
         self.minutes.div_ceil(FORGOTTEN_SHARE)
     }
 
-    /// A step at the end of the resting share would there pass for one between two families.
+    /// Replacing levels leaves a step where the replaced part ends. Near a switch of family, that
+    /// step would be mistaken for the difference between the two families.
     fn has_switch_near(&self, point: usize) -> bool {
         self.trend.leads().any(|points| {
             let near = points.iter().skip(point - 2 * MINUTE).take(4 * MINUTE);
@@ -57,7 +59,7 @@ impl History {
         })
     }
 
-    /// Drops the oldest minutes. `found` is of the history as it is.
+    /// Drops the oldest minutes. `found` must be the analysis of the history before this call.
     pub(super) fn forget(&mut self, found: &Deviations) -> Result<(), Error> {
         let first = (self.trend.len() / MINUTE - self.minutes) * MINUTE;
         let least = self.minutes.div_ceil(RESTING_SHARE).max(2);

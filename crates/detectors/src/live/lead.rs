@@ -1,22 +1,23 @@
-//! The episodes of one lead: the protocol on the latest levels, against the last review's reference.
+//! The episodes of one lead: the protocol, applied to the latest levels less the latest reference.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use ecg_core::{Episode, Error, Stage, Trend};
 
-use super::review::{Review, sign};
+use super::reanalysis::{Reanalysis, sign};
+use super::reported::Reported;
 use super::smoother::Smoother;
-use super::told::Told;
 use super::waiting::must_wait;
 use super::{LiveDeviation, LiveFinding, LivePoint, LiveSettings};
 use crate::cues::MINUTE;
 use crate::deviation::Thresholds;
 use crate::{DeviationSettings, Doubt, EpisodeSettings, EpisodeTracker, EpisodeUpdate};
 
-/// An episode that was not told in time is told at this age, when the level after it is known.
+/// An episode that was missed is reported this long after its end, when the level after it is
+/// known.
 const OVERLOOKED_S: Range<f64> = 480.0..1200.0;
-/// What a review finds in hindsight is believed once the next ones have agreed for this long.
+/// A finding in hindsight is accepted once the following reanalyses have agreed for this long.
 const AGREED_S: f64 = 120.0;
 
 #[derive(Debug, Clone)]
@@ -29,20 +30,20 @@ pub(super) struct LiveLead {
     smoother: Smoother,
     /// The smoothed points of the last minute, the newest last. They are ahead of the trend.
     recent: VecDeque<LivePoint>,
-    /// That of each family, from the last review.
+    /// The reference of each family, from the last reanalysis.
     references_uv: Vec<(u32, f32)>,
     idle_tracker: EpisodeTracker,
-    /// It sees each level against the reference of its time.
+    /// It compares each level with the reference that held when the level arrived.
     tracker: EpisodeTracker,
-    /// When a review first agreed that the protocol is met, if the start is not yet told.
+    /// When a reanalysis first agreed that the protocol is met, if the start is not yet reported.
     met_s: Option<f64>,
-    /// When a review last moved the reference well away from a level that was at rest.
+    /// When a reanalysis last moved the reference well away from a level that was at rest.
     revised_s: f64,
-    /// Since when every review has shown an episode that was overlooked.
+    /// Since when every reanalysis has shown an episode that was overlooked.
     overlooked_s: Option<f64>,
-    /// An episode whose end is not yet told.
+    /// An episode whose end is not yet reported.
     ended: Option<Episode>,
-    pub(super) told: Told,
+    pub(super) reported: Reported,
 }
 
 impl LiveLead {
@@ -68,12 +69,12 @@ impl LiveLead {
             revised_s: f64::NEG_INFINITY,
             overlooked_s: None,
             ended: None,
-            told: Told::default(),
+            reported: Reported::default(),
         })
     }
 
     /// Takes the next point. Returns whether an episode seems to have started or ended, which a
-    /// review must then confirm.
+    /// reanalysis must then confirm.
     pub(super) fn push(&mut self, point: &LivePoint) -> Result<bool, Error> {
         if self.recent.len() == MINUTE {
             self.recent.pop_front();
@@ -82,7 +83,8 @@ impl LiveLead {
         self.recent.push_back(smoothed);
         let mut updates = Vec::new();
         self.tracker.push(&[self.timed_deviation_uv(&smoothed)], &mut updates)?;
-        if let (Some(EpisodeUpdate::Ended(episode)), Some(_)) = (updates.last(), self.told.episode)
+        if let (Some(EpisodeUpdate::Ended(episode)), Some(_)) =
+            (updates.last(), self.reported.episode)
         {
             self.ended = Some(*episode);
         }
@@ -101,7 +103,7 @@ impl LiveLead {
             false => self.references_uv.first().map(|&(_, uv)| uv),
         };
         let reference_uv = reference_uv.unwrap_or(f32::NAN);
-        let (deviation_uv, in_episode) = (level_uv - reference_uv, self.told.episode.is_some());
+        let (deviation_uv, in_episode) = (level_uv - reference_uv, self.reported.episode.is_some());
         LiveDeviation { time_s, level_uv, reference_uv, deviation_uv, in_episode }
     }
 
@@ -114,55 +116,56 @@ impl LiveLead {
         (point.time_s - self.delay_s, point.level_uv - reference_uv)
     }
 
-    /// Whether the level has left the reference, and it is not yet known what for.
+    /// Whether the level has left the reference, and no episode has been reported for that yet.
     pub(super) fn is_undecided(&self) -> bool {
-        self.told.episode.is_none() && self.tracker.excursion().is_some()
+        self.reported.episode.is_none() && self.tracker.excursion().is_some()
     }
 
     /// The episode that is under way, as known so far.
     pub(super) fn episode(&self) -> Option<Episode> {
-        self.told.episode?;
+        self.reported.episode?;
         self.ended.or(self.tracker.excursion()).map(|episode| episode.with_lead(self.index))
     }
 
-    /// Goes on from what an earlier detector had told.
-    pub(super) fn resume(&mut self, told: Told) {
-        told.episode.iter().for_each(|&episode| self.tracker.resume(episode));
-        self.told = told;
+    /// Goes on from what an earlier detector had reported.
+    pub(super) fn resume(&mut self, reported: Reported) {
+        reported.episode.iter().for_each(|&episode| self.tracker.resume(episode));
+        self.reported = reported;
     }
 
-    pub(super) fn review(
+    pub(super) fn update(
         &mut self,
-        review: &Review,
+        reanalysis: &Reanalysis,
         out: &mut Vec<LiveFinding>,
     ) -> Result<(), Error> {
         let size_uv = self.state().deviation_uv.abs();
-        self.references_uv = review.references_uv(self.index);
+        self.references_uv = reanalysis.references_uv(self.index);
         if self.state().deviation_uv.abs() - size_uv > self.thresholds.onset_uv
             && self.tracker.excursion().is_none()
         {
             self.revised_s = self.latest().time_s;
         }
-        self.told.news(review, self.index, self.thresholds, out);
+        self.reported.new_findings(reanalysis, self.index, self.thresholds, out);
         if self.ended.is_some() {
-            self.end(review, out);
+            self.end(reanalysis, out);
         }
-        if self.told.episode.is_some() {
+        if self.reported.episode.is_some() {
             return Ok(());
         }
-        let (overlooked, now_s) = (self.overlooked(review), self.latest().time_s);
+        let (overlooked, now_s) = (self.overlooked(reanalysis), self.latest().time_s);
         self.overlooked_s = overlooked.and(self.overlooked_s.or(Some(now_s)));
         if let Some(episode) = overlooked
             && self.overlooked_s.take_if(|since_s| now_s - *since_s >= AGREED_S).is_some()
         {
-            self.tell_late(review, episode, out);
+            self.report_late(reanalysis, episode, out);
         }
         let Some(seen) = self.tracker.excursion() else {
             self.met_s = None;
             return Ok(());
         };
-        let tracker = self.retraced(review)?;
-        // The level must have left the reference, and not a revised reference the level.
+        let tracker = self.reapplied_protocol(reanalysis)?;
+        // Require that the level has moved, and not merely that a reanalysis has moved the
+        // reference.
         let open = tracker.excursion().filter(|own| {
             tracker.in_episode()
                 && sign(own) == sign(&seen)
@@ -171,57 +174,64 @@ impl LiveLead {
         self.met_s = open.and(self.met_s.or(Some(now_s)));
         if let Some((episode, met_s)) = open.map(|own| own.with_lead(self.index)).zip(self.met_s)
             && now_s - self.revised_s >= AGREED_S
-            && !must_wait(review, &episode, now_s - met_s, &self.settings, self.thresholds)
+            && !must_wait(reanalysis, &episode, now_s - met_s, &self.settings, self.thresholds)
         {
             if let Some(earlier) = overlooked.filter(|_| self.overlooked_s.take().is_some()) {
-                self.tell_late(review, earlier, out);
+                self.report_late(reanalysis, earlier, out);
             }
             self.tracker = tracker;
-            self.start(review, episode, out);
+            self.start(reanalysis, episode, out);
         }
         Ok(())
     }
 
-    /// An episode that was not told, and that the review is sure of now that it is long over.
-    fn overlooked(&self, review: &Review) -> Option<Episode> {
-        review.episodes(self.index).find(|episode| {
-            self.told.is_after_episodes(episode.start_s)
-                && OVERLOOKED_S.contains(&(review.history.end_s() - episode.end_s))
-                && matches!(review.assess(episode).doubt, None | Some(Doubt::Kind))
+    /// An episode that was never reported, is long over, and is clear in this reanalysis.
+    fn overlooked(&self, reanalysis: &Reanalysis) -> Option<Episode> {
+        reanalysis.episodes(self.index).find(|episode| {
+            self.reported.is_after_episodes(episode.start_s)
+                && OVERLOOKED_S.contains(&(reanalysis.history.end_s() - episode.end_s))
+                && matches!(reanalysis.assess(episode).doubt, None | Some(Doubt::Kind))
         })
     }
 
-    /// The protocol, applied anew to all since the last episode that was told.
-    fn retraced(&self, review: &Review) -> Result<EpisodeTracker, Error> {
+    /// Applies the protocol again, with the new reference, to everything since the last reported
+    /// episode.
+    fn reapplied_protocol(&self, reanalysis: &Reanalysis) -> Result<EpisodeTracker, Error> {
         let ahead = self.recent.iter().map(|point| self.timed_deviation_uv(point));
-        let ahead = ahead.filter(|&(time_s, _)| time_s >= review.history.end_s());
+        let ahead = ahead.filter(|&(time_s, _)| time_s >= reanalysis.history.end_s());
         let now_s = self.latest().time_s - self.delay_s;
-        let deviations_uv: Vec<_> = (review.deviations_uv(self.index).chain(ahead))
-            .filter(|&(time_s, _)| time_s <= now_s && self.told.is_after_episodes(time_s))
+        let deviations_uv: Vec<_> = (reanalysis.deviations_uv(self.index).chain(ahead))
+            .filter(|&(time_s, _)| time_s <= now_s && self.reported.is_after_episodes(time_s))
             .collect();
         let mut tracker = self.idle_tracker.clone();
         tracker.push(&deviations_uv, &mut Vec::new())?;
         Ok(tracker)
     }
 
-    fn tell_late(&mut self, review: &Review, episode: Episode, out: &mut Vec<LiveFinding>) {
-        self.start(review, episode, out);
+    fn report_late(
+        &mut self,
+        reanalysis: &Reanalysis,
+        episode: Episode,
+        out: &mut Vec<LiveFinding>,
+    ) {
+        self.start(reanalysis, episode, out);
         self.ended = Some(episode);
-        self.end(review, out);
+        self.end(reanalysis, out);
     }
 
-    fn start(&mut self, review: &Review, episode: Episode, out: &mut Vec<LiveFinding>) {
-        let assessment = review.assess(&episode);
-        self.told.start(episode);
+    fn start(&mut self, reanalysis: &Reanalysis, episode: Episode, out: &mut Vec<LiveFinding>) {
+        let assessment = reanalysis.assess(&episode);
+        self.reported.start(episode);
         self.met_s = None;
         out.push(LiveFinding::Started(episode.with_kind(assessment.kind), assessment));
     }
 
     /// Ends the episode that is under way, if there is one.
-    pub(super) fn end(&mut self, review: &Review, out: &mut Vec<LiveFinding>) {
+    pub(super) fn end(&mut self, reanalysis: &Reanalysis, out: &mut Vec<LiveFinding>) {
         let Some(episode) = self.episode() else { return };
-        let assessment = review.assess(&episode);
-        (self.told.episode, self.told.last_episode, self.ended) = (None, Some(episode), None);
+        let assessment = reanalysis.assess(&episode);
+        (self.reported.episode, self.reported.last_episode, self.ended) =
+            (None, Some(episode), None);
         out.push(LiveFinding::Ended(episode.with_kind(assessment.kind), assessment));
     }
 }

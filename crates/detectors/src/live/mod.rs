@@ -1,23 +1,23 @@
-//! The deviation detector for a live feed: nothing that it tells depends on what comes later.
+//! The deviation detector for a live feed: nothing that it reports depends on later signal.
 //!
-//! There is no second method here. The detector of whole recordings reviews the last hours again
-//! and again, and this module decides when its findings are ripe to be told.
+//! It has no method of its own. The detector of whole recordings reanalyses the last hours again
+//! and again, and this module decides when a finding is certain enough to report.
 
 mod detector;
 mod history;
 mod lead;
 mod output;
 mod point;
-mod review;
+mod reanalysis;
+mod reported;
 mod settings;
 mod single;
 mod smoother;
 mod state;
-mod told;
 mod waiting;
 
 pub use detector::LiveDeviationDetector;
-pub use output::{LiveDeviation, LiveFinding, LiveOutput, LiveStep};
+pub use output::{LiveDeviation, LiveFinding, LiveOutput, LiveUpdate};
 pub use point::LivePoint;
 pub use settings::LiveSettings;
 pub use single::LiveDetector;

@@ -10,7 +10,7 @@ pub struct LiveDeviation {
     pub time_s: f64,
     /// The smoothed ST level.
     pub level_uv: f32,
-    /// The level that there would be without episodes, as far as the past tells.
+    /// The level that there would be without episodes, estimated from the past alone.
     pub reference_uv: f32,
     /// The level less the reference.
     pub deviation_uv: f32,
@@ -18,7 +18,7 @@ pub struct LiveDeviation {
     pub in_episode: bool,
 }
 
-/// What a [`LiveDetector`](crate::LiveDetector) has to tell.
+/// The output of a [`LiveDetector`](crate::LiveDetector).
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LiveOutput {
@@ -28,17 +28,17 @@ pub struct LiveOutput {
     pub updates: Vec<EpisodeUpdate>,
 }
 
-/// What a [`LiveDeviationDetector`](crate::LiveDeviationDetector) makes of 2 s.
+/// The output of a [`LiveDeviationDetector`](crate::LiveDeviationDetector) for 2 s of signal.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
-pub struct LiveStep {
+pub struct LiveUpdate {
     /// One for each lead.
     pub deviations: Vec<LiveDeviation>,
-    /// What can now be told; mostly nothing.
+    /// The new findings. Usually there are none.
     pub findings: Vec<LiveFinding>,
 }
 
-/// News of one lead. Times have the delay of the smoothing removed.
+/// A finding in one lead. Times have the delay of the smoothing removed.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum LiveFinding {

@@ -2,7 +2,7 @@ use std::array;
 
 use ecg_core::LeadPoint;
 
-/// The noise of a point that states none, and the least that any is credited with.
+/// The least noise that a point is assumed to have, also if it states none.
 const MIN_NOISE_UV: f32 = 1.0;
 /// The size of a usual complex from peak to peak, over the norm of its samples at 250 Hz.
 const SIZE_TO_NORM: f32 = 0.6;
@@ -50,8 +50,8 @@ impl LivePoint {
         }
     }
 
-    /// The mean of points by their noise, at the time and of the family of the first that has a
-    /// level. `None` if none has.
+    /// The mean of points, weighted by the inverse of their noise variance. It has the time and
+    /// family of the first point that has a level, and is `None` if none has.
     ///
     /// This also makes the point of 2 s from its single beats.
     pub fn mean<'a>(points: impl Iterator<Item = &'a Self> + Clone) -> Option<Self> {
@@ -77,7 +77,8 @@ impl LivePoint {
         if self.level_uv.is_finite() { self.noise_uv.max(MIN_NOISE_UV).powi(-2) } else { 0.0 }
     }
 
-    /// The point of a trend. Coefficients tell the size of the complex, but not its early shape.
+    /// The same as a point of a trend. KL coefficients give the size of the complex, but not its
+    /// early shape.
     pub(super) fn lead_point(&self) -> LeadPoint {
         let norm_uv = |values_uv: &[f32]| values_uv.iter().map(|uv| uv * uv).sum::<f32>().sqrt();
         let mut point = LeadPoint::from_level_uv(self.level_uv);

@@ -1,6 +1,6 @@
 use ecg_core::{Error, Trend};
 
-/// The history is this many times the memory, which takes in rest before a long episode.
+/// The history is this many times `memory_s`, so that it includes the rest before a long episode.
 const HISTORY_MEMORIES: f64 = 6.0;
 
 /// What only a live detector needs. The rest is in [`DeviationSettings`](crate::DeviationSettings).

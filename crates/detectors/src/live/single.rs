@@ -7,8 +7,9 @@ use crate::{DeviationSettings, EpisodeSettings, EpisodeUpdate, ReferenceRule};
 
 /// A [`LiveDeviationDetector`] for one lead that has no trend, only a [`LivePoint`] every 2 s.
 ///
-/// It makes the trend from the points, and has the default [`DeviationSettings`]. A start is told
-/// half the smoothing time after the protocol is met, unless it may be a shift or a recovery.
+/// It makes the trend from the points, and has the default [`DeviationSettings`]. A start is
+/// reported half the smoothing time after the protocol is met, unless it may be a shift or a
+/// recovery.
 ///
 /// ```
 /// use st_detectors::{EpisodeUpdate, LiveDetector, LivePoint, Protocol, ReferenceRule, Stage};
@@ -60,9 +61,9 @@ impl Stage for LiveDetector {
             let mean = self.smoother.push(point);
             let (time_s, leads) = (time_s - self.delay_s, vec![mean.lead_point()]);
             self.detector.push_trend(&TrendPoint::new(time_s, mean.heart_rate_bpm, leads))?;
-            let step = self.detector.push(&[*point])?;
-            out.deviations.extend(step.deviations);
-            out.updates.extend(step.findings.into_iter().filter_map(update));
+            let output = self.detector.push(&[*point])?;
+            out.deviations.extend(output.deviations);
+            out.updates.extend(output.findings.into_iter().filter_map(update));
         }
         Ok(())
     }

@@ -32,14 +32,16 @@ impl Smoother {
 
     fn mean(&self) -> Option<LivePoint> {
         let latest = self.points.iter().take(MAX_GAP_POINTS).find(|point| point.weight() > 0.0)?;
-        let is_kin = |point: &&LivePoint| point.family == latest.family;
+        let is_same_family = |point: &&LivePoint| point.family == latest.family;
         let (mut count, mut total) = (0, 0.0);
         for point in &self.points {
             if count >= self.len && total >= HARMLESS_NOISE_UV.powi(-2) {
                 break;
             }
-            (count, total) = (count + 1, total + if is_kin(&point) { point.weight() } else { 0.0 });
+            (count, total) =
+                (count + 1, total + if is_same_family(&point) { point.weight() } else { 0.0 });
         }
-        LivePoint::mean(self.points.range(..count).filter(is_kin)).filter(|_| count >= self.len)
+        LivePoint::mean(self.points.range(..count).filter(is_same_family))
+            .filter(|_| count >= self.len)
     }
 }

@@ -3,7 +3,7 @@
 use ecg_core::{Episode, Error, LeadPoint, Trend, TrendPoint};
 
 use super::history::History;
-use super::told::Told;
+use super::reported::Reported;
 use crate::cues::is_measured;
 
 /// A clock that is further on than a century, or further ahead of its trend than a day, is damaged.
@@ -11,12 +11,13 @@ const MAX_TIME_S: f64 = 3.2e9;
 const MAX_LAG_S: f64 = 86_400.0;
 
 /// The last hours of a [`LiveDeviationDetector`](crate::LiveDeviationDetector)'s trend, and what
-/// it has told. It holds no `NaN`, so any format can store it.
+/// it has reported. It holds no `NaN`, so any format can store it.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LiveState {
     next_s: f64,
-    pub(super) told: Vec<Told>,
+    #[cfg_attr(feature = "serde", serde(rename = "told"))]
+    pub(super) reported: Vec<Reported>,
     pub(super) fixed_uv: Vec<Option<f32>>,
     pub(super) rested_s: f64,
     first_s: f64,
@@ -31,7 +32,7 @@ impl LiveState {
     pub(super) fn new(
         history: &History,
         next_s: f64,
-        told: Vec<Told>,
+        reported: Vec<Reported>,
         fixed_uv: Vec<Option<f32>>,
     ) -> Self {
         let known = |value: f32| Some((10.0 * value).round() / 10.0).filter(|v| v.is_finite());
@@ -42,7 +43,14 @@ impl LiveState {
             (known(bpm), history.trend.leads().map(|points| stored(points[i])).collect())
         });
         let (first_s, next_s) = (history.first_s, next_s.max(history.end_s()));
-        Self { next_s, told, fixed_uv, rested_s: history.rested_s, first_s, trend: rows.collect() }
+        Self {
+            next_s,
+            reported,
+            fixed_uv,
+            rested_s: history.rested_s,
+            first_s,
+            trend: rows.collect(),
+        }
     }
 
     /// The time at which the feed goes on.
@@ -52,12 +60,12 @@ impl LiveState {
 
     /// The number of leads.
     pub fn lead_count(&self) -> usize {
-        self.told.len()
+        self.reported.len()
     }
 
     /// The episodes that have started and not ended.
     pub fn episodes(&self) -> impl Iterator<Item = Episode> {
-        self.told.iter().filter_map(|told| told.episode)
+        self.reported.iter().filter_map(|reported| reported.episode)
     }
 
     /// A number above that of every family in it. A front end that starts anew must number its

@@ -12,7 +12,7 @@ const PAPER_LEADS: f32 = 2.0;
 /// A baseline starts at its lead's mean over this time, about that of the template's beats.
 const START_S: f64 = 60.0;
 
-/// Sums over the leads at each step; `NaN` where no lead is known.
+/// Sums over the leads at each time; `NaN` where no lead is known.
 #[derive(Debug, Default)]
 pub(super) struct Sums {
     pub(super) rms_uv: Vec<f32>,

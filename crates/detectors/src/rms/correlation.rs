@@ -10,7 +10,7 @@ const MAX_EPISODE_S: f64 = 900.0;
 /// A stretch that varies by less than this has no shape to compare.
 const FLAT_UV: f64 = 0.01;
 
-/// The correlation of `excess_uv` with its largest episode at each step, and the new episodes.
+/// The correlation of `excess_uv` with its largest episode at each time, and the new episodes.
 /// `None` if there is no episode to look for.
 pub(super) fn find_copies(
     excess_uv: &[f32],

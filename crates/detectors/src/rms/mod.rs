@@ -27,7 +27,7 @@ pub struct RmsDetection {
     pub baseline_uv: Series,
     /// The baseline plus the threshold η.
     pub threshold_uv: Series,
-    /// The correlation ρ with the largest episode, if that step is on and there is an episode.
+    /// The correlation ρ with the largest episode, if that stage is on and there is an episode.
     pub correlation: Option<Series>,
     /// The episodes, by start time.
     pub episodes: Vec<RmsEpisode>,
@@ -42,7 +42,7 @@ pub struct RmsEpisode {
     pub episode: Episode,
     /// The lead that contributes most at the peak.
     pub peak_lead: usize,
-    /// Whether it was found by the correlation step, and not by the threshold.
+    /// Whether it was found by the correlation stage, and not by the threshold.
     pub recovered: bool,
 }
 
@@ -67,7 +67,7 @@ pub struct RmsEpisode {
 /// ```
 ///
 /// # Departures from the paper
-/// - The thresholds have no stated unit. They are taken as converter steps of 5 µV, which the
+/// - The thresholds have no stated unit. They are taken as ADC units of 5 µV, which the
 ///   paper's regression on the ST level bears out.
 /// - For the ST interval, the five minutes before a threshold crossing do not count as
 ///   non-ischemic, and stay out of the baseline. Otherwise the baseline, with its time constant
@@ -78,7 +78,7 @@ pub struct RmsEpisode {
 ///   above their baselines are summed.
 /// - The delay of the exponential averager is taken out.
 /// - Crossings that are too short are dropped before close ones are joined.
-/// - The correlation step works on the series less its baseline, removes each stretch's mean, and
+/// - The correlation stage works on the series less its baseline, removes each stretch's mean, and
 ///   takes half the episode's length on either side into the template. Without that, any stretch
 ///   of a positive series passes. A recovered episode has the length of the largest one, up to
 ///   15 min.

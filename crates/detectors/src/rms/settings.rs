@@ -1,7 +1,7 @@
 use ecg_core::Error;
 
-/// The converter step of the European ST-T Database, which is the unit of the paper's thresholds.
-const STEP_UV: f32 = 5.0;
+/// One ADC unit of the European ST-T Database. The paper's thresholds are in this unit.
+const ADC_UNIT_UV: f32 = 5.0;
 
 /// The stretch of each beat that the RMS detector compares with its template.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub struct RmsSettings {
     pub template_beats: usize,
     /// The length of the median filter; odd. Default: 5 beats.
     pub median_beats: usize,
-    /// The step of the resampled series. Default: 1 s.
+    /// The sampling interval of the resampled series. Default: 1 s.
     pub step_s: f64,
     /// Beats farther apart leave a gap in the series. Default: 120 s (ours).
     pub max_gap_s: f64,
@@ -44,23 +44,23 @@ pub struct RmsSettings {
     pub min_separation_s: f64,
     /// The length of the ST interval. Default: 50 ms.
     pub st_length_ms: f64,
-    /// The threshold η for a sum of two leads. Default: 90.5 µV, which is 18.1 steps of 5 µV.
+    /// The threshold η for a sum of two leads. Default: 90.5 µV, which is 18.1 ADC units.
     pub st_threshold_uv: f32,
-    /// The share β of its distance to the series that the baseline moves in a second.
-    /// Default: 0.0083.
+    /// The fraction β of the way to the series that the baseline moves in a second. Default:
+    /// 0.0083.
     pub st_baseline_rate: f64,
     /// A value enters the baseline only if no episode follows within this time.
     /// Default: 300 s (ours); 0 is the paper's formula as printed.
     pub st_baseline_lag_s: f64,
     /// The length of the ST-T interval. Default: 300 ms.
     pub stt_length_ms: f64,
-    /// As `st_threshold_uv`. Default: 55.5 µV, which is 11.1 steps of 5 µV.
+    /// As `st_threshold_uv`. Default: 55.5 µV, which is 11.1 ADC units.
     pub stt_threshold_uv: f32,
     /// As `st_baseline_rate`. Default: 0.0017.
     pub stt_baseline_rate: f64,
     /// As `st_baseline_lag_s`. Default: 0.
     pub stt_baseline_lag_s: f64,
-    /// Whether the correlation step looks for small copies of the largest episode. Default: false.
+    /// Whether the correlation stage looks for small copies of the largest episode. Default: false.
     pub correlation: bool,
     /// The correlation with the largest episode that a copy must exceed. Default: 0.8.
     pub min_correlation: f64,
@@ -82,11 +82,11 @@ impl Default for RmsSettings {
             min_duration_s: 45.0,
             min_separation_s: 120.0,
             st_length_ms: 50.0,
-            st_threshold_uv: 18.1 * STEP_UV,
+            st_threshold_uv: 18.1 * ADC_UNIT_UV,
             st_baseline_rate: 0.0083,
             st_baseline_lag_s: 300.0,
             stt_length_ms: 300.0,
-            stt_threshold_uv: 11.1 * STEP_UV,
+            stt_threshold_uv: 11.1 * ADC_UNIT_UV,
             stt_baseline_rate: 0.0017,
             stt_baseline_lag_s: 0.0,
             correlation: false,

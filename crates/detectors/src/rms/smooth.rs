@@ -41,7 +41,7 @@ fn filtered(
     Ok(even.with_values(values))
 }
 
-/// Averages in place with a time constant in steps, and takes out the averager's delay.
+/// Averages in place, with a time constant in samples, and removes the averager's delay.
 fn average_exponentially(values: &mut [f32], time_constant: f64) {
     let gain = 1.0 - (-time_constant.recip()).exp();
     let delay = ((1.0 - gain) / gain).round() as usize;

@@ -117,7 +117,7 @@ fn word(text: &str) -> Option<(Option<Token>, usize)> {
     })
 }
 
-/// Each key with what is said of it. What comes before any key may be a band.
+/// Each key with the tokens that follow it. The tokens before the first key may state a band.
 fn statements(tokens: &[Token]) -> Vec<(Key, Vec<Token>)> {
     let is_key = |token: &Token| matches!(token, Token::Key(_));
     let mut statements = vec![(Key::Band, Vec::new())];

@@ -35,13 +35,13 @@ impl Cadence {
         let mut stamps: Vec<_> = stamps.filter(|stamp| stamp.time.is_finite()).collect();
         stamps.dedup_by_key(|stamp| stamp.time);
         let rounding = 1.05 * resolution(&stamps);
-        let steps = || stamps.iter().zip(stamps.iter().skip(1));
-        let sorted_lateness = |period| sorted(steps().map(|(&a, &b)| b.lateness(a, period)));
+        let pairs = || stamps.iter().zip(stamps.iter().skip(1));
+        let sorted_lateness = |period| sorted(pairs().map(|(&a, &b)| b.lateness(a, period)));
 
-        let usual = median(steps().map(|(&a, &b)| b.period_since(a)))?;
+        let usual = median(pairs().map(|(&a, &b)| b.period_since(a)))?;
         let is_near = |late: &&f64| late.abs() <= rounding.max(0.3 * usual);
         let is_steady =
-            4 * sorted_lateness(usual).iter().filter(is_near).count() >= 3 * steps().count();
+            4 * sorted_lateness(usual).iter().filter(is_near).count() >= 3 * pairs().count();
         // Times of arrival come in bursts, and show the period only over many rows.
         let span = (stamps.len() / 8).max(1);
         let over_spans = stamps.iter().zip(&stamps[span..]).map(|(&a, &b)| b.period_since(a));
@@ -57,23 +57,24 @@ impl Cadence {
         let jitter = if jitter > rounding { jitter } else { 0.0 };
         let tolerance = rounding.max(2.0 * jitter).max(0.6 * rough);
 
-        let on_time = steps().filter(|&(&a, &b)| b.lateness(a, rough).abs() <= tolerance);
+        let on_time = pairs().filter(|&(&a, &b)| b.lateness(a, rough).abs() <= tolerance);
         let add =
             |(time, rows), (a, b): (&Stamp, &Stamp)| (time + b.time - a.time, rows + b.row - a.row);
         let (time, rows) = on_time.fold((0.0, 0), add);
         let period = time / rows as f64;
-        let rising = steps().filter(|(a, b)| b.time > a.time).count();
+        let rising = pairs().filter(|(a, b)| b.time > a.time).count();
         let is_even = !is_bursty && jitter < period && 100 * rising >= 98 * (times.len() - 1);
         (period > 0.0 && period.is_finite()).then_some(Self { period, tolerance, is_even })
     }
 }
 
-/// The largest power of ten of which every step is a multiple, or else the precision of a float.
+/// The largest power of ten of which every interval is a multiple, or else the precision of a float.
 fn resolution(stamps: &[Stamp]) -> f64 {
     let precision = 4.0 * f64::EPSILON * stamps.iter().fold(0.0, |max, s| s.time.abs().max(max));
     let divides = |unit: &f64| {
-        stamps.windows(2).map(|pair| pair[1].time - pair[0].time).all(|step| {
-            step.abs() > unit / 2.0 && (step - (step / unit).round() * unit).abs() <= precision
+        stamps.windows(2).map(|pair| pair[1].time - pair[0].time).all(|interval| {
+            interval.abs() > unit / 2.0
+                && (interval - (interval / unit).round() * unit).abs() <= precision
         })
     };
     (-12..=9).rev().map(|power| 10.0_f64.powi(power)).find(divides).unwrap_or(precision)

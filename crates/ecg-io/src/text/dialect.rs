@@ -67,7 +67,8 @@ pub(super) fn separator(lines: &[&[u8]]) -> Separator {
     let cost = |separator: &Separator| {
         let cells = || tried.iter().flat_map(|line| separator.split(line));
         let words = cells().filter(|cell| Content::of(cell) == Content::Words);
-        // `512,498` is one number to a tab, so a tie goes to the separator that is there.
+        // Split at tabs, `512,498` is one valid number. So a tie goes to the separator that occurs
+        // in the lines.
         let is_absent = cells().count() == tried.len();
         (words.map(|cell| cell.len() + 1).sum::<usize>(), is_absent)
     };
@@ -95,12 +96,14 @@ fn are_decimals(lines: &[&[u8]]) -> bool {
     // No program writes a whole number as 048 or -0.
     let must_be =
         |(whole, fraction): (&[u8], &[u8])| whole == b"-0" || matches!(fraction, [_, b'0', _, ..]);
-    // Tenths show every digit, or only halves and quarters, where a column of flags would not.
+    // After a decimal comma, all ten digits occur, or only halves and quarters. A column of flags
+    // has other values.
     let has_tenth = |digit| pairs().any(|(_, fraction)| fraction == [b',', digit]);
     let are_tenths = || pairs().all(|(_, f)| f.len() == 2) && (b'1'..=b'9').all(has_tenth);
     let is_quarter = |(_, f): (&[u8], &[u8])| matches!(f, b",0" | b",25" | b",5" | b",75");
     let are_quarters = || has_tenth(b'5') && pairs().all(is_quarter);
-    // An amplifier rests at half its supply, such as 1,65 V. No lead would stay at a single count.
+    // An amplifier rests at half its supply, such as 1,65 V. Read as two columns, the first would
+    // be a lead that never changes.
     let rests_on_a_digit = || {
         let rests_on = |digit| pairs().all(|(whole, _)| whole == [digit]);
         let has_two_headings =

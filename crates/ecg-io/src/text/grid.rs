@@ -38,15 +38,16 @@ impl Column<'_> {
 
 /// The most cells that are looked at, whatever the shape of the table.
 const SAMPLE_CELLS: usize = 1 << 18;
-/// This many lines are more than metadata, and show the shape without help from lost rows.
-const TELLING_LINES: usize = 100;
+/// With this many lines, most are rows and not metadata, so lost rows (a lone `NaN`) can be ignored
+/// when the shape is found.
+const ENOUGH_LINES: usize = 100;
 
 impl<'a> Grid<'a> {
     /// Finds the table in the first lines of a file. `later` lines help where the start is flat.
     pub(super) fn find(head: &[&'a [u8]], later: &[&'a [u8]]) -> Result<Option<Self>, ReadError> {
         let is_filled = |line: &&[u8]| !line.trim_ascii().is_empty() && !is_comment(line);
         let mut lines: Vec<_> = head.iter().chain(later).copied().filter(is_filled).collect();
-        if lines.iter().filter(|line| !is_lost_row(line)).count() >= TELLING_LINES {
+        if lines.iter().filter(|line| !is_lost_row(line)).count() >= ENOUGH_LINES {
             lines.retain(|line| !is_lost_row(line));
         }
         let separator = dialect::separator(&lines);
@@ -134,7 +135,8 @@ impl<'a> Grid<'a> {
             && cells().map(|cell| Heading::parse(&decode_label(cell))).any(is_sure)
     }
 
-    /// Whether a line that does not fit is a row with a slip in it, and not one of names or units.
+    /// Whether a line that does not fit is a row with a typing error, and not one of names or
+    /// units.
     fn is_faulty_row(&self, line: &[u8]) -> bool {
         let cells = || self.separator.split(line).zip(&self.columns);
         let has_value = |(cell, column): (&[u8], &Column)| match Content::of(cell) {

@@ -14,7 +14,7 @@ pub(super) struct Heading {
 }
 
 impl Heading {
-    /// Parts `ECG (mV)`, `ecg_uv`, `ECG in mV` or `time/s` into name and unit.
+    /// Splits `ECG (mV)`, `ecg_uv`, `ECG in mV` or `time/s` into name and unit.
     pub(super) fn parse(text: &str) -> Self {
         let (name, unit) =
             bracketed_unit(text).or_else(|| last_word_unit(text)).unwrap_or((text, ""));

@@ -90,7 +90,7 @@ fn align(line: &str, grid: &Grid) -> Option<Vec<String>> {
     Some(cells)
 }
 
-/// Joins what spaces have parted in `Time (s)`, `V5 mV` or `Lead II`.
+/// Joins the words of a heading that spaces have split, as in `Time (s)`, `V5 mV` or `Lead II`.
 fn join_phrases(words: Vec<String>) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
     for word in words {
@@ -173,8 +173,8 @@ fn names_row(mut cells: Vec<String>, grid: &Grid) -> Option<Vec<Heading>> {
     is_heading.then_some(headings)
 }
 
-/// The known words of the one line above a single column, which may be a title that names the
-/// patient. The whole line still chooses the lead.
+/// Keeps only the known words of the line above a single column, since it may be a title that names
+/// the patient. The lead can still be chosen by the whole line.
 fn without_title_words(name: &str) -> String {
     let is_known = |word: &&str| {
         word.contains(char::is_alphanumeric) && classify(word) != Label::Unknown || names_time(word)

@@ -34,9 +34,9 @@ const COUNT_WORDS: &[&str] = &["adu", "adc", "bit", "count", "counts", "lsb", "u
 /// Words of a line that gives a scale in a way that may not be understood.
 const GAIN_WORDS: &[&str] =
     &["factor", "gain", "lsb", "multiplier", "resolution", "scale", "scaling"];
-/// The upper edge of the diagnostic band for adults, and so of the filters that files name.
+/// The upper edge of the diagnostic band for adults. Filters that files name lie at or below it.
 const HIGHEST_FILTER_HZ: f64 = 150.0;
-/// What parts a key from its value.
+/// The characters that separate a key from its value.
 pub(super) const MARKS: [char; 5] = [':', '=', ',', ';', '\t'];
 
 #[derive(Debug, Default, PartialEq)]
@@ -161,7 +161,8 @@ fn numbers(line: &str) -> impl Iterator<Item = (&str, f64, &str)> {
             let len = near.find(|c: char| !c.is_ascii_digit() && !marks.contains(c));
             near[..len.unwrap_or(near.len())].trim_end_matches(|c: char| !c.is_ascii_digit())
         };
-        // In `rate,250,250` commas part cells; in `rate,512,414 hertz` the second is decimal.
+        // In `rate,250,250` commas separate cells; in `rate,512,414 hertz` the second is a decimal
+        // mark.
         let has_unit = from[run(".,").len()..].trim_start().starts_with(char::is_alphabetic);
         let mut text = run(if before.ends_with(',') && !has_unit { "." } else { ".," });
         if from[text.len()..].starts_with('e') && run(".e+-").parse::<f64>().is_ok() {

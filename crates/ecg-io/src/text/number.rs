@@ -27,10 +27,10 @@ pub(super) enum Notation {
 }
 
 impl Notation {
-    /// The notation of a column with these cells. `1,234` is a thousand and more only where the
-    /// other cells show it, or where the table's [`decimal_mark`] is a point.
+    /// The notation of a column with these cells. `1,234` is read as 1234 only if the other cells
+    /// show that commas group thousands, or if the table's [`decimal_mark`] is a point.
     pub(super) fn of(cells: &[&[u8]], decimal_mark: Option<u8>) -> Self {
-        /// So many whole numbers do not come about in a column of decimals.
+        /// A column of decimals would not hold this many whole numbers by chance.
         const ENOUGH: usize = 20;
         let is_unmarked = |cell: &&&[u8]| !cell.iter().any(|byte| b".,".contains(byte));
         let whole = || cells.iter().filter(is_unmarked).filter_map(|cell| plain(cell, 0));
@@ -79,7 +79,7 @@ impl Notation {
     }
 }
 
-/// The mark of all numbers that can only be decimals, such as `0.004`, if they have the same.
+/// The decimal mark of the unambiguous numbers, such as `0.004`, if they all have the same one.
 pub(super) fn decimal_mark<'a>(cells: impl Iterator<Item = &'a [u8]> + Clone) -> Option<u8> {
     let is_shown = |mark: &u8| {
         let is_decimal = |cell: &[u8]| {

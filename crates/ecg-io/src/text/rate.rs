@@ -8,7 +8,7 @@ use crate::limits::{MAX_RATE_HZ, MIN_RATE_HZ};
 use crate::time::DAY_S;
 use crate::{ReadError, ReadErrorKind, Warning, WarningKind};
 
-/// They lie further apart than the limits of the rate, so at most one can fit.
+/// These units differ by more than the range of allowed rates, so at most one can fit.
 const TIME_UNITS: [(f64, &str); 5] = [
     (1.0, "seconds"),
     (DAY_S, "days"),
@@ -34,7 +34,7 @@ pub(super) fn settle(
     let measure = table.time.as_ref().map(|time| time.measure);
     let timed = timing.zip(measure).and_then(|(timing, measure)| timed_rate(timing, measure));
     let mut warn = |message: String| warnings.push(Warning::new(WarningKind::Rate, message));
-    let Some(Timed { hz, doubt, inferred_unit }) = timed else {
+    let Some(Timed { hz, relative_error, inferred_unit }) = timed else {
         return match (&table.stated_rates_hz[..], measure) {
             (&[hz], _) => Ok(hz),
             ([], None) => Err(needs_rate("the file has neither a rate nor a column of times")),
@@ -47,7 +47,7 @@ pub(super) fn settle(
     let off = |stated: &f64| (stated / hz - 1.0).abs();
     let nearest = table.stated_rates_hz.iter().copied().min_by(|a, b| off(a).total_cmp(&off(b)));
     match (nearest, inferred_unit) {
-        (Some(stated), _) if off(&stated) <= SAME_RATE + doubt => return Ok(stated),
+        (Some(stated), _) if off(&stated) <= SAME_RATE + relative_error => return Ok(stated),
         (Some(stated), _) if off(&stated) <= NOMINAL_RATE => {
             warn(format!("the file states {stated} Hz, but its times give {hz}, which is taken"));
         }
@@ -68,20 +68,22 @@ pub(super) fn settle(
 
 struct Timed {
     hz: f64,
-    doubt: f64,
+    relative_error: f64,
     inferred_unit: Option<&'static str>,
 }
 
 fn timed_rate(timing: &Timing, measure: Measure) -> Option<Timed> {
-    let doubt = timing.doubt.clamp(1e-9, NOMINAL_RATE);
-    let hz = |unit_s: f64| roundest(1.0 / (timing.period * unit_s), doubt);
+    let relative_error = timing.relative_error.clamp(1e-9, NOMINAL_RATE);
+    let hz = |unit_s: f64| roundest(1.0 / (timing.period * unit_s), relative_error);
     match measure {
-        Measure::Seconds(unit_s) => Some(Timed { hz: hz(unit_s), doubt, inferred_unit: None }),
+        Measure::Seconds(unit_s) => {
+            Some(Timed { hz: hz(unit_s), relative_error, inferred_unit: None })
+        }
         // Steps of 0.1 are seconds at 10 Hz rather than milliseconds at the limit.
         Measure::Time => TIME_UNITS
             .into_iter()
             .map(|(unit_s, name)| {
-                (unit_s, Timed { hz: hz(unit_s), doubt, inferred_unit: Some(name) })
+                (unit_s, Timed { hz: hz(unit_s), relative_error, inferred_unit: Some(name) })
             })
             .find(|(unit_s, timed)| {
                 let highest = if *unit_s == 1.0 { MAX_RATE_HZ } else { 0.45 * MAX_RATE_HZ };
@@ -92,21 +94,21 @@ fn timed_rate(timing: &Timing, measure: Measure) -> Option<Timed> {
     }
 }
 
-/// The number with the fewest decimals that is within the share `doubt` of `hz`. Whole rates are
-/// so common that they get twice the room.
-fn roundest(hz: f64, doubt: f64) -> f64 {
-    if (hz.round() / hz - 1.0).abs() <= 2.0 * doubt {
+/// The number with the fewest decimals that is within the `relative_error` of `hz`. Whole
+/// rates are so common that they get twice the tolerance.
+fn roundest(hz: f64, relative_error: f64) -> f64 {
+    if (hz.round() / hz - 1.0).abs() <= 2.0 * relative_error {
         return hz.round();
     }
     let rounded = (0..9).map(|decimals| 10.0_f64.powi(decimals)).map(|by| (hz * by).round() / by);
-    rounded.into_iter().find(|round| (round / hz - 1.0).abs() <= doubt).unwrap_or(hz)
+    rounded.into_iter().find(|round| (round / hz - 1.0).abs() <= relative_error).unwrap_or(hz)
 }
 
 /// The samples that are missing at each jump of the times. `hz` is the file's rate, if known.
 pub(super) fn gaps(timing: &Timing, hz: Option<f64>) -> Vec<Gap> {
     // The rounded rate is the more exact, which matters over a long gap.
     let exact = |hz: f64| TIME_UNITS.map(|(unit_s, _)| 1.0 / (hz * unit_s));
-    let agrees = |period: &f64| (period / timing.period - 1.0).abs() <= 2.0 * timing.doubt;
+    let agrees = |period: &f64| (period / timing.period - 1.0).abs() <= 2.0 * timing.relative_error;
     let period = hz.into_iter().flat_map(exact).find(agrees).unwrap_or(timing.period);
     let gaps = timing.jumps.iter().map(|jump| Gap {
         stored: jump.row,

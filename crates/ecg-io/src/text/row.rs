@@ -82,13 +82,13 @@ impl Fault {
 pub(super) struct RowDecoder {
     separator: Separator,
     /// For each cell that a row may fill, the lead that it holds.
-    taps: Vec<Option<Tap>>,
+    columns: Vec<Option<LeadColumn>>,
     least_cells: usize,
     frame_uv: Vec<f32>,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Tap {
+struct LeadColumn {
     lead: usize,
     notation: Notation,
     step_uv: f64,
@@ -96,19 +96,19 @@ struct Tap {
 
 impl RowDecoder {
     pub(super) fn new(table: &Table, leads: &[Lead]) -> Self {
-        let mut taps = vec![None; table.most_cells];
+        let mut columns = vec![None; table.most_cells];
         for (place, lead) in leads.iter().enumerate() {
             let (column, notation) = table.places[lead.index];
             let step_uv = lead.scale.step_uv(table.signals[lead.index].step);
-            taps[column] = Some(Tap { lead: place, notation, step_uv });
+            columns[column] = Some(LeadColumn { lead: place, notation, step_uv });
         }
         // Where separators mark the places, only the cells up to the last lead's are needed.
         let needed = match table.separator {
             Separator::Blanks => table.least_cells,
-            _ => taps.iter().rposition(Option::is_some).map_or(0, |last| last + 1),
+            _ => columns.iter().rposition(Option::is_some).map_or(0, |last| last + 1),
         };
         let least_cells = needed.min(table.least_cells);
-        Self { separator: table.separator, taps, least_cells, frame_uv: vec![0.0; leads.len()] }
+        Self { separator: table.separator, columns, least_cells, frame_uv: vec![0.0; leads.len()] }
     }
 
     /// One sample of each lead.
@@ -116,9 +116,9 @@ impl RowDecoder {
     pub(super) fn decode(&mut self, line: &[u8]) -> (&[f32], Option<Fault>) {
         self.frame_uv.fill(f32::NAN);
         let (mut cells, mut count, mut fault) = (self.separator.split(line), 0, None);
-        for (tap, cell) in self.taps.iter().zip(&mut cells) {
+        for (column, cell) in self.columns.iter().zip(&mut cells) {
             count += 1;
-            let Some(Tap { lead, notation, step_uv }) = *tap else { continue };
+            let Some(LeadColumn { lead, notation, step_uv }) = *column else { continue };
             match notation.parse(cell).map(|value| (value * step_uv) as f32) {
                 Some(uv) if uv.is_finite() => self.frame_uv[lead] = uv,
                 _ if is_missing(cell) => {}

@@ -13,7 +13,8 @@ use crate::gaps::{self, Gap};
 use crate::limits::{MAX_GAPS, MAX_LINE_BYTES};
 use crate::{ReadError, Warning, WarningKind};
 
-/// Without times, this many empty rows together are missing samples, and fewer are layout.
+/// In a table without times, this many consecutive empty rows are missing samples. Fewer are only
+/// spacing.
 const MIN_EMPTY_RUN: u64 = 4;
 /// More rows than this without a time are samples whose times were not filled in.
 const MAX_TOTALS: u64 = 8;
@@ -29,7 +30,7 @@ pub(super) struct Bookmark {
 
 #[derive(Debug)]
 pub(super) struct Scan {
-    /// The rows up to the last sound one, so without totals and footers.
+    /// The rows up to the last valid one, which leaves out totals and footers.
     pub(super) row_count: u64,
     pub(super) bookmarks: Vec<Bookmark>,
     /// What the times show, if the table has any that rise.
@@ -44,7 +45,7 @@ struct Scanner<'a> {
     needs_times: bool,
     timeline: Option<Result<Timeline, ReadError>>,
     rows: u64,
-    sound_rows: u64,
+    valid_rows: u64,
     /// The rows since the last one with a time.
     untimed: u64,
     /// The empty lines since the last row, and the runs of them so far.
@@ -69,7 +70,7 @@ impl Scan {
             needs_times,
             timeline: table.time.as_ref().and_then(|time| time.timeline()).map(Ok),
             rows: 0,
-            sound_rows: 0,
+            valid_rows: 0,
             untimed: 0,
             empty: 0,
             empty_runs: Vec::new(),
@@ -130,13 +131,13 @@ impl Scanner<'_> {
         let cell = |column| separator.split(line).nth(column).unwrap_or_default();
         let column = time.as_ref();
         let time = column.and_then(|time| Some((time.column, time.read(cell(time.column))?)));
-        let is_sound = match time {
+        let is_valid = match time {
             Some((column, _)) if column == *key_column => true,
             // Where every row has a time, a last one without is a total.
             None if column.is_some_and(TimeColumn::is_even) && self.untimed < MAX_TOTALS => false,
             _ => Content::of(cell(*key_column)) != Content::Words,
         };
-        if let (true, Some((_, time)), Some(Ok(timeline))) = (is_sound, time, &mut self.timeline)
+        if let (true, Some((_, time)), Some(Ok(timeline))) = (is_valid, time, &mut self.timeline)
             && let Err(error) = timeline.push(Stamp { row: self.rows, time }, number)
         {
             self.timeline = Some(Err(error));
@@ -146,8 +147,8 @@ impl Scanner<'_> {
         }
         self.rows += 1;
         self.untimed = if time.is_some() { 0 } else { self.untimed + 1 };
-        if is_sound {
-            (self.sound_rows, self.footer.count) = (self.rows, 0);
+        if is_valid {
+            (self.valid_rows, self.footer.count) = (self.rows, 0);
         } else {
             self.footer.add(number, 1);
         }
@@ -188,9 +189,9 @@ impl Scanner<'_> {
         let warn = |(tally, what): (Tally, &str)| {
             Some(Warning::new(WarningKind::Content, format!("{}: {what}", tally.lines()?)))
         };
-        self.empty_runs.retain(|gap| gap.stored < self.sound_rows);
+        self.empty_runs.retain(|gap| gap.stored < self.valid_rows);
         Scan {
-            row_count: self.sound_rows,
+            row_count: self.valid_rows,
             bookmarks,
             timing: self.timeline.map(|timeline| timeline?.finish()),
             empty_runs: self.empty_runs,

@@ -76,7 +76,8 @@ impl Table {
         let mut channels = channels(&times);
         let blank = columns().filter(|(_, (column, heading))| is_blank(column, heading));
         let mut blank_columns: Vec<_> = blank.map(|(index, _)| index).collect();
-        // A second of a feed cannot tell a spare separator from a lead that is not yet on.
+        // In the first second of a feed, an empty column may be a spare separator or a lead that is
+        // not yet connected, so it is kept.
         if later.is_none()
             && headings.iter().all(|heading| heading.text.is_empty())
             && channels.len() + blank_columns.len() <= MAX_LEADS
@@ -215,7 +216,8 @@ fn unit_in_column(grid: &Grid, headings: &[Heading]) -> Option<String> {
     others.iter().all(|cell| cell == first).then(|| decode_label(first))
 }
 
-/// A cell such as `(85)` or `12 mV`, if so many are like it that they are a notation, not slips.
+/// A cell such as `(85)` or `12 mV`, if so many are like it that they are a notation and not stray
+/// errors.
 fn unknown_notation(column: &Column) -> Option<String> {
     let is_unknown =
         |cell: &&&[u8]| cell.iter().any(u8::is_ascii_digit) && Content::of(cell) == Content::Words;

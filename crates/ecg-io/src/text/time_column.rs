@@ -89,7 +89,7 @@ impl TimeColumn {
         self.cadence.is_some_and(|cadence| cadence.is_even)
     }
 
-    /// Of several columns, the one of the lowest rank is followed.
+    /// If several columns hold times, the one with the lowest rank is used.
     pub(super) fn rank(&self) -> impl Ord + use<> {
         let (is_count, is_bare) = (self.measure == Measure::Count, self.measure == Measure::Time);
         (is_count, self.cadence.is_none(), !self.is_even(), is_bare, self.first_clock.is_some())

@@ -7,7 +7,7 @@ use super::tally::Tally;
 use crate::ReadError;
 use crate::limits::MAX_GAPS;
 
-/// A time that is off for fewer rows than this is a late delivery or a slip, not a gap.
+/// A time that is off for fewer rows than this is a late delivery or a stray error, not a gap.
 const LOOK_AHEAD_ROWS: u64 = 256;
 /// The rows over which the period is compared with that so far.
 const STRETCH_ROWS: u64 = 4096;
@@ -30,9 +30,9 @@ pub(super) struct Jump {
 pub(super) struct Timing {
     pub(super) period: f64,
     /// How far the true period may be from that, as a share of it.
-    pub(super) doubt: f64,
+    pub(super) relative_error: f64,
     pub(super) jumps: Vec<Jump>,
-    /// The rows of an even clock that lie ahead of their time, which no delay explains.
+    /// The rows of an evenly spaced clock whose time is too early. No delay can explain those.
     pub(super) early: Tally,
 }
 
@@ -44,14 +44,14 @@ pub(super) struct Timeline {
     /// The stamps not yet judged, each with its line.
     pending: VecDeque<(Stamp, u64)>,
     newest_time: f64,
-    /// The last stamp that was believed.
+    /// The last stamp that was accepted.
     last: Option<Stamp>,
     /// Whether a stamp has been passed over since.
     passed_over: bool,
     /// The time and the rows so far, and in the present stretch, gaps aside.
     total: Span,
     stretch: Span,
-    /// The range of lateness between believed stamps.
+    /// The range of lateness between accepted stamps.
     spread: (f64, f64),
     jumps: Vec<Jump>,
     early: Tally,
@@ -101,7 +101,7 @@ impl Timeline {
         // The length of each run is uncertain by the spread.
         let error = (self.spread.1 - self.spread.0) * (count as f64 + 1.0).sqrt();
         let Self { jumps, early, .. } = self;
-        Ok(Timing { period: time / rows as f64, doubt: error / time, jumps, early })
+        Ok(Timing { period: time / rows as f64, relative_error: error / time, jumps, early })
     }
 
     #[inline]
@@ -110,7 +110,7 @@ impl Timeline {
         let Some(last) = self.last.replace(stamp) else { return Ok(()) };
         let late = stamp.lateness(last, self.cadence.period);
         let judged = if late.abs() <= self.cadence.tolerance {
-            self.believe(stamp, last)
+            self.accept(stamp, last)
         } else {
             self.judge_break(stamp, last, line)
         };
@@ -118,16 +118,16 @@ impl Timeline {
     }
 
     #[inline]
-    fn believe(&mut self, stamp: Stamp, last: Stamp) -> Result<(), ReadError> {
-        let step = Span { time: stamp.time - last.time, rows: stamp.row - last.row };
+    fn accept(&mut self, stamp: Stamp, last: Stamp) -> Result<(), ReadError> {
+        let interval = Span { time: stamp.time - last.time, rows: stamp.row - last.row };
         self.passed_over = false;
         // A coarse clock may have shown its first time for a while before the first row.
-        if last.row == 0 && step.rows > 1 && self.pending.len() > 1 {
+        if last.row == 0 && interval.rows > 1 && self.pending.len() > 1 {
             return Ok(());
         }
         let late = stamp.lateness(last, self.cadence.period);
         self.spread = (self.spread.0.min(late), self.spread.1.max(late));
-        self.stretch = self.stretch.plus(step);
+        self.stretch = self.stretch.plus(interval);
         if self.stretch.rows >= STRETCH_ROWS { self.end_stretch() } else { Ok(()) }
     }
 
@@ -153,7 +153,7 @@ impl Timeline {
         }
         let late = stamp.lateness(last, period);
         if late.abs() <= tolerance {
-            return self.believe(stamp, last);
+            return self.accept(stamp, last);
         }
         let ahead = self.pending.iter().map(|&(next, _)| next);
         let mut ahead = ahead.take_while(|next| next.row - stamp.row <= LOOK_AHEAD_ROWS);
@@ -177,7 +177,7 @@ impl Timeline {
             last.time -= cycle.ok_or_else(|| ReadError::malformed("the time goes backwards"))?;
         }
         if stamp.lateness(last, period) <= tolerance {
-            return self.believe(stamp, last);
+            return self.accept(stamp, last);
         }
         if self.jumps.len() == MAX_GAPS {
             return Err(crate::gaps::too_many());

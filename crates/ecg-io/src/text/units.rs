@@ -43,7 +43,7 @@ pub(super) fn is_unit(text: &str) -> bool {
         || lower.len() > 1 && COUNT_UNITS.contains(&lower.as_str())
 }
 
-/// The words of a heading in lower case, also where only a capital parts them.
+/// The words of a heading in lower case. A capital letter also starts a new word.
 pub(super) fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
     for c in heading.chars() {

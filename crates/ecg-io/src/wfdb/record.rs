@@ -185,7 +185,7 @@ fn longest(stated: u64) -> u64 {
     stated.saturating_add((stated / 10).max(1024))
 }
 
-/// Adds a warning unless it is there, or so many are that another would not be read.
+/// Adds a warning, unless it is a duplicate or there are already too many to read.
 fn add_once(warnings: &mut Vec<Warning>, warning: Warning) {
     const MAX_WARNINGS: usize = 100;
     if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {

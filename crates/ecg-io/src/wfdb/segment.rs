@@ -162,7 +162,7 @@ fn extract(tap: &Tap, frames: &[i32], size: usize, lead_in: usize, out: &mut [f3
         (2, 0, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[first, _]| first), out),
         (2, 1, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[_, second]| second), out),
         (_, place, 1) => {
-            // Fetching goes count by count, but converting need not.
+            // The counts must be gathered one by one, but converting them can be vectorised.
             let (mut counts, mut sum) = ([0; TILE_FRAMES], 0_i32);
             for (frames, out) in frames.chunks(TILE_FRAMES * size).zip(out.chunks_mut(TILE_FRAMES))
             {

@@ -4,7 +4,7 @@ use super::field::{bad_field, parse_field};
 use crate::ReadError;
 use crate::limits::MAX_FRAME_SAMPLES;
 
-/// The counts a unit that header(5) prescribes for an uncalibrated signal.
+/// The counts per unit that header(5) prescribes for an uncalibrated signal.
 pub(super) const DEFAULT_GAIN: f64 = 200.0;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -15,7 +15,7 @@ pub(super) struct SignalLine {
     /// Frames by which the signal is stored late.
     pub(super) skew: u32,
     pub(super) byte_offset: u64,
-    /// Counts a unit, unless the signal is uncalibrated.
+    /// Counts per unit, unless the signal is uncalibrated.
     pub(super) gain: Option<f64>,
     pub(super) baseline: i32,
     pub(super) unit: String,

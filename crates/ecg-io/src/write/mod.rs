@@ -122,7 +122,7 @@ impl SignalWriter {
         Ok(Self { path: path.to_owned(), lead_count: info.leads.len(), encoder, warnings })
     }
 
-    /// What is known of the leads, matters to their ST levels, and has no place in the output.
+    /// Warnings about what affects the leads' ST levels but cannot be stated in the output.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

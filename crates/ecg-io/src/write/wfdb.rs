@@ -5,7 +5,7 @@ use ecg_core::Block;
 use super::{OutputFile, WriteError};
 use crate::{Channel, RecordInfo, StartTime, terminal_text};
 
-/// The step for samples that lie on no known grid. Whole microvolts stay exact.
+/// The resolution for samples whose own is unknown. Whole microvolts stay exact.
 const FINE_STEP_UV: f64 = 0.125;
 /// The count of a missing sample until it is written, and in format 32.
 const MISSING: i32 = i32::MIN;

@@ -49,7 +49,7 @@ impl Network {
     }
 
     /// The output for the pattern that follows the one in `pass`.
-    pub(crate) fn step(&self, features: &Features, pass: &mut Pass) -> f64 {
+    pub(crate) fn advance(&self, features: &Features, pass: &mut Pass) -> f64 {
         let context = pass.context().to_vec();
         self.forward(features, &context, pass)
     }
@@ -149,8 +149,8 @@ mod tests {
         let (network, last) = (network(random), features(random));
         let outputs = [features(random), features(random)].map(|first| {
             let mut pass = Pass::default();
-            network.step(&first, &mut pass);
-            network.step(&last, &mut pass)
+            network.advance(&first, &mut pass);
+            network.advance(&last, &mut pass)
         });
         assert!((outputs[0] - outputs[1]).abs() > 1e-4, "{outputs:?}");
     }

@@ -15,7 +15,7 @@ pub(crate) struct Neuron {
     pub(super) weights: Vec<f64>,
 }
 
-/// What a neuron made of one input.
+/// A neuron's intermediate values for one input.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Activation {
     /// The weighted sum less the delay.
@@ -25,8 +25,8 @@ pub(super) struct Activation {
     pub(super) output: f64,
 }
 
-/// The derivatives of the error by a neuron's parameters. That by a weight is `by_sum` times the
-/// weight's input.
+/// The derivatives of the error with respect to a neuron's parameters. For a weight, it is `by_sum`
+/// times the weight's input.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Derivatives {
     pub(super) by_sum: f64,
@@ -49,7 +49,7 @@ impl Neuron {
         Activation { excess, unit, output: self.gain * unit }
     }
 
-    /// `by_output` is the derivative of the error by this neuron's output.
+    /// `by_output` is the derivative of the error with respect to this neuron's output.
     pub(super) fn derivatives(&self, activation: Activation, by_output: f64) -> Derivatives {
         let Activation { excess, unit, .. } = activation;
         let by_exponent = by_output * self.gain * unit * (1.0 - unit);

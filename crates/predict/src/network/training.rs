@@ -23,11 +23,11 @@ pub struct NetworkSettings {
     pub hidden_neurons: usize,
     /// The learning rate of the weights. Default: 0.035.
     pub weight_rate: f64,
-    /// That of each sigmoid's gain. Default: 0.001.
+    /// The learning rate of each sigmoid's gain. Default: 0.001.
     pub gain_rate: f64,
-    /// That of its slope. Default: 0.001.
+    /// The learning rate of its slope. Default: 0.001.
     pub slope_rate: f64,
-    /// That of its delay. Default: 0.0001.
+    /// The learning rate of its delay. Default: 0.0001.
     pub delay_rate: f64,
     /// The share of a weight's last change that is added to its next. Default: 0.0015.
     pub momentum: f64,
@@ -101,8 +101,9 @@ impl Network {
         network.check().map(|()| network).map_err(diverged)
     }
 
-    /// Every example that calls for a warning and a sample of the others, shuffled. Their contexts
-    /// are found first, because neighbours in time are too alike to be learned from in order.
+    /// Every example that calls for a warning and a sample of the others, shuffled, because
+    /// neighbours in time are too alike to train on in order. Their contexts are computed before
+    /// the shuffle.
     fn draw_round<'a>(
         &self,
         sequences: &'a [Vec<Example>],
@@ -128,7 +129,7 @@ impl Network {
                     round.push(Pattern { features, context, target });
                 }
                 place += 1;
-                self.step(features, &mut pass);
+                self.advance(features, &mut pass);
             }
         }
         round.shuffle(random);
@@ -143,9 +144,9 @@ fn descend(
     inputs: &[f64],
     settings: &NetworkSettings,
 ) {
-    let step = -settings.weight_rate * found.by_sum;
+    let descent = -settings.weight_rate * found.by_sum;
     for ((weight, change), input) in neuron.weights.iter_mut().zip(last_changes).zip(inputs) {
-        *change = step * input + settings.momentum * *change;
+        *change = descent * input + settings.momentum * *change;
         *weight += *change;
     }
     neuron.gain -= settings.gain_rate * found.by_gain;

@@ -18,7 +18,7 @@ mod training;
 use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_io::Channel;
 use ecg_klt::Shape;
-use st_detectors::{LiveDeviationDetector, LiveStep};
+use st_detectors::{LiveDeviationDetector, LiveUpdate};
 use st_predict::{Model, Observation, Warner, WarnerSettings};
 
 pub use event::{MonitorEvent, MonitorEventKind, MonitorOutput, MonitorStatus, MonitorVerdict};
@@ -211,7 +211,7 @@ impl Monitor {
             let time_s = self.steps as f64 * Trend::STEP_S;
             let (points, st_kl_uv): (Vec<_>, Vec<_>) =
                 self.leads.iter_mut().map(|lead| lead.bins.take(time_s)).unzip();
-            let LiveStep { deviations, findings, .. } = self.detector.push(&points)?;
+            let LiveUpdate { deviations, findings, .. } = self.detector.push(&points)?;
             self.teller.findings(&findings, at_s, out);
             for (lead, LeadMonitor { warner, .. }) in self.leads.iter_mut().enumerate() {
                 let observation = Observation::new(points[lead], st_kl_uv[lead], deviations[lead]);

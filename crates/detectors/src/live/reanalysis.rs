@@ -1,4 +1,4 @@
-//! What the detector of whole recordings makes of the history, on the clock of the feed.
+//! One analysis of the history by the detector of whole recordings, with the times of the feed.
 
 use ecg_core::{Episode, Event, LeadPoint, Trend};
 
@@ -11,13 +11,13 @@ use crate::{Assessment, Deviations, KindModel, LeadDeviation};
 const RECENT_POINTS: usize = 10 * MINUTE;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Review<'a> {
+pub(super) struct Reanalysis<'a> {
     pub(super) history: &'a History,
     pub(super) found: &'a Deviations,
     pub(super) kind_model: &'a KindModel,
 }
 
-impl Review<'_> {
+impl Reanalysis<'_> {
     pub(super) fn series(&self, lead: usize) -> &LeadDeviation {
         &self.found.leads[lead]
     }
@@ -83,15 +83,16 @@ impl Review<'_> {
         others.filter(move |other| other.lead == own.lead && other.end_s < own.start_s)
     }
 
-    /// Whether the analysis would pass over it as the relief of a standing deviation.
-    pub(super) fn is_relief(&self, lead: usize, episode: &Episode) -> bool {
+    /// Whether an analysis would drop it as the normalisation of a standing deviation.
+    pub(super) fn is_normalisation(&self, lead: usize, episode: &Episode) -> bool {
         let own = self.local(episode);
         let mut episodes: Vec<_> = self.earlier(episode).chain([own]).collect();
-        self.series(lead).drop_reliefs(&mut episodes);
+        self.series(lead).drop_normalisations(&mut episodes);
         episodes.last() != Some(&own)
     }
 
-    /// Whether level and QRS complex have just moved together, too lately for the step cue to judge.
+    /// Whether level and QRS complex have just moved together, too recently for the step finder to
+    /// judge.
     pub(super) fn may_be_shifting(&self, lead: usize, min_step_uv: f32) -> bool {
         let sides = |points: &[LeadPoint]| {
             let before = points.iter().rev().skip(MINUTE).take(MINUTE);
