@@ -1,4 +1,4 @@
-use ecg_core::Block;
+use ecg_core::{Block, SampleRate};
 
 use crate::Simulation;
 use crate::render::Renderer;
@@ -14,9 +14,10 @@ use crate::render::Renderer;
 #[derive(Debug, Clone)]
 pub struct Blocks {
     renderer: Renderer,
+    rate: SampleRate,
     lead_count: usize,
     block_len: usize,
-    /// Samples of the renderer's current stretch that were given out.
+    /// The samples of the renderer's current stretch that have been returned.
     taken: usize,
     remaining: u64,
 }
@@ -24,7 +25,8 @@ pub struct Blocks {
 impl Blocks {
     pub(crate) fn new(simulation: Simulation, block_len: usize) -> Self {
         let (lead_count, remaining) = (simulation.lead_count, simulation.sample_count());
-        Self { renderer: Renderer::new(simulation), lead_count, block_len, taken: 0, remaining }
+        let rate = simulation.rate;
+        Self { renderer: Renderer::new(simulation), rate, lead_count, block_len, taken: 0, remaining }
     }
 }
 
@@ -50,7 +52,7 @@ impl Iterator for Blocks {
             self.taken += count;
         }
         let mut block = Block::from_leads(leads_uv).ok()?;
-        block.set_rate(self.simulation.rate);
+        block.set_rate(self.rate);
         Some(block)
     }
 }

@@ -12,7 +12,7 @@ pub struct LiveDeviation {
     /// The smoothed ST level.
     #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub level_uv: f32,
-    /// The level that there would be without episodes, as far as the past tells.
+    /// The level that there would be without episodes, estimated from the past alone.
     #[cfg_attr(feature = "serde", serde(with = "ecg_core::missing"))]
     pub reference_uv: f32,
     /// The level less the reference.
@@ -22,7 +22,7 @@ pub struct LiveDeviation {
     pub in_episode: bool,
 }
 
-/// What a [`LiveDetector`](crate::LiveDetector) has to tell.
+/// The output of a [`LiveDetector`](crate::LiveDetector).
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LiveOutput {
@@ -32,17 +32,17 @@ pub struct LiveOutput {
     pub updates: Vec<EpisodeUpdate>,
 }
 
-/// What a [`LiveDeviationDetector`](crate::LiveDeviationDetector) makes of 2 s.
+/// The output of a [`LiveDeviationDetector`](crate::LiveDeviationDetector) for 2 s of signal.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
-pub struct LiveStep {
+pub struct LiveUpdate {
     /// One for each lead.
     pub deviations: Vec<LiveDeviation>,
-    /// What can now be told; mostly nothing.
+    /// The new findings. Usually there are none.
     pub findings: Vec<LiveFinding>,
 }
 
-/// News of one lead. Times have the delay of the smoothing removed.
+/// A finding in one lead. Times have the delay of the smoothing removed.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum LiveFinding {
