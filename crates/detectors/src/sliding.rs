@@ -12,7 +12,7 @@ pub(crate) fn sliding_products(values: &[f32], taps: &[f32]) -> Vec<f32> {
     let mut out = Vec::with_capacity(len);
     for start in (0..len / LANES).map(|group| group * LANES) {
         let mut sums = [0.0_f32; LANES];
-        for (window, tap) in values[start..].array_windows::<LANES>().zip(taps) {
+        for (window, tap) in values[start..].windows(LANES).zip(taps) {
             sums.iter_mut().zip(window).for_each(|(sum, value)| *sum += tap * value);
         }
         out.extend(sums);

@@ -113,7 +113,8 @@ impl Averager {
     #[inline(always)]
     fn slide_to(&mut self, center_s: f64) {
         let half_width_s = self.half_width_s;
-        while let Some(old) = self.windows.pop_front_if(|old| center_s - old.time_s > half_width_s)
+        while self.windows.front().is_some_and(|old| center_s - old.time_s > half_width_s)
+            && let Some(old) = self.windows.pop_front()
         {
             add(&mut self.sums, &old, -1);
             self.spares.keep([old]);

@@ -127,7 +127,8 @@ impl Cutter {
         let ended = beats_settled_s == f64::INFINITY;
         let signal_end = self.signal_start + self.signal.len() as u64;
         self.waiting.extend(beats);
-        while let Some(beat) = self.waiting.pop_front_if(|b| RATE.sample_at(b.time_s) < signal_end)
+        while self.waiting.front().is_some_and(|beat| RATE.sample_at(beat.time_s) < signal_end)
+            && let Some(beat) = self.waiting.pop_front()
         {
             self.place(beat);
         }
@@ -247,7 +248,8 @@ impl Cutter {
 
     fn forget(&mut self) {
         let needed = self.placed.get(self.next).map_or(self.known_until, |next| next.sample);
-        while self.placed.pop_front_if(|beat| beat.sample + REACH < needed).is_some() {
+        while self.placed.front().is_some_and(|beat| beat.sample + REACH < needed) {
+            self.placed.pop_front();
             self.next -= 1;
         }
         let keep_from = needed.saturating_sub(REACH + BEFORE as u64);

@@ -4,11 +4,14 @@ use std::f64::consts::PI;
 
 use multiversion::multiversion;
 
+use crate::slices::array_windows;
+
 /// Sets `out[i]` to the sum of `taps[k] * input[i + k]`.
 ///
 /// Every output is summed in the order of the taps, so it does not depend on its position in
 /// the slice or on the CPU. `input` must hold at least `out.len() + taps.len() - 1` samples.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 pub(crate) fn convolve(input: &[f32], taps: &[f32], out: &mut [f32]) {
     match out.len() {
         64.. => convolve_in_lanes::<64>(input, taps, out),
@@ -24,7 +27,7 @@ fn convolve_in_lanes<const LANES: usize>(input: &[f32], taps: &[f32], out: &mut 
     let last = out.len() - LANES;
     for start in (0..last).step_by(LANES).chain([last]) {
         let mut sums = [0.0_f32; LANES];
-        let windows = input[start..start + LANES + taps.len() - 1].array_windows::<LANES>();
+        let windows = array_windows::<LANES>(&input[start..start + LANES + taps.len() - 1]);
         for (window, &tap) in windows.zip(taps) {
             for lane in 0..LANES {
                 sums[lane] += tap * window[lane];

@@ -60,7 +60,8 @@ impl KnotPlacer {
     }
 
     fn review(&mut self) {
-        let is_live = |lead: &&[f32; _]| lead.iter().any(|uv| uv.abs() > FLAT_SLOPE_UV);
+        let is_live =
+            |lead: &&[f32; SEARCH_LEN - 1]| lead.iter().any(|uv| uv.abs() > FLAT_SLOPE_UV);
         let live_leads = self.mean_slopes_uv.iter().filter(is_live).count().max(1);
         let places = (0..=SEARCH_LEN - KNOT_LEN).map(|at| (self.cost_uv(at, live_leads), at));
         let best = places.min_by(|a, b| a.0.total_cmp(&b.0));

@@ -36,6 +36,7 @@ mod mains;
 mod noise_gate;
 mod qrs;
 mod resample;
+mod slices;
 mod spares;
 
 pub use average::{Averager, AveragerSettings};

@@ -276,7 +276,7 @@ mod tests {
             let sorted = last_sorted(at + 1, RECENT_BEATS);
             assert_eq!(recent.usual_with(value), sorted[sorted.len() / 4], "at {at}");
         }
-        for (at, run) in values.array_windows().enumerate() {
+        for (at, run) in crate::slices::array_windows(&values).enumerate() {
             let sorted = last_sorted(at + 32, 32);
             assert_eq!([extreme(run, lesser), extreme(run, greater)], [sorted[0], sorted[31]]);
         }

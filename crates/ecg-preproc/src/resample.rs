@@ -116,7 +116,8 @@ impl Stage for Resampler {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 fn clear_infinite(samples_uv: &mut [f32]) {
     // Looking is quicker than writing, and a finite number times 0 is 0 or -0.
     if samples_uv.iter().fold(0, |bits, uv| bits | (uv * 0.0).to_bits()) << 1 != 0 {

@@ -80,7 +80,7 @@ pub fn compare_inflation(
 /// The rate between successive normal beats, at the later one.
 fn heart_rate_bpm(beats: &[Beat]) -> Result<BeatSeries, Error> {
     let mut series = BeatSeries::default();
-    for [before, beat] in beats.array_windows() {
+    for (before, beat) in beats.iter().zip(beats.iter().skip(1)) {
         let rr_s = beat.time_s - before.time_s;
         let normal = before.class == BeatClass::Normal && beat.class == BeatClass::Normal;
         if normal && rr_s > 0.0 && rr_s <= MAX_RR_S {

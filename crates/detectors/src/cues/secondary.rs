@@ -57,7 +57,7 @@ impl SecondaryChange {
 
     /// The change of level for each µV of area; 0 unless the changes so far agree on one.
     pub(crate) fn slope(&self) -> f32 {
-        let runs = self.bins_uv.array_windows::<AGREEING_BINS>().enumerate();
+        let runs = self.bins_uv.windows(AGREEING_BINS).enumerate();
         let runs = runs.map(|(first, run)| {
             let moments = run.iter().zip(first..).map(|(uv, bin)| uv * (bin as f32 + 0.5));
             (run.iter().sum::<f32>(), moments.sum::<f32>())

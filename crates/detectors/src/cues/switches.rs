@@ -55,7 +55,7 @@ impl SwitchFinder {
         }
         (self.family, self.last_point) = (family, point);
         let is_full = self.latest.len() == SIDE;
-        let mut row = self.latest.pop_front_if(|_| is_full).unwrap_or_default();
+        let mut row = is_full.then(|| self.latest.pop_front()).flatten().unwrap_or_default();
         leads.clone_into(&mut row);
         self.latest.push_back(row);
         if self.latest.len() == SIDE {

@@ -179,7 +179,8 @@ pub(super) fn assign(
 
 /// The median step from one family to another, if they switch often enough to be sure of it.
 fn usual_step_uv(runs: &[(u32, [f32; 2])], [from, to]: [u32; 2]) -> Option<f32> {
-    let steps_uv = runs.array_windows().filter_map(|[(first, before_uv), (second, after_uv)]| {
+    let pairs = runs.iter().zip(runs.iter().skip(1));
+    let steps_uv = pairs.filter_map(|((first, before_uv), (second, after_uv))| {
         let step_uv = after_uv[0] - before_uv[1];
         ((*first, *second) == (from, to))
             .then_some(step_uv)

@@ -35,7 +35,8 @@ impl AnnotationBuilder {
     /// An empty file whose times count samples at `rate`.
     pub fn new(rate: SampleRate, spelling: Spelling) -> Self {
         let (beats, episodes, events) = Default::default();
-        Self { rate, spelling, beats, episodes, events, last_st_uv: [0; _], bad_beat_s: None }
+        let last_st_uv = [0; MAX_LEADS];
+        Self { rate, spelling, beats, episodes, events, last_st_uv, bad_beat_s: None }
     }
 
     /// Adds a beat with the ST values of leads 0, 1 and so on; the first 16 are kept.

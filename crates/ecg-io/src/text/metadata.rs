@@ -156,7 +156,7 @@ fn numbers(line: &str) -> impl Iterator<Item = (&str, f64, &str)> {
     let mut rest = line;
     std::iter::from_fn(move || {
         let (before, from) = rest.split_at(rest.find(|c: char| c.is_ascii_digit())?);
-        let near = &from[..from.floor_char_boundary(NEAR_BYTES)];
+        let near = start_of(from, NEAR_BYTES);
         let run = |marks: &str| {
             let len = near.find(|c: char| !c.is_ascii_digit() && !marks.contains(c));
             near[..len.unwrap_or(near.len())].trim_end_matches(|c: char| !c.is_ascii_digit())
@@ -169,8 +169,13 @@ fn numbers(line: &str) -> impl Iterator<Item = (&str, f64, &str)> {
         }
         rest = &from[text.len()..];
         let number = Notation::Either.parse(text.as_bytes()).unwrap_or(f64::NAN);
-        Some((before, number, &rest[..rest.floor_char_boundary(NEAR_BYTES)]))
+        Some((before, number, start_of(rest, NEAR_BYTES)))
     })
+}
+
+/// The whole characters within the first `bytes` bytes.
+fn start_of(text: &str, bytes: usize) -> &str {
+    (0..=bytes.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
 }
 
 fn first_word(text: &str) -> &str {

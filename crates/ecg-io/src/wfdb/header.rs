@@ -174,7 +174,12 @@ pub(crate) fn header_path(record: &Path) -> PathBuf {
     if has_extension(record, "hea") {
         return record.to_owned();
     }
-    let [lower, upper] = ["hea", "HEA"].map(|extension| record.with_added_extension(extension));
+    let Some(name) = record.file_name() else { return record.to_owned() };
+    let [lower, upper] = [".hea", ".HEA"].map(|extension| {
+        let mut name = name.to_owned();
+        name.push(extension);
+        record.with_file_name(name)
+    });
     if !lower.exists() && upper.exists() { upper } else { lower }
 }
 

@@ -57,19 +57,15 @@ impl Segment {
         let line = &header.signals[signal];
         let skew = u64::from(line.skew);
         let shares = |group: &Group| group.skew == skew && group.layout.slot(signal).is_some();
-        let group = match self.groups.iter().position(shares) {
-            Some(index) => &mut self.groups[index],
+        let index = match self.groups.iter().position(shares) {
+            Some(index) => index,
             None => {
                 let layout = FileLayout::of(path, &header.signals, signal)?;
-                self.groups.push_mut(Group {
-                    layout,
-                    skew,
-                    taps: Vec::new(),
-                    file: None,
-                    summed: 0,
-                })
+                self.groups.push(Group { layout, skew, taps: Vec::new(), file: None, summed: 0 });
+                self.groups.len() - 1
             }
         };
+        let group = &mut self.groups[index];
         let (step_uv, invalid) = (scale.step_uv(line.step()) as f32, group.layout.invalid());
         let length = header.sample_count().map(|n| n.saturating_mul(line.samples_per_frame as u64));
         // Many writers put 0 for a checksum that they have not worked out.

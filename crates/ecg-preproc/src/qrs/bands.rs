@@ -62,7 +62,8 @@ impl Lead {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 fn filter(lead: &mut Lead, first: i64) {
     let raw_uv = lead.raw_uv.window(first);
     let bridged_uv = pacing::without_spikes(raw_uv);

@@ -8,6 +8,7 @@ use super::FRAME_CELLS;
 use super::bands::KEPT_FRAMES;
 use super::math::{approach, larger, reduce, smaller, sorted};
 use super::tape::Tape;
+use crate::slices::array_windows;
 
 /// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
 pub(super) const GROUP: usize = 8;
@@ -144,7 +145,7 @@ impl Channel {
 fn mean_troughs(troughs: &[f32]) -> [f32; FRAME_GROUPS] {
     const WEIGHTS: [f32; 8] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];
     let (mut sums, mut totals) = ([0.0; FRAME_GROUPS], [0.0; FRAME_GROUPS]);
-    for (troughs, weight) in troughs[1..].array_windows::<FRAME_GROUPS>().zip(WEIGHTS) {
+    for (troughs, weight) in array_windows::<FRAME_GROUPS>(&troughs[1..]).zip(WEIGHTS) {
         for group in 0..FRAME_GROUPS {
             let weight = if troughs[group] > SILENCE_UV { weight } else { 0.0 };
             sums[group] += weight * troughs[group];
@@ -158,7 +159,7 @@ fn mean_troughs(troughs: &[f32]) -> [f32; FRAME_GROUPS] {
 #[inline(always)]
 fn smooth(energies: &[f32; FRAME_CELLS + 2]) -> ([f32; FRAME_CELLS], [f32; FRAME_GROUPS], f32) {
     let mut envelope = [0.0; FRAME_CELLS];
-    for (value, [before, own, after]) in envelope.iter_mut().zip(energies.array_windows()) {
+    for (value, [before, own, after]) in envelope.iter_mut().zip(array_windows(energies)) {
         *value = ((before + after) * 0.075 + own * 0.1).sqrt();
     }
     let mut troughs = [0.0; FRAME_GROUPS];

@@ -8,6 +8,7 @@ use super::bands::SPAN;
 use super::math::{index_of_largest, larger, smaller, sum};
 use super::view::View;
 use super::{FRAME, PerLead};
+use crate::slices::array_windows;
 
 /// Samples around a spike that tell it from a QRS complex.
 const SPIKE_SPAN: usize = 9;
@@ -48,7 +49,7 @@ pub(super) fn without_spikes(samples_uv: &[f32; SPAN]) -> Option<Box<[f32; SPAN]
     }
     let steps_uv = sum::<FRAME>(|at| larger((samples_uv[at + 1] - samples_uv[at]).abs(), 0.0));
     let least_uv = larger(LEAST_SPIKE_STEPS * steps_uv / FRAME as f32, LEAST_SPIKE_UV);
-    let spans_uv = samples_uv.array_windows();
+    let spans_uv = array_windows(samples_uv);
     let any = spans_uv.fold(false, |any, span_uv| any | (spike_height_uv(span_uv) > least_uv));
     any.then(|| bridged(samples_uv, least_uv))
 }
@@ -57,7 +58,7 @@ pub(super) fn without_spikes(samples_uv: &[f32; SPAN]) -> Option<Box<[f32; SPAN]
 #[inline(always)]
 fn may_hold_spike(samples_uv: &[f32; SPAN]) -> bool {
     let mut any = false;
-    for &[a, _, c, _, tip, _, d, _, f] in samples_uv.array_windows::<SPIKE_SPAN>() {
+    for &[a, _, c, _, tip, _, d, _, f] in array_windows::<SPIKE_SPAN>(samples_uv) {
         // These are at least twice the height, and at most twice the skirt.
         let (bend_uv, skirts_uv) = (((tip - c) + (tip - d)).abs(), (a - c).abs() + (d - f).abs());
         any |= bend_uv >= larger(skirts_uv * (1.0 / SKIRT_SHARE), 2.0 * LEAST_SPIKE_UV);
@@ -67,7 +68,7 @@ fn may_hold_spike(samples_uv: &[f32; SPAN]) -> bool {
 
 fn bridged(samples_uv: &[f32; SPAN], least_uv: f32) -> Box<[f32; SPAN]> {
     let mut bridged_uv = Box::new(*samples_uv);
-    for (at, span_uv) in samples_uv.array_windows().enumerate() {
+    for (at, span_uv) in array_windows(samples_uv).enumerate() {
         if spike_height_uv(span_uv) > least_uv {
             let rise_uv = (span_uv[SPIKE_SPAN - 1] - span_uv[0]) / (SPIKE_SPAN - 1) as f32;
             for (step, uv) in bridged_uv[at..at + SPIKE_SPAN].iter_mut().enumerate() {
@@ -126,7 +127,7 @@ mod tests {
         for seed in 0..2000 {
             let mut samples_uv = scattered::<SPAN>(seed).map(|value| 60.0 * value);
             samples_uv[seed % SPAN] += 0.3 * (seed as f32 - 1000.0);
-            if samples_uv.array_windows().any(|span_uv| spike_height_uv(span_uv) > LEAST_SPIKE_UV) {
+            if array_windows(&samples_uv).any(|span_uv| spike_height_uv(span_uv) > LEAST_SPIKE_UV) {
                 assert!(may_hold_spike(&samples_uv), "seed {seed}");
                 spikes += 1;
             }

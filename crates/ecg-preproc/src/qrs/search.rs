@@ -10,6 +10,7 @@ use super::channel::{Channel, ENVELOPE_LAG};
 use super::math::{index_of_largest, larger, nearest, smaller, vertex};
 use super::tape::Tape;
 use super::{CELL, FRAME, FRAME_CELLS, PerLead};
+use crate::slices::array_windows;
 
 /// Frames read before the first is searched, so that the height of beats is known from the start.
 const START_FRAMES: i64 = 8;
@@ -193,7 +194,7 @@ fn add_roots(sums: &mut [f32; FRAME_CELLS], envelope: &[f32; FRAME_CELLS], scale
 #[multiversion(targets("x86_64+avx2"))]
 fn find_peaks(joint: &[f32; T_WAVE_CELLS + FRAME_CELLS + P_WAVE_CELLS]) -> u32 {
     let mut highest = [0.0; FRAME_CELLS];
-    for around in joint.array_windows::<FRAME_CELLS>() {
+    for around in array_windows::<FRAME_CELLS>(joint) {
         highest
             .iter_mut()
             .zip(around)
@@ -201,7 +202,7 @@ fn find_peaks(joint: &[f32; T_WAVE_CELLS + FRAME_CELLS + P_WAVE_CELLS]) -> u32 {
     }
     let mut found = 0;
     for (at, &[a, b, peak, d, e]) in
-        joint[T_WAVE_CELLS - 2..][..FRAME_CELLS + 4].array_windows().enumerate()
+        array_windows(&joint[T_WAVE_CELLS - 2..][..FRAME_CELLS + 4]).enumerate()
     {
         let least = larger(WAVE_SHARE * smaller(highest[at], 1.0), LEAST_PEAK);
         found |= u32::from((peak > larger(larger(a, b), least)) & (peak >= larger(d, e))) << at;

@@ -8,7 +8,8 @@ use super::finite_or_missing;
 /// but the last are symmetric.
 ///
 /// The input is first dealt out into `factor` rows, so that each tap reads consecutive samples.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 pub(super) fn decimate(input_uv: &[f32], taps: &[f32], factor: usize, out_uv: &mut [f32]) {
     let Some(last) = out_uv.len().checked_sub(1) else { return };
     let input_uv = &input_uv[..last * factor + taps.len()];

@@ -23,7 +23,9 @@ impl HeartRate {
 
     /// The rate of the beats from `from_s` up to `to_s`. Earlier beats are forgotten.
     pub(super) fn take_bpm(&mut self, from_s: f64, to_s: f64) -> Option<f32> {
-        while self.times_s.pop_front_if(|time_s| *time_s < from_s).is_some() {}
+        while self.times_s.front().is_some_and(|&time_s| time_s < from_s) {
+            self.times_s.pop_front();
+        }
         let ends_s = self.times_s.iter().skip(2).take_while(|&&time_s| time_s < to_s);
         let pairs_s = ends_s.zip(&self.times_s).map(|(end_s, start_s)| (end_s - start_s) as f32);
         self.pairs_s.clear();

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ecg_io::{ReadSettings, Reader};
 
+use super::names::has_header;
 use super::record_file;
 use crate::output::Guard;
 use crate::text_file::{peek, read_text};
@@ -55,7 +56,7 @@ pub(super) fn files_of(input: &Path) -> Vec<PathBuf> {
 /// A record may have a folder of the same name beside it.
 fn is_folder(path: &Path) -> bool {
     let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-    path.is_dir() && (ends_as_folder || !path.with_added_extension("hea").is_file())
+    path.is_dir() && (ends_as_folder || !has_header(path))
 }
 
 fn is_list(path: &Path) -> bool {

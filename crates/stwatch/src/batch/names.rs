@@ -3,13 +3,18 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+/// Whether the path names a WFDB record without its `.hea`.
+pub(super) fn has_header(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| {
+        let mut name = name.to_owned();
+        name.push(".hea");
+        path.with_file_name(name).is_file()
+    })
+}
+
 /// A path without its extension. A WFDB record such as `r1.5`, named without `.hea`, has none.
 fn record_path(input: &Path) -> PathBuf {
-    if input.with_added_extension("hea").is_file() && !input.is_file() {
-        input.to_owned()
-    } else {
-        input.with_extension("")
-    }
+    if has_header(input) && !input.is_file() { input.to_owned() } else { input.with_extension("") }
 }
 
 /// The file with this extension beside a recording, such as its annotations.
