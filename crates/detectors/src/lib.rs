@@ -61,3 +61,7 @@ pub use live::{
 };
 pub use protocol::{EpisodeSettings, EpisodeTracker, EpisodeUpdate, Protocol, find_episodes};
 pub use rms::{RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsSettings, detect_rms};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

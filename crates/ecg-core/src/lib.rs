@@ -43,3 +43,7 @@ pub use series::{BeatSeries, Series};
 pub use stage::Stage;
 pub use trend::{LeadPoint, Trend, TrendPoint};
 pub use window::{BeatWindow, LeadQuality};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -73,3 +73,7 @@ pub use time::{Date, StartTime};
 pub use warning::{Warning, WarningKind};
 pub use wfdb::{Checksum, WfdbHeader, wfdb_checksums};
 pub use write::{OutputFile, SignalWriter, WriteError};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -68,3 +68,7 @@ fn append_range(to: &mut Block, from: &Block, range: std::ops::Range<usize>) -> 
     }
     Ok(())
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -49,3 +49,7 @@ pub use oscillation::Oscillation;
 pub use shift::Shift;
 pub use simulation::{Recording, Simulation};
 pub use truth::{TrueBeat, Truth};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -63,3 +63,7 @@ pub use pooling::average;
 pub use shifts::{ShiftScoreSettings, score_shifts};
 pub use sweep::{Sweep, SweepPoint, SweepRecord};
 pub use warnings::{WarningScore, WarningScoreSettings, score_warnings};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -85,3 +85,7 @@ pub use shape::{Shape, ShapePoint, ShapeSettings, ShapeTracker};
 fn check_lead_count(lead_count: usize) -> Result<(), Error> {
     Error::check_range("lead_count", lead_count, 1..=1024)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

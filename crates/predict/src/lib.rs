@@ -53,3 +53,7 @@ pub use observation::Observation;
 pub use st_detectors::{CandidateSettings, LiveDeviation, LivePoint};
 pub use warner::{Warner, WarnerSettings, Warning, WarningRule};
 pub use watcher::{Look, Watcher};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -38,3 +38,7 @@ mod trends;
 pub use error::Error;
 pub use labels::Labels;
 pub use page::{Page, add_page};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

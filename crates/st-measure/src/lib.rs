@@ -66,3 +66,7 @@ pub use weighted::{WeightedStMeter, WeightedStSettings};
 
 /// More leads than any ECG system has; it keeps a wrong count from exhausting memory.
 const MAX_LEADS: usize = 1024;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -109,3 +109,7 @@ pub use st_predict as predict;
 pub use stream::AnalysisStream;
 #[doc(inline)]
 pub use summary::Summary;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
