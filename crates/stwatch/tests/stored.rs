@@ -1,6 +1,7 @@
 //! The stored formats. The files of version 1 must load whole in every later release.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use ecg_sim::{Simulation, StEpisode};
 use serde_json::Value;
@@ -8,9 +9,22 @@ use stwatch::{Analyzer, Edits, MonitorState, Settings, Summary, read_basis, read
 
 const TESTDATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata");
 
+/// The JSON and TOML files in a folder and below it. `released.rs` tests the others.
+fn stored_files(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            files.extend(stored_files(&path));
+        } else if path.extension().is_some_and(|end| end == "json" || end == "toml") {
+            files.push(path);
+        }
+    }
+    files
+}
+
 /// Reads a file as the format that its name begins with, and writes it again.
-fn rewritten(name: &str) -> String {
-    let path = format!("{TESTDATA}/{name}");
+fn rewritten(path: &Path) -> String {
+    let name = path.file_name().unwrap().to_str().unwrap();
     match name.split('-').next() {
         Some("basis") => read_basis(path).unwrap().to_json(),
         Some("edits") => Edits::read(path).unwrap().to_json().unwrap(),
@@ -42,11 +56,11 @@ fn losses(old: &Value, new: &Value, place: &str) -> Vec<String> {
 
 #[test]
 fn every_stored_file_loads_whole() {
-    let files = fs::read_dir(TESTDATA).unwrap().map(Result::unwrap).collect::<Vec<_>>();
-    assert!(files.len() >= 8);
-    for file in files {
-        let name = file.file_name().into_string().unwrap();
-        let [old, new] = [fs::read_to_string(file.path()).unwrap(), rewritten(&name)].map(|text| {
+    let files = stored_files(TESTDATA.as_ref());
+    assert!(files.len() >= 15);
+    for path in files {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let [old, new] = [fs::read_to_string(&path).unwrap(), rewritten(&path)].map(|text| {
             if name.ends_with(".toml") {
                 toml::from_str::<Value>(&text).unwrap()
             } else {
@@ -55,7 +69,7 @@ fn every_stored_file_loads_whole() {
         });
         let version = format!("-v{}.", old["format_version"]);
         assert!(name.contains(&version), "{name} is not of the version in its name");
-        assert_eq!(losses(&old, &new, &name), Vec::<String>::new());
+        assert_eq!(losses(&old, &new, &path.to_string_lossy()), Vec::<String>::new());
     }
 }
 
