@@ -64,3 +64,7 @@ pub use protocol::{EpisodeSettings, EpisodeTracker, EpisodeUpdate, Protocol, fin
 pub use rms::{
     RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsMeterSettings, RmsSettings, detect_rms,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -37,6 +37,7 @@ mod mains;
 mod noise_gate;
 mod qrs;
 mod resample;
+mod slices;
 mod spares;
 mod spline;
 
@@ -81,3 +82,7 @@ fn append_range(to: &mut Block, from: &Block, range: std::ops::Range<usize>) -> 
     }
     Ok(())
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -26,7 +26,14 @@ impl Blocks {
     pub(crate) fn new(simulation: Simulation, block_len: usize) -> Self {
         let (lead_count, remaining) = (simulation.lead_count, simulation.sample_count());
         let rate = simulation.rate;
-        Self { renderer: Renderer::new(simulation), rate, lead_count, block_len, taken: 0, remaining }
+        Self {
+            renderer: Renderer::new(simulation),
+            rate,
+            lead_count,
+            block_len,
+            taken: 0,
+            remaining,
+        }
     }
 }
 
