@@ -93,7 +93,7 @@ public_types! {
     KlDetection, KlSettings, KlSteps, LeadDeviation, LiveDetector, LiveDeviation, LiveOutput,
     LiveDeviationDetector, LiveFinding, LiveState, LiveUpdate,
     LivePoint, LiveSettings, Protocol, ReferenceKnot, ReferenceRule, RmsDetection, RmsEpisode,
-    RmsInterval, RmsMeter, RmsSettings
+    RmsInterval, RmsMeter, RmsMeterSettings, RmsSettings
 }
 
 public_types! {
