@@ -87,9 +87,21 @@ fn samples(c: &mut Criterion) {
         bench_stage(c, &name, Resampler::new(rate, 2), &blocks(&hour(rate)), Block::clear);
     }
     let (blocks, settings) = (blocks(&hour(RATE)), Settings::default().front_end);
-    bench_stage(c, "hum", MainsCanceller::new(2), &blocks, Block::clear);
-    bench_stage(c, "low-pass", LowPass::new(2, &settings.low_pass), &blocks, Block::clear);
-    bench_stage(c, "beats", BeatDetector::new(2, &settings.beats), &blocks, Vec::clear);
+    bench_stage(c, "hum", MainsCanceller::at_rate(SampleRate::ANALYSIS, 2), &blocks, Block::clear);
+    bench_stage(
+        c,
+        "low-pass",
+        LowPass::at_rate(SampleRate::ANALYSIS, 2, &settings.low_pass),
+        &blocks,
+        Block::clear,
+    );
+    bench_stage(
+        c,
+        "beats",
+        BeatDetector::at_rate(SampleRate::ANALYSIS, 2, &settings.beats),
+        &blocks,
+        Vec::clear,
+    );
 
     let (mut marker, cutter) = FrontEnd::new(RATE, 2, &settings).unwrap().split();
     let mut marked = vec![MarkedSignal::default(); blocks.len()];

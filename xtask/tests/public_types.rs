@@ -112,7 +112,7 @@ public_types! {
 }
 
 public_types! {
-    stwatch in "stwatch", use stwatch::{*, edits::*, papers::*, review::*, score::*, summary::*};
+    stwatch in "stwatch", use stwatch::{*, detect::*, edits::*, series::*, review::*, score::*, summary::*};
     Analysis, AnalysisStream, AnalyzedBeat, Analyzer, AverageBeat, AverageLead, BasisTrainer,
     Batch, BeatCounts, BeatRecord, BeatReport, Burden, Classifier, Comparison, Conversion,
     DetectionFunction, Detector, Edits, EpisodeCounts, EpisodeEdit, EpisodeRecord,
@@ -122,7 +122,7 @@ public_types! {
     Outcome, Outputs, PaperSeries, ReferenceEdit, Replay,
     Review, ReviewedFile, RmsFrontEndSettings, RmsSeries, RowMonitor, SeriesKind, Settings,
     Status, Summary, TrainSettings, Trials, Verdict, WrittenFile, RecorderFilter, Drift,
-    FamilySummary
+    FamilySummary, Detection, Measurements<'static>, Needs, OwnStages
 }
 
 public_types! {

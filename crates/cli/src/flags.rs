@@ -53,7 +53,7 @@ impl ReadFlags {
 #[command(next_help_heading = "Method")]
 pub(crate) struct MethodFlags {
     /// The method that finds episodes [default: deviation]
-    #[arg(long, ignore_case = true, value_parser = choice::<Detector>(&["deviation", "rms-st", "rms-stt", "kl"]))]
+    #[arg(long, ignore_case = true, value_parser = choice::<Detector>(Detector::NAMES))]
     detector: Option<Detector>,
     /// What counts as an episode: 75 µV for 30 s (a), 100 µV for 30 s (b), or 100 µV for 60 s (c).
     /// The RMS and KL detectors have thresholds of their own [default: b]

@@ -86,7 +86,7 @@ fn beats(summary: &Summary) -> String {
 
 fn method(summary: &Summary) -> String {
     let settings = &summary.settings;
-    let detector = format!("{} detector", name_of(&settings.detector));
+    let detector = format!("{} detector", settings.detector);
     if settings.detector != Detector::Deviation {
         return detector;
     }

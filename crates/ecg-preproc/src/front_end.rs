@@ -83,7 +83,7 @@ impl FrontEnd {
         lead_count: usize,
         settings: &FrontEndSettings,
     ) -> Result<Self, Error> {
-        let detector = BeatDetector::new(lead_count, &settings.beats)?;
+        let detector = BeatDetector::at_rate(SampleRate::ANALYSIS, lead_count, &settings.beats)?;
         Self::with_source(rate, lead_count, BeatSource::Detected(Box::new(detector)), settings)
     }
 
@@ -95,7 +95,7 @@ impl FrontEnd {
         beats: &[Beat],
         settings: &FrontEndSettings,
     ) -> Result<Self, Error> {
-        let aligner = BeatAligner::new(lead_count, beats)?;
+        let aligner = BeatAligner::at_rate(SampleRate::ANALYSIS, lead_count, beats)?;
         Self::with_source(rate, lead_count, BeatSource::Given(Box::new(aligner)), settings)
     }
 
@@ -128,7 +128,7 @@ impl FrontEnd {
         detector: impl Stage<Input = Block, Output = Vec<Beat>> + Clone + Send + Sync + 'static,
         delay_s: f64,
     ) -> Result<Self, Error> {
-        let aligner = BeatAligner::new(self.marker.lead_count, &[])?;
+        let aligner = BeatAligner::at_rate(SampleRate::ANALYSIS, self.marker.lead_count, &[])?;
         let own = OwnBeats::new(Box::new(detector), delay_s, aligner)?;
         self.marker.beats = BeatSource::Own(Box::new(own));
         Ok(self)

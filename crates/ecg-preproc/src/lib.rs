@@ -64,6 +64,13 @@ fn check_lead_count(lead_count: usize) -> Result<(), Error> {
     Error::check_range("lead_count", lead_count, 1..=MAX_LEADS)
 }
 
+fn check_analysis_rate(rate: SampleRate) -> Result<(), Error> {
+    if rate == SampleRate::ANALYSIS {
+        return Ok(());
+    }
+    Err(Error::setting("rate", rate.hz(), "250 Hz; pass the signal through a Resampler first"))
+}
+
 /// Refuses beats that are not in time order from `last_s` on.
 fn check_time_order(beats: &[Beat], mut last_s: f64) -> Result<(), Error> {
     for &Beat { time_s, .. } in beats {

@@ -69,8 +69,21 @@ pub struct LowPass {
 }
 
 impl LowPass {
-    /// A filter for blocks of `lead_count` leads.
+    /// The same as [`at_rate`](Self::at_rate) for 250 Hz.
+    #[deprecated(note = "use `at_rate`, which refuses a signal that is not at 250 Hz")]
     pub fn new(lead_count: usize, settings: &LowPassSettings) -> Result<Self, Error> {
+        Self::at_rate(SampleRate::ANALYSIS, lead_count, settings)
+    }
+
+    /// A filter for blocks of `lead_count` leads.
+    ///
+    /// Any `rate` but 250 Hz is refused: a [`Resampler`](crate::Resampler) must come first.
+    pub fn at_rate(
+        rate: SampleRate,
+        lead_count: usize,
+        settings: &LowPassSettings,
+    ) -> Result<Self, Error> {
+        crate::check_analysis_rate(rate)?;
         crate::check_lead_count(lead_count)?;
         let cutoff_hz = settings.cutoff_hz;
         Error::check_range("cutoff_hz", cutoff_hz, 10.0..=100.0)?;

@@ -39,8 +39,17 @@ pub struct MainsCanceller {
 }
 
 impl MainsCanceller {
-    /// A canceller for blocks of `lead_count` leads.
+    /// The same as [`at_rate`](Self::at_rate) for 250 Hz.
+    #[deprecated(note = "use `at_rate`, which refuses a signal that is not at 250 Hz")]
     pub fn new(lead_count: usize) -> Result<Self, Error> {
+        Self::at_rate(SampleRate::ANALYSIS, lead_count)
+    }
+
+    /// A canceller for blocks of `lead_count` leads.
+    ///
+    /// Any `rate` but 250 Hz is refused: a [`Resampler`](crate::Resampler) must come first.
+    pub fn at_rate(rate: SampleRate, lead_count: usize) -> Result<Self, Error> {
+        crate::check_analysis_rate(rate)?;
         crate::check_lead_count(lead_count)?;
         Ok(Self {
             carriers: MAINS_HZ.map(Carrier::new),

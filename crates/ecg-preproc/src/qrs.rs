@@ -70,7 +70,11 @@ type PerLead = [f32; MAX_LEADS];
 /// # Ok::<(), ecg_core::Error>(())
 /// ```
 pub fn find_beats(signal: &Block, rate: SampleRate) -> Result<Vec<Beat>, Error> {
-    let mut detector = BeatDetector::new(signal.lead_count(), &BeatDetectorSettings::default())?;
+    let mut detector = BeatDetector::at_rate(
+        SampleRate::ANALYSIS,
+        signal.lead_count(),
+        &BeatDetectorSettings::default(),
+    )?;
     let mut resampler = Resampler::new(rate, signal.lead_count())?;
     let (mut resampled, mut beats) = (Block::default(), Vec::new());
     for piece in signal.chunks(16 * FRAME) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use ecg_preproc::{Block, LowPass, LowPassSettings, MainsCanceller, Stage};
+use ecg_preproc::{Block, LowPass, LowPassSettings, MainsCanceller, SampleRate, Stage};
 
 fn tone(hz: f64, amplitude_uv: f64) -> Vec<f32> {
     (0..5000)
@@ -20,7 +20,10 @@ fn filtered(stage: impl Stage<Input = Block, Output = Block>, samples: &[f32]) -
 }
 
 fn gain(settings: &LowPassSettings, hz: f64) -> f64 {
-    let output = filtered(LowPass::new(1, settings).unwrap(), &tone(hz, 2f64.sqrt()));
+    let output = filtered(
+        LowPass::at_rate(SampleRate::ANALYSIS, 1, settings).unwrap(),
+        &tone(hz, 2f64.sqrt()),
+    );
     rms(output[1000..4000].iter().copied())
 }
 
@@ -46,7 +49,8 @@ fn linear_phase_filter_cuts_at_25_hz() {
 fn slow_waves_come_out_with_no_delay() {
     let input = tone(2.0, 1000.0);
     for settings in [LowPassSettings::default(), LowPassSettings::garcia()] {
-        let output = filtered(LowPass::new(1, &settings).unwrap(), &input);
+        let output =
+            filtered(LowPass::at_rate(SampleRate::ANALYSIS, 1, &settings).unwrap(), &input);
         assert_eq!(output.len(), input.len());
         // A delay of 0.1 ms would give 0.9 µV.
         let error_uv = rms((100..4900).map(|i| output[i] - input[i]));
@@ -60,7 +64,7 @@ fn hum_is_cancelled_also_off_its_nominal_frequency() {
     for hz in [50.0, 60.0, 49.8, 60.3] {
         let mut input: Vec<f32> = tone(hz, 500.0).iter().zip(&wave).map(|(a, b)| a + b).collect();
         input[2000] = f32::NAN;
-        let output = filtered(MainsCanceller::new(1).unwrap(), &input);
+        let output = filtered(MainsCanceller::at_rate(SampleRate::ANALYSIS, 1).unwrap(), &input);
         assert_eq!(output.iter().filter(|uv| uv.is_nan()).count(), 1);
         let left_uv = rms((2001..5000).map(|i| output[i] - wave[i]));
         assert!(left_uv < 30.0, "{hz} Hz: {left_uv}");
@@ -71,5 +75,5 @@ fn hum_is_cancelled_also_off_its_nominal_frequency() {
 fn a_signal_without_hum_is_untouched() {
     let spikes: Vec<f32> =
         (0..5000).map(|i| 1500.0 * (-((i % 207 - 100) as f32 / 3.0).powi(2)).exp()).collect();
-    assert!(filtered(MainsCanceller::new(1).unwrap(), &spikes) == spikes);
+    assert!(filtered(MainsCanceller::at_rate(SampleRate::ANALYSIS, 1).unwrap(), &spikes) == spikes);
 }

@@ -25,6 +25,8 @@ pub(crate) struct Data<'a> {
     summary: Summary,
     start: Option<Start>,
     protocol: EpisodeSettings,
+    joins_leads: bool,
+    classifies: bool,
     heart_rate_bpm: PackedSeries,
     leads: Vec<LeadTrends<'a>>,
     detector_uv: Vec<Curve>,
@@ -68,6 +70,8 @@ impl<'a> Data<'a> {
             summary: summary(analysis),
             start: start.map(|at| Start { time_of_day_s: at.time_of_day_s, text: at.to_string() }),
             protocol: analysis.settings.episode_settings(),
+            joins_leads: analysis.joins_leads(),
+            classifies: analysis.classifies(),
             heart_rate_bpm: PackedSeries::new(analysis.trend.heart_rate_bpm(), 0.25),
             leads: trends::of_leads(analysis, &review.average_beats)?,
             detector_uv: trends::of_detector(analysis),
@@ -101,7 +105,8 @@ fn summary(analysis: &Analysis) -> Summary {
     let mut summary = analysis.summary();
     (summary.findings.episodes, summary.drifts) = (Vec::new(), Vec::new());
     let lead_names = summary.leads.iter_mut().map(|lead| &mut lead.name);
-    for text in lead_names.chain(&mut summary.record).chain(&mut summary.warnings) {
+    let names = lead_names.chain(&mut summary.record).chain(summary.own_stages.values_mut());
+    for text in names.chain(&mut summary.warnings) {
         *text = terminal_text(text).into_owned();
     }
     summary

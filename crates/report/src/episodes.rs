@@ -1,9 +1,9 @@
 //! The episodes that the page lists.
 
 use serde::Serialize;
-use stwatch::detectors::{Doubt, assess_episode, locate_peak};
+use stwatch::detectors::{Doubt, locate_peak};
 use stwatch::review::Review;
-use stwatch::{Analysis, Detector, Episode};
+use stwatch::{Analysis, Episode};
 
 use crate::Error;
 use crate::labels::{Labels, matches};
@@ -40,13 +40,12 @@ pub(crate) struct Listed {
 
 impl Listed {
     fn new(analysis: &Analysis, episode: &Episode, origin: Origin, matched: Option<bool>) -> Self {
-        let assessment = assess_episode(&analysis.trend, &analysis.leads, episode);
+        let assessment = analysis.assess(episode);
         let peak_s = episode.peak_s.or_else(|| locate_peak(&analysis.leads, episode)?.peak_s);
         let mut episode = *episode;
         episode.peak_s = peak_s;
         let own_kind = origin != Origin::Label && assessment.kind == episode.kind;
-        let classifies = analysis.settings.detector == Detector::Deviation;
-        let doubt = assessment.doubt.filter(|_| own_kind && classifies);
+        let doubt = assessment.doubt.filter(|_| own_kind && analysis.classifies());
         Self {
             episode,
             origin,

@@ -40,8 +40,7 @@ impl Labels {
 
     /// The labels that bear on an analysis, with its numbers for the leads.
     pub(crate) fn for_analysis(&self, analysis: &Analysis) -> Self {
-        let own_lead =
-            |signal| (0..analysis.leads.len()).find(|&i| analysis.file_lead(i) == signal);
+        let own_lead = |signal| analysis.lead_of(signal);
         let within = |start_s: f64| start_s < analysis.duration_s;
         let episodes = self.episodes.iter().filter(|e| within(e.start_s)).filter_map(|&episode| {
             let mut episode = match episode.lead {

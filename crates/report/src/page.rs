@@ -45,7 +45,9 @@ impl<'a> Page<'a> {
     /// An episode or event outside the analysed leads is refused, as is a signal of another size.
     pub fn write(&self, out: impl Write) -> Result<(), Error> {
         self.check()?;
-        Ok(html::write(&Data::of(self)?, out)?)
+        let analysis = self.analysis.reconciled();
+        let page = Page { analysis: &analysis, signal: self.signal, labels: self.labels.clone() };
+        Ok(html::write(&Data::of(&page)?, out)?)
     }
 
     /// The fields of an analysis are public, so they need not be as the analysis left them.

@@ -26,10 +26,11 @@
 //! | Choose the detector, protocol or any other setting | [`Settings`], [`Analyzer::new`] |
 //! | Give a file's leads, rate or scale | [`Analyzer::with_read_settings`] |
 //! | Undo a recorder's high-pass filter | [`Settings::high_pass_hz`] |
+//! | Replace or leave out a stage | [`OwnStages`], [`detect`], [`Analyzer::trend`] |
 //! | Watch a live feed, with warnings as episodes begin | [`Monitor`] |
 //! | Write tables, annotations and the summary | [`Outputs`], or [`Batch`] for many recordings |
 //! | Apply a reviewer's changes | [`Edits`] |
-//! | Score against reference annotations | [`score`] |
+//! | Score against reference annotations | [`Analysis::score`], or [`score`] for files |
 //! | Train or try a warning model | [`Replay`], [`train_model`] |
 //!
 //! Each stage is a crate of its own, re-exported here as [`io`], [`preproc`], [`measure`], [`klt`],
@@ -48,41 +49,30 @@
 //! This is research software, not a medical device.
 
 mod analysis;
-mod analyzer;
-mod basis;
 mod batch;
-mod beats_check;
-mod beats_file;
-mod convert;
+pub mod detect;
 pub mod edits;
 mod error;
-mod json;
-mod measurer;
+mod files;
 mod monitor;
 mod output;
 pub mod papers;
 mod parallel;
+mod pipeline;
 mod recorder;
 pub mod review;
-mod scale;
 pub mod score;
+pub mod series;
 mod settings;
-mod settings_file;
-mod stream;
+mod stages;
 pub mod summary;
-mod text_file;
+mod training;
 
 pub use analysis::{Analysis, AnalyzedBeat};
-pub use analyzer::Analyzer;
-#[cfg(feature = "fit")]
-pub use basis::BasisTrainer;
-pub use basis::{read_basis, write_basis};
 pub use batch::{Batch, Outcome, find_recordings};
-pub use beats_file::read_beats;
-pub use convert::{Conversion, convert};
 pub use ecg_core::{
-    Beat, BeatClass, BeatSeries, Block, Episode, EpisodeKind, Error as StageError, Event,
-    EventKind, LeadPoint, SampleRate, Series, Stage, Trend, TrendPoint,
+    Beat, BeatClass, BeatSeries, BeatWindow, Block, Episode, EpisodeKind, Error as StageError,
+    Event, EventKind, LeadPoint, SampleRate, Series, Stage, Trend, TrendPoint,
 };
 pub use ecg_io as io;
 pub use ecg_klt as klt;
@@ -90,25 +80,34 @@ pub use ecg_preproc as preproc;
 #[doc(inline)]
 pub use edits::Edits;
 pub use error::Error;
-pub use json::write_json;
+pub use files::beats::read_beats;
+pub use files::convert::{Conversion, convert};
+pub use files::json::write_json;
+pub use files::models::{
+    read_basis, read_kind_model, read_model, write_basis, write_kind_model, write_model,
+};
 pub use monitor::{
-    Classifier, Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, MonitorSettings,
-    MonitorState, MonitorStatus, MonitorVerdict, Replay, RowMonitor, TrainSettings, read_model,
-    train_model, write_model,
+    Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, MonitorSettings, MonitorState,
+    MonitorStatus, MonitorVerdict, Replay, RowMonitor,
 };
 pub use output::Outputs;
-#[doc(inline)]
-pub use papers::SeriesKind;
+pub use pipeline::analyzer::Analyzer;
+pub use pipeline::stream::AnalysisStream;
 pub use recorder::RecorderFilter;
+#[doc(inline)]
+pub use series::SeriesKind;
 pub use settings::{Detector, Settings};
 pub use st_detectors as detectors;
 pub use st_detectors::Protocol;
 pub use st_eval as eval;
 pub use st_measure as measure;
 pub use st_predict as predict;
-pub use stream::AnalysisStream;
+pub use stages::OwnStages;
 #[doc(inline)]
 pub use summary::Summary;
+#[cfg(feature = "fit")]
+pub use training::BasisTrainer;
+pub use training::{Classifier, TrainSettings, train_model};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

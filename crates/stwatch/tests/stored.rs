@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use ecg_sim::{Simulation, StEpisode};
 use serde_json::Value;
-use stwatch::detectors::KindModel;
 use stwatch::{Analyzer, Edits, MonitorState, Settings, Summary, read_basis, read_model};
 
 const TESTDATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata");
@@ -29,7 +28,7 @@ fn rewritten(path: &Path) -> String {
     match name.split('-').next() {
         Some("basis") => read_basis(path).unwrap().to_json(),
         Some("edits") => Edits::read(path).unwrap().to_json().unwrap(),
-        Some("kind") => KindModel::from_json(&fs::read_to_string(path).unwrap()).unwrap().to_json(),
+        Some("kind") => stwatch::read_kind_model(path).unwrap().to_json(),
         Some("model") => read_model(path).unwrap().to_json(),
         Some("settings") => Settings::read(path).unwrap().to_toml().unwrap(),
         Some("state") => MonitorState::read(path).unwrap().to_json().unwrap(),

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
-use ecg_core::{Block, Stage, Trend};
+use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_io::{ReadSettings, Reader};
 use ecg_preproc::{Averager, BeatDetector, FrontEnd, LowPass, MainsCanceller, Resampler};
 use st_detectors::DeviationDetector;
@@ -80,9 +80,11 @@ impl StageTimes {
 
     fn filter_and_find_beats(&mut self, record: &Path, settings: &Settings) -> Result<()> {
         let rate = Reader::open(record, &ReadSettings::default())?.info().rate;
-        let (mut resampler, mut mains) = (Resampler::new(rate, 2)?, MainsCanceller::new(2)?);
-        let mut detector = BeatDetector::new(2, &settings.front_end.beats)?;
-        let mut low_pass = LowPass::new(2, &settings.front_end.low_pass)?;
+        let (mut resampler, mut mains) =
+            (Resampler::new(rate, 2)?, MainsCanceller::at_rate(SampleRate::ANALYSIS, 2)?);
+        let mut detector =
+            BeatDetector::at_rate(SampleRate::ANALYSIS, 2, &settings.front_end.beats)?;
+        let mut low_pass = LowPass::at_rate(SampleRate::ANALYSIS, 2, &settings.front_end.low_pass)?;
         let (mut signals, mut beats): ([Block; 3], _) = Default::default();
         for_each_block(record, |block| {
             signals.iter_mut().for_each(Block::clear);

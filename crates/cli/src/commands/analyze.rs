@@ -6,7 +6,7 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use stwatch::io::terminal_text;
-use stwatch::{Analyzer, Batch, Detector, Outcome, Outputs, SeriesKind, Summary};
+use stwatch::{Analyzer, Batch, Outcome, Outputs, SeriesKind, Summary};
 
 use super::review::ReviewFlags;
 use crate::flags::{self, BasisFlag, MethodFlags, ReadFlags};
@@ -69,7 +69,8 @@ impl Args {
         let settings = self.method.settings()?;
         let analyzer = Analyzer::new(&settings).map_err(exit::usage)?;
         let analyzer = self.series.iter().copied().fold(analyzer, Analyzer::with_series);
-        let uses_basis = settings.detector == Detector::Kl || self.series.contains(&SeriesKind::Kl);
+        let uses_basis = self.series.contains(&SeriesKind::Kl)
+            || settings.detector.series() == Some(SeriesKind::Kl);
         let analyzer = self.basis.apply(analyzer, uses_basis)?;
         let mut analyzer = analyzer.with_read_settings(&self.read.settings()?);
         if let Some(beats) = &self.beats {

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 use stwatch::eval::{Sweep, SweepPoint};
 use stwatch::score::Grid;
-use stwatch::{Analyzer, Detector};
+use stwatch::{Analyzer, SeriesKind};
 
 use crate::flags::{BasisFlag, FromFlag, MethodFlags, ReadFlags};
 use crate::table::{Table, percent};
@@ -54,7 +54,8 @@ impl Args {
     fn grid(&self) -> Result<Grid> {
         let settings = self.method.settings()?;
         let analyzer = Analyzer::new(&settings).map_err(exit::usage)?.with_threads(0);
-        let analyzer = self.basis.apply(analyzer, settings.detector == Detector::Kl)?;
+        let analyzer =
+            self.basis.apply(analyzer, settings.detector.series() == Some(SeriesKind::Kl))?;
         let grid = Grid::new(&analyzer.with_read_settings(&self.read.settings()?));
         let grid = if self.t_waves { grid.with_t_waves() } else { grid };
         self.vary.iter().try_fold(grid, |grid, text| {

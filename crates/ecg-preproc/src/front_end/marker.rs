@@ -58,7 +58,10 @@ impl BeatMarker {
             resampler: Resampler::new(rate, lead_count)?,
             mender: PeakMender::new(rate, lead_count),
             high_pass: None,
-            mains: settings.cancel_mains.then(|| MainsCanceller::new(lead_count)).transpose()?,
+            mains: settings
+                .cancel_mains
+                .then(|| MainsCanceller::at_rate(SampleRate::ANALYSIS, lead_count))
+                .transpose()?,
             beats,
         })
     }

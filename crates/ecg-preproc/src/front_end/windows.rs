@@ -1,4 +1,4 @@
-use ecg_core::{Beat, BeatWindow, Error, Stage};
+use ecg_core::{Beat, BeatWindow, Error, SampleRate, Stage};
 
 use super::own_baseline::OwnBaseline;
 use super::own_stage::{Own, WindowGate};
@@ -47,7 +47,7 @@ impl WindowCutter {
             lead_count,
             own_baseline: None,
             own_gate: None,
-            low_pass: LowPass::new(lead_count, &settings.low_pass)?,
+            low_pass: LowPass::at_rate(SampleRate::ANALYSIS, lead_count, &settings.low_pass)?,
             cutter: Cutter::new(lead_count, &settings.window)?,
             gate: NoiseGate::new(lead_count, &settings.noise_gate)?,
             sorter: FamilySorter::new(lead_count, &settings.families)?,

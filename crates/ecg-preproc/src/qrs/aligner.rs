@@ -38,8 +38,17 @@ pub struct BeatAligner {
 }
 
 impl BeatAligner {
-    /// An aligner for `lead_count` leads. The beats must be in time order.
+    /// The same as [`at_rate`](Self::at_rate) for 250 Hz.
+    #[deprecated(note = "use `at_rate`, which refuses a signal that is not at 250 Hz")]
     pub fn new(lead_count: usize, beats: &[Beat]) -> Result<Self, Error> {
+        Self::at_rate(SampleRate::ANALYSIS, lead_count, beats)
+    }
+
+    /// An aligner for `lead_count` leads. The beats must be in time order.
+    ///
+    /// Any `rate` but 250 Hz is refused: a [`Resampler`](crate::Resampler) must come first.
+    pub fn at_rate(rate: SampleRate, lead_count: usize, beats: &[Beat]) -> Result<Self, Error> {
+        crate::check_analysis_rate(rate)?;
         crate::check_time_order(beats, f64::NEG_INFINITY)?;
         Ok(Self {
             marks: beats.to_vec(),

@@ -1,6 +1,6 @@
 //! The streaming beat detector.
 
-use ecg_core::{Beat, BeatClass, Block, Error, Stage};
+use ecg_core::{Beat, BeatClass, Block, Error, SampleRate, Stage};
 
 use super::classify::Classifier;
 use super::evidence::Candidate;
@@ -62,8 +62,21 @@ pub struct BeatDetector {
 }
 
 impl BeatDetector {
-    /// A detector for `lead_count` leads.
+    /// The same as [`at_rate`](Self::at_rate) for 250 Hz.
+    #[deprecated(note = "use `at_rate`, which refuses a signal that is not at 250 Hz")]
     pub fn new(lead_count: usize, settings: &BeatDetectorSettings) -> Result<Self, Error> {
+        Self::at_rate(SampleRate::ANALYSIS, lead_count, settings)
+    }
+
+    /// A detector for `lead_count` leads.
+    ///
+    /// Any `rate` but 250 Hz is refused: a [`Resampler`](crate::Resampler) must come first.
+    pub fn at_rate(
+        rate: SampleRate,
+        lead_count: usize,
+        settings: &BeatDetectorSettings,
+    ) -> Result<Self, Error> {
+        crate::check_analysis_rate(rate)?;
         Ok(Self {
             reject_noise: settings.reject_noise,
             search: Search::new(lead_count)?,

@@ -1,6 +1,6 @@
 //! Signals that hold no beats.
 
-use ecg_preproc::{BeatDetector, BeatDetectorSettings, Block, Stage, find_beats};
+use ecg_preproc::{BeatDetector, BeatDetectorSettings, Block, SampleRate, Stage, find_beats};
 use ecg_sim::{Artifact, Simulation};
 
 use crate::{assert_found_but_near, beats_of, mapped, patients, rate};
@@ -116,6 +116,9 @@ fn calibration_pulses_before_the_ecg() {
 fn peaks_of_noise_are_given_on_request() {
     let mut settings = BeatDetectorSettings::default();
     settings.reject_noise = false;
-    let peaks = BeatDetector::new(1, &settings).unwrap().run(&white_noise(1)).unwrap();
+    let peaks = BeatDetector::at_rate(SampleRate::ANALYSIS, 1, &settings)
+        .unwrap()
+        .run(&white_noise(1))
+        .unwrap();
     assert!(peaks.len() > 20);
 }

@@ -1,12 +1,12 @@
 //! Block sizes, delays and refused input.
 
-use ecg_preproc::{Beat, BeatDetector, Block, Stage};
+use ecg_preproc::{Beat, BeatDetector, Block, SampleRate, Stage};
 use ecg_sim::{Artifact, Simulation};
 
 use crate::mapped;
 
 fn detector() -> BeatDetector {
-    BeatDetector::new(2, &Default::default()).unwrap()
+    BeatDetector::at_rate(SampleRate::ANALYSIS, 2, &Default::default()).unwrap()
 }
 
 fn eventful() -> Block {
@@ -79,7 +79,9 @@ fn absurd_samples_do_no_lasting_harm() {
 #[test]
 fn wrong_lead_counts_are_refused() {
     for lead_count in [0, 17] {
-        assert!(BeatDetector::new(lead_count, &Default::default()).is_err());
+        assert!(
+            BeatDetector::at_rate(SampleRate::ANALYSIS, lead_count, &Default::default()).is_err()
+        );
     }
     assert!(detector().run(&Block::from_lead([0.0; 10])).is_err());
 }

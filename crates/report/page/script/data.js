@@ -11,11 +11,12 @@ export const WHOLE = { start_s: 0, end_s: data.summary.duration_s };
 
 export const LEADS = data.leads.map((_, lead) => lead);
 
-/** Too short for trends, as a resting ECG is, or without a heartbeat. */
-export const LACKS_TRENDS = WHOLE.end_s < 60 || data.summary.heart_rate === null;
+/** Too short for trends, as a resting ECG is, or with nothing measured. */
+export const LACKS_TRENDS =
+  WHOLE.end_s < 60 || (data.summary.heart_rate === null && data.summary.analysed_s === 0);
 
-/** The other detectors find episodes in all leads together. */
-export const IS_BY_LEAD = data.summary.settings.detector === "deviation";
+/** Some detectors find episodes in all leads together. */
+export const IS_BY_LEAD = !data.joins_leads;
 
 /**
  * Reverses `Packed::new` of src/pack.rs.

@@ -1,6 +1,6 @@
 // Why an episode is unclassified.
 
-import { IS_BY_LEAD } from "./data.js";
+import { data } from "./data.js";
 import { html } from "./dom.js";
 
 /** @type {Record<string, string>} */
@@ -17,7 +17,9 @@ const BY_REVIEWER = {
  * @param {Episode} episode
  */
 export function doubtOf({ kind, isLabel, detected, measured }) {
-  if (kind !== "unclassified" || isLabel || !IS_BY_LEAD) return undefined;
+  if (kind !== "unclassified" || isLabel || !data.classifies) return undefined;
+  // It was given without a kind.
+  if (detected?.kind === kind && !detected.doubt) return undefined;
   const { doubt, reason } = measured ?? detected ?? {};
   if (detected?.kind !== kind || !doubt || !reason) return BY_REVIEWER;
   return { name: NAMES[doubt] ?? doubt.replaceAll("-", " "), reason };

@@ -1,6 +1,6 @@
 // What the analysis says of the whole recording. Edits reach it only through a new analysis.
 
-import { data, IS_BY_LEAD, LEADS } from "./data.js";
+import { data, LEADS } from "./data.js";
 import { byId, html } from "./dom.js";
 import { isShift } from "./edit-trends.js";
 import {
@@ -59,8 +59,14 @@ function figures() {
   return all;
 }
 
+const OWN_STAGES = summary.own_stages ?? {};
+const DETECTOR = OWN_STAGES.episodes ?? OWN_STAGES.detector ?? settings.detector;
+const USES_PROTOCOL = DETECTOR === "deviation";
+
 function methodText() {
-  if (!IS_BY_LEAD) return `Episodes are those of the ${settings.detector} detector.`;
+  if (OWN_STAGES.episodes) return "The episodes were given as a list.";
+  if (summary.status === "no-detector") return "No detector was run.";
+  if (!USES_PROTOCOL) return `Episodes are those of the ${DETECTOR} detector.`;
   return (
     `An episode is a deviation of at least ${protocol.confirm_uv} µV for ${protocol.confirm_s} s ` +
     `from a ${settings.deviation.reference} reference (protocol ${PROTOCOL_NAME}).`
@@ -100,8 +106,9 @@ function fillSettings() {
     ["Ends after", `${protocol.quiet_s} s under ${protocol.onset_uv} µV`],
   ];
   fillPairs("main-settings", [
-    ["Detector", settings.detector],
-    ...(IS_BY_LEAD ? rules : []),
+    ["Detector", DETECTOR],
+    ...flatten(OWN_STAGES, "Own ").filter(([, name]) => name !== DETECTOR),
+    ...(USES_PROTOCOL ? rules : []),
     ["Reference", settings.deviation.reference],
     ["ST point", `${afterJ ? "J + 80 ms" : "QRS + 120 ms"}, earlier from 100 beats/min`],
   ]);

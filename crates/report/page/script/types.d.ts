@@ -114,6 +114,7 @@ interface Summary {
   version: string;
   record: string | null;
   status: string;
+  own_stages?: Record<string, string>;
   statement: string;
   rate_hz: number;
   duration_s: number;
@@ -157,6 +158,8 @@ interface Data {
   protocol: { onset_uv: number; confirm_uv: number; confirm_s: number; quiet_s: number };
   heart_rate_bpm: PackedSeries;
   leads: { level_uv: PackedSeries; deviation_uv: PackedSeries; knots: Knot[]; kl_uv: Curve[] }[];
+  joins_leads: boolean;
+  classifies: boolean;
   detector_uv: Curve[];
   events: LeadEvent[];
   families: FamilyRun[];

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use ecg_io::{ReadSettings, Reader};
 
-use super::names::has_header;
 use super::record_file;
+use crate::files::names::has_header;
+use crate::files::text::{peek, read_text};
 use crate::output::Guard;
-use crate::text_file::{peek, read_text};
 use crate::{Batch, Error};
 
 /// PhysioNet's lists name folders with lists of their own, two deep at most.

@@ -1,15 +1,14 @@
 //! Many recordings in one run.
 
 mod inputs;
-mod names;
 mod run_key;
 mod table;
 
 use std::path::{Path, PathBuf};
 
 pub use inputs::find_recordings;
-pub(crate) use names::{distinct_names, record_file, record_name};
 
+use crate::files::names::{distinct_names, record_file};
 use crate::output::{Guard, Staging, Target, summary_path};
 use crate::parallel::{run_tasks, thread_count};
 use crate::{Analyzer, Error, Outputs, Summary};

@@ -23,7 +23,7 @@ impl RunKey {
     /// The part that all recordings of a batch share.
     pub(super) fn new(analyzer: &Analyzer, outputs: &Outputs) -> Self {
         let mut analyzer = analyzer.clone();
-        let edits = analyzer.edits.take().map_or(0, |edits| hash(format!("{edits:?}")));
+        let edits = analyzer.plan.edits.take().map_or(0, |edits| hash(format!("{edits:?}")));
         let work = hash((env!("CARGO_PKG_VERSION"), format!("{analyzer:?}{outputs:?}")));
         Self { place: 0, work, edits }
     }

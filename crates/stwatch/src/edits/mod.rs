@@ -16,7 +16,7 @@ pub use episode::{EpisodeEdit, Limits, Verdict};
 pub use fingerprint::Fingerprint;
 pub(crate) use fingerprint::Fingerprinter;
 
-use crate::text_file::read_text;
+use crate::files::text::read_text;
 
 /// A reviewer's changes to the analysis of one recording.
 ///

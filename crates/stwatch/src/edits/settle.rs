@@ -1,10 +1,10 @@
 //! Ties a reviewer's decisions to the episodes that are found now.
 
 use ecg_core::{Episode, EpisodeKind};
-use st_detectors::{Assessment, assess_episode, locate_peak};
+use st_detectors::{Assessment, locate_peak};
 
 use super::{Edits, EpisodeEdit, Limits, Verdict};
-use crate::{Analysis, Detector};
+use crate::Analysis;
 
 const OTHER_DETECTOR: &str = "the edits were made on the episodes of another detector, so rejected \
     ones may be back and moved ones count twice; give the `detector` setting of their page";
@@ -20,14 +20,27 @@ impl Edits {
         make_room(&mut decided, &mut notes);
         let mut episodes: Vec<_> = decided.iter().filter_map(|d| d.assessed(analysis)).collect();
         episodes.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
-        (analysis.episodes, analysis.assessments) = episodes.into_iter().unzip();
-        let by_lead = analysis.settings.detector == Detector::Deviation;
+        keep_own_doubts(&mut episodes, &analysis.episodes);
+        analysis.set_assessed(episodes);
+        let by_lead = !analysis.joins_leads();
         if self.episodes.iter().any(|edit| edit.found.is_some() && edit.lead.is_some() != by_lead) {
             analysis.warnings.push(OTHER_DETECTOR.to_owned());
         }
         let warnings: Vec<_> = notes.iter().map(|note| note.sentence(analysis)).collect();
         analysis.warnings.extend(warnings);
         self.episodes = decided.into_iter().filter_map(|decided| decided.edit).collect();
+    }
+}
+
+/// A doubt must not pass for the reason why a reviewer left an episode without a kind.
+fn keep_own_doubts(reviewed: &mut [(Episode, Assessment)], detected: &[Episode]) {
+    for (episode, assessment) in reviewed {
+        let was_in_doubt = detected.iter().any(|found| {
+            found.kind == EpisodeKind::Unclassified
+                && found.lead == episode.lead
+                && found.overlap_s(episode) > 0.0
+        });
+        assessment.doubt = assessment.doubt.filter(|_| was_in_doubt);
     }
 }
 
@@ -139,7 +152,7 @@ fn longer_rest(whole: Limits, taken: Limits) -> Limits {
 impl Decided {
     fn assessed(&self, analysis: &Analysis) -> Option<(Episode, Assessment)> {
         let episode = self.outcome(analysis)?;
-        let mut assessment = assess_episode(&analysis.trend, &analysis.leads, &episode);
+        let mut assessment = analysis.assess(&episode);
         // The model knows only detected episodes, and must not seem to confirm an added one.
         assessment.confidence = assessment.confidence.filter(|_| self.found.is_some());
         Some((episode, assessment))

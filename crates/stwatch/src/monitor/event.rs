@@ -1,11 +1,11 @@
 use ecg_core::{Beat, Episode, EpisodeKind, Event, EventKind, TrendPoint};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use st_detectors::{Assessment, Doubt, LiveDeviation};
 use st_predict::Warning;
 
 /// What kind of thing a [`MonitorEvent`] tells. All but the first three need
 /// [`details`](crate::MonitorSettings::details).
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum MonitorEventKind {
@@ -35,8 +35,8 @@ pub enum MonitorEventKind {
     Drift,
 }
 
-/// One thing that a monitor tells. It serialises as a line of `stwatch monitor`.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+/// One thing that a monitor tells. It is written as, and read from, a line of `stwatch monitor`.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MonitorEvent {
     /// What happened.
@@ -66,7 +66,7 @@ pub struct MonitorEvent {
 }
 
 /// The kind of an episode as far as it is known. That at its end can differ from that at its start.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MonitorVerdict {
     /// The likelier cause; unclassified if there is a doubt.
@@ -78,7 +78,7 @@ pub struct MonitorVerdict {
 }
 
 /// A lead at one time. Values are rounded to whole numbers, and `None` if they are not known.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MonitorStatus {
     /// The ST level.
@@ -107,18 +107,19 @@ impl MonitorEvent {
     pub(super) fn episode(
         kind: MonitorEventKind,
         episode: &Episode,
-        assessment: &Assessment,
+        assessment: Option<&Assessment>,
         at_s: f64,
     ) -> Option<Self> {
         let is_start = kind == MonitorEventKind::EpisodeStart;
         let time_s = if is_start { episode.start_s } else { episode.end_s };
-        let confidence = assessment.confidence.map(|share| (100.0 * share).round() / 100.0);
+        let confidence = assessment.and_then(|own| own.confidence);
+        let confidence = confidence.map(|share| (100.0 * share).round() / 100.0);
         Some(Self {
             deviation_uv: episode.peak_uv.and_then(whole),
             verdict: Some(MonitorVerdict {
                 kind: episode.kind,
                 confidence,
-                doubt: assessment.doubt,
+                doubt: assessment.and_then(|own| own.doubt),
             }),
             ..Self::new(kind, episode.lead?, time_s, at_s)
         })
@@ -160,7 +161,7 @@ fn whole(value: f32) -> Option<f32> {
 }
 
 /// What a [`Monitor`](crate::Monitor) has to tell, each list in time order.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MonitorOutput {
     /// Every beat.

@@ -1,19 +1,19 @@
-//! The live pipeline, and the training and testing of its warnings on recordings.
+//! The live pipeline, and its replay on recordings.
 
 mod bins;
 mod event;
-mod model_file;
+mod lead_log;
 mod outage;
-mod paper;
+mod own_decision;
+pub(crate) mod paper;
 mod recorder_notes;
 mod replay;
 mod restart;
 mod rows;
 mod scale_check;
-mod settings;
 mod state;
 mod teller;
-mod training;
+mod unused_settings;
 
 use ecg_core::{Block, SampleRate, Stage, Trend};
 use ecg_io::Channel;
@@ -22,16 +22,19 @@ use st_detectors::{LiveDeviationDetector, LiveUpdate};
 use st_predict::{Model, Observation, Warner, WarnerSettings};
 
 pub use event::{MonitorEvent, MonitorEventKind, MonitorOutput, MonitorStatus, MonitorVerdict};
-pub use model_file::{read_model, write_model};
+pub(crate) use lead_log::LeadLog;
 pub use replay::Replay;
 pub use rows::RowMonitor;
-pub use settings::MonitorSettings;
 pub use state::MonitorState;
-pub use training::{Classifier, TrainSettings, train_model};
 
-use crate::measurer::{Measured, Measurer};
-use crate::{Detector, Error, Settings, StageError, recorder};
+use crate::detect::Needs;
+use crate::pipeline::measurer::{Measured, Measurer};
+use crate::settings::MeasurementSettings;
+pub use crate::settings::monitor::MonitorSettings;
+use crate::stages::OwnKinds;
+use crate::{Error, OwnStages, Settings, StageError, recorder};
 use bins::BeatBins;
+use own_decision::OwnDecision;
 use recorder_notes::RecorderNotes;
 use state::Feed;
 use teller::Teller;
@@ -95,6 +98,7 @@ pub struct Monitor {
     hop: Block,
     leads: Vec<LeadMonitor>,
     detector: LiveDeviationDetector,
+    own: OwnDecision,
     teller: Teller,
     /// The number of steps of 2 s that were judged.
     steps: u64,
@@ -108,66 +112,95 @@ struct LeadMonitor {
     warner: Warner,
 }
 
-fn warner(model: Option<&Model>, settings: &WarnerSettings) -> Result<Warner, Error> {
-    Ok(model.map_or_else(|| Warner::new(settings), |model| Warner::with_model(model, settings))?)
+fn warner(model: Option<&Model>, settings: &WarnerSettings) -> Result<Warner, StageError> {
+    model.map_or_else(|| Warner::new(settings), |model| Warner::with_model(model, settings))
 }
 
-impl Monitor {
-    /// A monitor that warns by the rule in the settings.
-    pub fn new(rate: SampleRate, lead_count: usize, settings: &Settings) -> Result<Self, Error> {
-        let warner = Warner::new(&settings.monitor.warnings)?;
-        Self::with_warner(rate, &numbers(lead_count)?, &[], &warner, settings)
-    }
+/// All that a monitor is made from, apart from its leads.
+#[derive(Debug, Clone)]
+struct Setup {
+    rate: SampleRate,
+    warner: Warner,
+    stages: OwnStages,
+    settings: Settings,
+}
 
-    /// A monitor that warns by a model of your own, such as one from [`train_model`].
-    pub fn with_model(
-        rate: SampleRate,
-        lead_count: usize,
-        model: &Model,
-        settings: &Settings,
-    ) -> Result<Self, Error> {
-        let warner = Warner::with_model(model, &settings.monitor.warnings)?;
-        Self::with_warner(rate, &numbers(lead_count)?, &[], &warner, settings)
+impl Setup {
+    fn new(rate: SampleRate, model: Option<&Model>, settings: &Settings) -> Result<Self, Error> {
+        let warner = warner(model, &settings.monitor.warnings).map_err(|e| settings.locate(e))?;
+        Ok(Self { rate, warner, stages: OwnStages::new(), settings: settings.clone() })
     }
 
     /// `leads` are the numbers by which sentences name them, and `channels` the leads as their
     /// file describes them, if there is one.
-    fn with_warner(
-        rate: SampleRate,
-        leads: &[usize],
-        channels: &[Channel],
-        warner: &Warner,
-        settings: &Settings,
-    ) -> Result<Self, Error> {
-        let unused = settings::unused(settings);
-        // Another detector would bring its own front end.
-        let settings = &Settings { detector: Detector::Deviation, ..settings.clone() };
-        let filters = recorder::filters(settings, leads.len(), channels)?;
+    fn monitor(&self, leads: &[usize], channels: &[Channel]) -> Result<Monitor, Error> {
+        Ok(self.assemble(leads, channels).map_err(|error| self.settings.locate(error))?)
+    }
+
+    fn assemble(&self, leads: &[usize], channels: &[Channel]) -> Result<Monitor, StageError> {
+        let Self { rate, warner, stages, settings } = self;
+        let own = OwnDecision::new(stages, leads.len())?;
+        let measurement = MeasurementSettings::new(settings, &Needs::default())?;
+        let filters = recorder::filters(settings.high_pass_hz, leads.len(), channels)?;
         let undone_hz = recorder::undone_hz(&filters);
         let (protocol, live) = (settings.episode_settings(), &settings.monitor.live);
-        let lead = LeadMonitor { bins: BeatBins::default(), warner: warner.clone() };
-        Ok(Self {
-            measurer: Measurer::new(rate, &undone_hz, None, &[], settings)?,
-            feed: Feed { rate_hz: rate.hz(), leads: leads.to_vec(), undone_hz },
+        let mut detector =
+            LiveDeviationDetector::new(leads.len(), &protocol, &settings.deviation, live)?;
+        if let Some(OwnKinds::Model(model)) = &stages.kinds {
+            detector = detector.with_kind_model(model);
+        }
+        let (own_stages, unused) = (stages.names.clone(), unused_settings::unused(settings));
+        Ok(Monitor {
+            measurer: Measurer::new(*rate, &undone_hz, None, &[], stages, &measurement)?,
+            feed: Feed { rate_hz: rate.hz(), leads: leads.to_vec(), undone_hz, own_stages },
             step: Measured::default(),
-            notes: RecorderNotes::new(rate, &filters, leads.to_vec(), unused),
+            notes: RecorderNotes::new(*rate, &filters, leads.to_vec(), unused),
             origin_s: 0.0,
             first_family: 0,
             family: None,
             heart_rate_bpm: f32::NAN,
             hop_len: (rate.sample_at(HOP_S) as usize).max(1),
             hop: Block::new(leads.len()),
-            leads: vec![lead; leads.len()],
-            detector: LiveDeviationDetector::new(
-                leads.len(),
-                &protocol,
-                &settings.deviation,
-                live,
-            )?,
+            leads: vec![
+                LeadMonitor { bins: BeatBins::default(), warner: warner.clone() };
+                leads.len()
+            ],
+            detector,
+            own,
             teller: Teller::new(leads.to_vec(), &settings.monitor)?,
             steps: 0,
             log: None,
         })
+    }
+}
+
+impl Monitor {
+    /// A monitor that warns by the rule in the settings.
+    pub fn new(rate: SampleRate, lead_count: usize, settings: &Settings) -> Result<Self, Error> {
+        Self::with_stages(rate, lead_count, &OwnStages::new(), None, settings)
+    }
+
+    /// A monitor that warns by a model of your own, such as one from [`train_model`](crate::train_model).
+    pub fn with_model(
+        rate: SampleRate,
+        lead_count: usize,
+        model: &Model,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        Self::with_stages(rate, lead_count, &OwnStages::new(), Some(model), settings)
+    }
+
+    /// A monitor with stages of your own, which warns by `model` or else by the rule in the settings.
+    /// A stage that needs the whole recording is refused.
+    pub fn with_stages(
+        rate: SampleRate,
+        lead_count: usize,
+        stages: &OwnStages,
+        model: Option<&Model>,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let setup = Setup { stages: stages.clone(), ..Setup::new(rate, model, settings)? };
+        setup.monitor(&numbers(lead_count)?, &[])
     }
 
     /// How much signal has been measured.
@@ -211,8 +244,9 @@ impl Monitor {
             let time_s = self.steps as f64 * Trend::STEP_S;
             let (points, st_kl_uv): (Vec<_>, Vec<_>) =
                 self.leads.iter_mut().map(|lead| lead.bins.take(time_s)).unzip();
-            let LiveUpdate { deviations, findings, .. } = self.detector.push(&points)?;
-            self.teller.findings(&findings, at_s, out);
+            let LiveUpdate { mut deviations, mut findings, .. } = self.detector.push(&points)?;
+            let own_updates = self.own.push(&mut deviations, &mut findings)?;
+            self.teller.findings(&findings, &own_updates, at_s, out);
             for (lead, LeadMonitor { warner, .. }) in self.leads.iter_mut().enumerate() {
                 let observation = Observation::new(points[lead], st_kl_uv[lead], deviations[lead]);
                 let mut warnings = Vec::new();
@@ -250,6 +284,7 @@ impl Stage for Monitor {
             for (hop_uv, lead_uv) in self.hop.grow(self.leads.len(), count)?.zip(block.leads()) {
                 hop_uv.copy_from_slice(&lead_uv[taken..][..count]);
             }
+            block.rate().into_iter().for_each(|rate| self.hop.set_rate(rate));
             taken += count;
             if self.hop.len().is_multiple_of(self.hop_len) {
                 self.measure_hop(out)?;
@@ -271,7 +306,9 @@ impl Stage for Monitor {
         self.step.trend.iter().try_for_each(|point| self.detector.push_trend(point))?;
         out.beats.append(&mut self.step.front.beats);
         out.trend.append(&mut self.step.trend);
-        self.teller.findings(&self.detector.finish()?, at_s, out);
+        let mut findings = self.detector.finish()?;
+        let own_updates = self.own.finish(&mut findings)?;
+        self.teller.findings(&findings, &own_updates, at_s, out);
         Ok(())
     }
 }

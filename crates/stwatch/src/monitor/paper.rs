@@ -8,28 +8,15 @@ use st_detectors::{
 };
 use st_predict::{Features, Model, WarnerSettings, Watcher};
 
-use super::replay::{LeadLog, Replay};
+use super::lead_log::LeadLog;
 use super::{MonitorEvent, MonitorEventKind};
 use crate::Error;
 
 /// The level at a reference mark is the mean of the points this near it.
 const KNOT_REACH_POINTS: usize = 8;
 
-impl Replay {
-    /// For each lead, the paper's candidates: the start of each, in seconds, with its features.
-    ///
-    /// They **see the future**, and need the experts' reference marks. A model of the
-    /// [paper's form](st_predict::Form::Paper) judges those of [`CandidateSettings::centered`].
-    pub fn paper_candidates(
-        &self,
-        settings: &CandidateSettings,
-    ) -> Result<Vec<Vec<(f64, Features)>>, Error> {
-        self.leads.iter().map(|log| candidates(log, &self.marks, settings)).collect()
-    }
-}
-
 /// The start of each candidate in a lead, with its features.
-pub(super) fn candidates(
+pub(crate) fn candidates(
     log: &LeadLog,
     marks: &[ReferenceMark],
     settings: &CandidateSettings,

@@ -3,7 +3,7 @@
 use ecg_core::{Block, SampleRate};
 
 use crate::RecorderFilter;
-use crate::measurer::{Measured, Measurer};
+use crate::pipeline::measurer::{Measured, Measurer};
 use crate::recorder::{RateCheck, clipping_note, filter_warnings};
 
 #[derive(Debug, Clone)]

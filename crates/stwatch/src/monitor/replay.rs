@@ -2,38 +2,33 @@ use std::path::Path;
 
 use ecg_core::{Block, Episode, SampleRate, Stage};
 use ecg_io::{Annotations, Channel, ReadSettings, Reader, ReferenceMark};
+use st_detectors::CandidateSettings;
 use st_eval::{WarningScore, WarningScoreSettings, score_warnings};
-use st_predict::{Form, Model, Observation, WarnerSettings};
+use st_predict::{Features, Form, Model, WarnerSettings};
 
+use super::lead_log::LeadLog;
 use super::scale_check::ScaleCheck;
-use super::{Monitor, MonitorEvent, MonitorEventKind, MonitorOutput, outage};
-use crate::batch::record_file;
+use super::{MonitorEvent, MonitorEventKind, MonitorOutput, Setup, outage};
+use crate::files::names::record_file;
 use crate::{Error, Settings};
 
 /// A longer signal is pushed in pieces, so that its beats and trend never pile up.
 const PIECE_LEN: usize = 16_384;
 
-/// A recording as a [`Monitor`] saw it, kept to train warning models and to try them out.
+/// A recording as a [`Monitor`](crate::Monitor) saw it, kept to train warning models and to try them out.
 ///
 /// It holds about 3 MB a lead a day. For a file, leads have their indices in that file.
 #[derive(Debug, Clone)]
 pub struct Replay {
     rate: SampleRate,
     duration_s: f64,
-    pub(super) leads: Vec<LeadLog>,
+    pub(crate) leads: Vec<LeadLog>,
     /// The starts and ends of the monitor's episodes.
     episode_events: Vec<MonitorEvent>,
-    pub(super) labels: Vec<Episode>,
-    pub(super) marks: Vec<ReferenceMark>,
+    pub(crate) labels: Vec<Episode>,
+    pub(crate) marks: Vec<ReferenceMark>,
     /// What the user should know about the recording.
     notes: Vec<String>,
-}
-
-#[derive(Debug, Clone)]
-pub(super) struct LeadLog {
-    pub(super) lead: usize,
-    /// One for every 2 s from time 0, with the time at which it was known.
-    pub(super) observations: Vec<(f64, Observation)>,
 }
 
 impl Replay {
@@ -83,8 +78,7 @@ impl Replay {
         settings: &Settings,
         mut read: impl FnMut(&mut Block) -> Result<bool, Error>,
     ) -> Result<Self, Error> {
-        let warner = super::warner(None, &settings.monitor.warnings)?;
-        let mut monitor = Monitor::with_warner(rate, leads, channels, &warner, settings)?;
+        let mut monitor = Setup::new(rate, None, settings)?.monitor(leads, channels)?;
         monitor.teller.notes_outages = false;
         monitor.log = Some(vec![Vec::new(); leads.len()]);
         let (mut block, mut out, mut samples) = (Block::default(), MonitorOutput::default(), 0);
@@ -175,13 +169,24 @@ impl Replay {
         Ok(events)
     }
 
+    /// For each lead, the paper's candidates: the start of each, in seconds, with its features.
+    ///
+    /// They **see the future**, and need the experts' reference marks. A model of the
+    /// [paper's form](st_predict::Form::Paper) judges those of [`CandidateSettings::centered`].
+    pub fn paper_candidates(
+        &self,
+        settings: &CandidateSettings,
+    ) -> Result<Vec<Vec<(f64, Features)>>, Error> {
+        self.leads.iter().map(|log| super::paper::candidates(log, &self.marks, settings)).collect()
+    }
+
     /// Scores the warnings among `events` against the true episodes, each at its `at_s`.
     pub fn score(&self, events: &[MonitorEvent]) -> Result<WarningScore, Error> {
         let warnings = events.iter().filter(|event| event.kind == MonitorEventKind::Warning);
         self.score_times(&warnings.map(|event| event.at_s).collect::<Vec<_>>())
     }
 
-    pub(super) fn score_times(&self, times_s: &[f64]) -> Result<WarningScore, Error> {
+    pub(crate) fn score_times(&self, times_s: &[f64]) -> Result<WarningScore, Error> {
         Ok(score_warnings(
             &self.labels,
             times_s,

@@ -4,7 +4,7 @@ use ecg_core::{Block, LeadPoint, Trend, TrendPoint};
 
 use super::{Monitor, MonitorState};
 use crate::Error;
-use crate::measurer::Measured;
+use crate::pipeline::measurer::Measured;
 
 impl Monitor {
     /// What a later monitor needs to [`resume`](Self::resume). To leave an episode open for that
@@ -20,10 +20,14 @@ impl Monitor {
     ///
     /// The clock goes on from [`MonitorState::read_s`], so time without a monitor is not counted.
     /// About half a minute around the restart is not judged. The state must be of the same rate,
-    /// leads and high-pass filter.
+    /// leads, high-pass filter and own stages.
     pub fn resume(mut self, state: &MonitorState) -> Result<Self, Error> {
         if self.at_s() > 0.0 || !self.hop.is_empty() {
             return Err(Error::content(None, "a monitor that has taken samples cannot resume"));
+        }
+        if self.own.has_detector() {
+            let reason = "a monitor with a detector of your own cannot resume: no state holds that";
+            return Err(Error::content(None, reason));
         }
         state.check(&self.feed)?;
         self.detector = self.detector.resume(&state.detector)?;

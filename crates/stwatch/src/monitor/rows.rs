@@ -1,10 +1,10 @@
 use ecg_core::{Block, SampleRate, Stage};
 use ecg_io::{ReadSettings, RowParser};
-use st_predict::{Model, Warner};
+use st_predict::Model;
 
 use super::scale_check::ScaleCheck;
-use super::{Monitor, MonitorOutput, MonitorState};
-use crate::{Error, Settings};
+use super::{Monitor, MonitorOutput, MonitorState, Setup};
+use crate::{Error, OwnStages, Settings};
 
 /// The parser keeps 100 faults at a time, and a row has two bytes or more.
 const PIECE_BYTES: usize = 200;
@@ -17,9 +17,7 @@ const PIECE_BYTES: usize = 200;
 pub struct RowMonitor {
     rows: RowParser,
     block: Block,
-    rate: SampleRate,
-    warner: Warner,
-    settings: Settings,
+    setup: Setup,
     /// Until the rows have told the leads, this stands in for them and takes the missing samples.
     monitor: Monitor,
     is_resumed: bool,
@@ -35,12 +33,23 @@ impl RowMonitor {
         read_settings: &ReadSettings,
         settings: &Settings,
     ) -> Result<Self, Error> {
-        let warner = super::warner(model, &settings.monitor.warnings)?;
-        let mut monitor = Monitor::with_warner(rate, &[0], &[], &warner, settings)?;
+        Self::with_stages(rate, &OwnStages::new(), model, read_settings, settings)
+    }
+
+    /// The same with stages of your own: see [`Monitor::with_stages`].
+    pub fn with_stages(
+        rate: SampleRate,
+        stages: &OwnStages,
+        model: Option<&Model>,
+        read_settings: &ReadSettings,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let setup = Setup { stages: stages.clone(), ..Setup::new(rate, model, settings)? };
+        let mut monitor = setup.monitor(&[0], &[])?;
         monitor.notes.clear();
-        let (rows, settings) = (RowParser::new(read_settings)?, settings.clone());
+        let rows = RowParser::new(read_settings)?;
         let (block, is_resumed, scale) = Default::default();
-        Ok(Self { rows, block, rate, warner, settings, monitor, is_resumed, scale })
+        Ok(Self { rows, block, setup, monitor, is_resumed, scale })
     }
 
     /// Makes a monitor that has taken no rows go on from a state, as [`Monitor::resume`] does.
@@ -50,8 +59,7 @@ impl RowMonitor {
             return Err(Error::content(None, "a monitor that has taken samples cannot resume"));
         }
         let leads = &state.feed.leads;
-        self.monitor = Monitor::with_warner(self.rate, leads, &[], &self.warner, &self.settings)?
-            .resume(state)?;
+        self.monitor = self.setup.monitor(leads, &[])?.resume(state)?;
         self.monitor.notes.clear();
         Ok(Self { is_resumed: true, ..self })
     }
@@ -123,11 +131,10 @@ impl RowMonitor {
     fn take_leads(&mut self) -> Result<(), Error> {
         let (channels, state) = (self.rows.leads(), self.monitor.state());
         let leads: Vec<_> = channels.iter().map(|channel| channel.index).collect();
-        let monitor =
-            Monitor::with_warner(self.rate, &leads, channels, &self.warner, &self.settings)?;
+        let monitor = self.setup.monitor(&leads, channels)?;
         self.monitor =
             if self.is_resumed { monitor.resume(&state)? } else { monitor.succeed(&state)? };
-        self.scale = Some(ScaleCheck::new(self.rate, leads.len()));
+        self.scale = Some(ScaleCheck::new(self.setup.rate, leads.len()));
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use ecg_core::{Block, SampleRate};
 use st_detectors::LiveDeviation;
 
-use crate::scale::{QrsGauge, implausible_size};
+use crate::recorder::scale::{QrsGauge, implausible_size};
 
 const GAUGED_S: f64 = 30.0;
 

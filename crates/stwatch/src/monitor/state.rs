@@ -1,5 +1,6 @@
 //! What a monitor needs to go on after a restart, and its file.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 
@@ -9,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use st_detectors::LiveState;
 
 use super::outage::Outage;
-use crate::text_file::{peek, read_text};
+use crate::files::text::{peek, read_text};
+use crate::stages::role;
 use crate::{Error, StageError};
 
 const FORMAT_VERSION: u64 = 1;
@@ -53,6 +55,8 @@ pub(super) struct Feed {
     pub(super) leads: Vec<usize>,
     /// The high-pass filter that is undone in each lead, or 0.
     pub(super) undone_hz: Vec<f64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) own_stages: BTreeMap<String, String>,
 }
 
 #[derive(Deserialize)]
@@ -71,11 +75,13 @@ impl MonitorState {
         self.read_s
     }
 
-    /// The episodes that have started and not ended. Leads are numbered as in the events.
+    /// The episodes that have started and not ended, unless the detector is your own. Leads are
+    /// numbered as in the events.
     pub fn episodes(&self) -> impl Iterator<Item = Episode> {
+        let is_built_in = !self.feed.own_stages.contains_key(role::DETECTOR);
         let number =
             |episode: Episode| Some(episode.with_lead(*self.feed.leads.get(episode.lead?)?));
-        self.detector.episodes().filter_map(number)
+        self.detector.episodes().filter(move |_| is_built_in).filter_map(number)
     }
 
     /// The state as JSON.
@@ -121,6 +127,8 @@ impl MonitorState {
             format!("{} Hz, not {} Hz", own.rate_hz, feed.rate_hz)
         } else if own.undone_hz != feed.undone_hz {
             format!("high-pass filters of {:?} Hz undone, not {:?}", own.undone_hz, feed.undone_hz)
+        } else if own.own_stages != feed.own_stages {
+            format!("the own stages {:?}, not {:?}", own.own_stages, feed.own_stages)
         } else {
             StageError::check_lead_count(feed.leads.len(), self.outages.len())?;
             let next_s = self.detector.next_s();

@@ -1,6 +1,6 @@
 //! Puts what the detector finds into events and sentences.
 
-use st_detectors::{LiveDeviation, LiveFinding};
+use st_detectors::{EpisodeUpdate, LiveDeviation, LiveFinding};
 
 use super::outage::Outage;
 use super::{MonitorEvent, MonitorEventKind, MonitorOutput, MonitorSettings};
@@ -33,15 +33,36 @@ impl Teller {
         out.events.extend(if self.details { event } else { event.and_then(MonitorEvent::plain) });
     }
 
-    pub(super) fn findings(&self, findings: &[LiveFinding], at_s: f64, out: &mut MonitorOutput) {
+    /// `own_updates` are those of the user's detector.
+    pub(super) fn findings(
+        &self,
+        findings: &[LiveFinding],
+        own_updates: &[EpisodeUpdate],
+        at_s: f64,
+        out: &mut MonitorOutput,
+    ) {
+        for update in own_updates {
+            let (kind, episode) = match update {
+                EpisodeUpdate::Started(episode) => (MonitorEventKind::EpisodeStart, episode),
+                EpisodeUpdate::Ended(episode) => (MonitorEventKind::EpisodeEnd, episode),
+                _ => continue,
+            };
+            self.tell(MonitorEvent::episode(kind, episode, None, at_s), out);
+        }
         for finding in findings {
             let event = match finding {
-                LiveFinding::Started(episode, assessment) => {
-                    MonitorEvent::episode(MonitorEventKind::EpisodeStart, episode, assessment, at_s)
-                }
-                LiveFinding::Ended(episode, assessment) => {
-                    MonitorEvent::episode(MonitorEventKind::EpisodeEnd, episode, assessment, at_s)
-                }
+                LiveFinding::Started(episode, assessment) => MonitorEvent::episode(
+                    MonitorEventKind::EpisodeStart,
+                    episode,
+                    Some(assessment),
+                    at_s,
+                ),
+                LiveFinding::Ended(episode, assessment) => MonitorEvent::episode(
+                    MonitorEventKind::EpisodeEnd,
+                    episode,
+                    Some(assessment),
+                    at_s,
+                ),
                 LiveFinding::Event(event) => MonitorEvent::change(event, at_s),
                 &LiveFinding::RestingLevel { lead, since_s, level_uv, .. } => {
                     self.standing(lead, since_s, level_uv, at_s, out)

@@ -18,6 +18,7 @@ impl Analysis {
     /// The format has room for the deviations of leads 0 to 15, and for lead numbers up to 255:
     /// an episode of a later lead names none, and its events are left out.
     pub fn annotations(&self) -> Result<Annotations, Error> {
+        self.check_episode_leads()?;
         let mut builder = AnnotationBuilder::new(self.rate, Spelling::European);
         self.annotate_beats(&mut builder);
         for episode in &self.episodes {

@@ -21,7 +21,6 @@ use crate::{Analysis, Error, Summary, write_json};
 
 pub(crate) const SUMMARY_SUFFIX: &str = "summary.json";
 
-type Applies = fn(&Analysis) -> bool;
 type WriteFile = dyn Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sync;
 
 /// The files to write for a recording, each called `NAME.` and a suffix.
@@ -30,7 +29,7 @@ type WriteFile = dyn Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sy
 /// `summary.json`.
 #[derive(Clone)]
 pub struct Outputs {
-    files: Vec<(String, Applies, Arc<WriteFile>)>,
+    files: Vec<(String, Arc<WriteFile>)>,
 }
 
 /// Where and how the files of one recording are written.
@@ -58,22 +57,12 @@ impl Outputs {
     /// If `write` fails with an [`Error`] inside its `io::Error`, that is the error given.
     #[must_use]
     pub fn with_file(
-        self,
-        suffix: &str,
-        write: impl Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
-    ) -> Self {
-        self.with_file_if(suffix, |_| true, write)
-    }
-
-    /// Adds a file that only some analyses have.
-    pub(crate) fn with_file_if(
         mut self,
         suffix: &str,
-        applies: Applies,
         write: impl Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
     ) -> Self {
         self.files.retain(|(known, ..)| known != suffix);
-        self.files.push((suffix.to_owned(), applies, Arc::new(write)));
+        self.files.push((suffix.to_owned(), Arc::new(write)));
         self
     }
 
@@ -87,6 +76,7 @@ impl Outputs {
         folder: impl AsRef<Path>,
         name: &str,
     ) -> Result<Summary, Error> {
+        let analysis = &*analysis.reconciled();
         let guard = Guard::new(analysis.source.iter().flat_map(|source| &source.files));
         let target = Target { folder: folder.as_ref(), name, guard: &guard, threads: 1 };
         self.write_with(analysis, analysis.summary(), &target)
@@ -100,12 +90,10 @@ impl Outputs {
     ) -> Result<Summary, Error> {
         let staging = Staging::new(target.folder, target.guard)?;
         let name_of = |suffix: &str| format!("{}.{suffix}", target.name);
-        let wanted: Vec<_> =
-            self.files.iter().filter(|(_, applies, _)| applies(analysis)).collect();
         // The later files, such as the annotations and the review page, take longest.
-        let ranks: Vec<u64> = (0..).take(wanted.len()).collect();
+        let ranks: Vec<u64> = (0..).take(self.files.len()).collect();
         let written = run_tasks(&ranks, target.threads, |index| {
-            let (suffix, _, write) = wanted[index];
+            let (suffix, write) = &self.files[index];
             let name = name_of(suffix);
             let (file, bytes) = staging.write(&name, |out| write(analysis, out))?;
             Ok((file, WrittenFile { name, bytes }))

@@ -6,7 +6,7 @@ use ecg_core::Series;
 use st_detectors::KlSteps;
 
 use super::{Outputs, Rows};
-use crate::papers::{KlSeries, RmsSeries};
+use crate::series::{KlSeries, RmsSeries};
 use crate::{Analysis, SeriesKind};
 
 type Out<'a> = &'a mut dyn Write;

@@ -7,6 +7,7 @@ use crate::Analysis;
 impl Analysis {
     /// Writes `lead,kind,start_s,peak_s,end_s,peak_uv`, a row for each episode.
     pub fn write_episodes_csv(&self, out: impl Write) -> io::Result<()> {
+        self.check_episode_leads().map_err(|error| io::Error::other(crate::Error::from(error)))?;
         let mut rows = Rows::new(out, "lead,kind,start_s,peak_s,end_s,peak_uv");
         for episode in &self.episodes {
             rows.count(episode.lead.map(|lead| self.file_lead(lead))).text(episode.kind.name());

@@ -5,8 +5,6 @@ use ecg_io::{Channel, HighPass};
 use ecg_preproc::HighPassInverse;
 use serde::{Deserialize, Serialize};
 
-use crate::Settings;
-
 /// Half of the lowest sampling rate.
 const MAX_GIVEN_HZ: f64 = ecg_io::limits::MIN_RATE_HZ / 2.0;
 
@@ -54,15 +52,15 @@ impl RecorderFilter {
 
 /// The filter of each lead: that of the settings, or else the one that its channel states.
 pub(crate) fn filters(
-    settings: &Settings,
+    given_hz: Option<f64>,
     lead_count: usize,
     channels: &[Channel],
 ) -> Result<Vec<Option<RecorderFilter>>, Error> {
     Error::check_range("lead_count", lead_count, 1..=ecg_io::limits::MAX_LEADS)?;
-    if let Some(hz) = settings.high_pass_hz {
+    if let Some(hz) = given_hz {
         Error::check_range("high_pass_hz", hz, 0.0..=MAX_GIVEN_HZ)?;
     }
-    let given = settings.high_pass_hz.map(HighPass::first_order);
+    let given = given_hz.map(HighPass::first_order);
     let filter = |lead| {
         RecorderFilter::of(
             given.or_else(|| channels.get(lead).and_then(|c: &Channel| c.high_pass))?,

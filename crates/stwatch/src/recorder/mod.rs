@@ -1,8 +1,9 @@
-//! What the recorder did to the signal: its high-pass filter, clipping, and a wrong rate.
+//! What the recorder did to the signal: its high-pass filter, clipping, and a wrong rate or scale.
 
 mod clipping;
 mod filter;
 mod rate;
+pub(crate) mod scale;
 mod timing;
 
 pub(crate) use clipping::{clipping_note, clipping_warning};

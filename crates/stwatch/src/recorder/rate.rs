@@ -25,15 +25,28 @@ pub(crate) struct RateCheck {
     timings: Vec<Timing>,
     next_s: f64,
     probe: Block,
+    /// Set if a block knew itself to be of another rate.
+    contradiction: Option<String>,
 }
 
 impl RateCheck {
     pub(crate) fn new(rate: SampleRate) -> Self {
-        Self { rate, timings: Vec::new(), next_s: 0.0, probe: Block::default() }
+        Self {
+            rate,
+            timings: Vec::new(),
+            next_s: 0.0,
+            probe: Block::default(),
+            contradiction: None,
+        }
     }
 
     /// Takes a block of the recording's leads, and the average beats that it made final.
     pub(crate) fn push(&mut self, block: &Block, averages: &[BeatWindow]) {
+        if let Err(error) = block.check_rate(self.rate) {
+            self.contradiction.get_or_insert_with(|| {
+                format!("{error} as was stated; if that is wrong, so is every time and ST level")
+            });
+        }
         if self.probe.len() < PROBE_LEN && !block.is_empty() {
             // The measurer has refused any other number of leads.
             let _ = self.probe.append(&block.slice(0..PROBE_LEN - self.probe.len()));
@@ -52,6 +65,10 @@ impl RateCheck {
     }
 
     pub(crate) fn warning(&self) -> Option<String> {
+        self.implausibility().or_else(|| self.contradiction.clone())
+    }
+
+    fn implausibility(&self) -> Option<String> {
         let timing = Timing::median(&self.timings).filter(|_| self.timings.len() >= MIN_BEATS);
         let evidence = match timing {
             Some(timing) if timing.is_ordinary() => return None,

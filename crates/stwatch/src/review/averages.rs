@@ -63,30 +63,30 @@ impl AverageLead {
 
 /// Keeps, of each stretch of time, the first average beat that has the most leads.
 #[derive(Debug, Clone)]
-pub(super) struct AverageKeeper {
+pub(crate) struct AverageKeeper {
     beats: Vec<AverageBeat>,
     spacing_s: f64,
     max_beats: usize,
 }
 
 impl AverageKeeper {
-    pub(super) fn new(lead_count: usize) -> Self {
+    pub(crate) fn new(lead_count: usize) -> Self {
         let lead_bytes = size_of::<AverageLead>() + LEN * size_of::<i16>();
         let max_beats = MAX_BYTES / (size_of::<AverageBeat>() + lead_count * lead_bytes);
         Self { beats: Vec::new(), spacing_s: SPACING_S, max_beats }
     }
 
     /// A beat's measurement comes with its window, or later.
-    pub(super) fn push(&mut self, windows: &[BeatWindow], measurements: &[StMeasurement]) {
-        windows.iter().for_each(|window| self.offer(window));
+    pub(crate) fn push(&mut self, windows: &[BeatWindow], measurements: &[StMeasurement]) {
+        windows.iter().for_each(|window| self.consider(window));
         measurements.iter().for_each(|measurement| self.note(measurement));
     }
 
-    pub(super) fn finish(self) -> Vec<AverageBeat> {
+    pub(crate) fn finish(self) -> Vec<AverageBeat> {
         self.beats
     }
 
-    fn offer(&mut self, window: &BeatWindow) {
+    fn consider(&mut self, window: &BeatWindow) {
         let leads = 0..window.lead_count();
         let present = leads.clone().filter(|&lead| window.quality(lead).is_some()).count();
         let slot = |time_s: f64| (time_s / self.spacing_s) as u64;

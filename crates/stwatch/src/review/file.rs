@@ -7,8 +7,8 @@ use ecg_core::{Block, SampleRate};
 use ecg_io::{Annotations, ReadSettings, Reader};
 
 use crate::Error;
-use crate::batch::record_file;
-use crate::beats_file::annotation_rate;
+use crate::files::beats::annotation_rate;
+use crate::files::names::record_file;
 
 /// The file of an analysis, still open, so that stretches of it can be read again without a
 /// second scan. Clones share it, and it is closed with the last.

@@ -6,9 +6,8 @@ use ecg_core::Episode;
 use ecg_io::Annotations;
 use st_eval::{EpisodeScoreSettings, Sweep, SweepRecord};
 
-use crate::batch::record_file;
-use crate::beats_file::annotation_rate;
-use crate::papers::behind_series;
+use crate::files::beats::annotation_rate;
+use crate::files::names::record_file;
 use crate::{Analyzer, Error, Settings};
 
 /// It keeps a slip in a grid from exhausting time and memory.
@@ -44,9 +43,9 @@ pub struct Trials(SweepRecord<Vec<Vec<Episode>>>);
 impl Grid {
     /// A grid of one point: the analyzer's settings. Its edits are not applied.
     pub fn new(analyzer: &Analyzer) -> Self {
-        let points = vec![(Vec::new(), analyzer.settings.clone())];
+        let points = vec![(Vec::new(), analyzer.plan.settings.clone())];
         let mut analyzer = analyzer.clone();
-        (analyzer.edits, analyzer.review) = (None, false);
+        (analyzer.plan.edits, analyzer.plan.review) = (None, false);
         Self { analyzer, keys: Vec::new(), points, t_waves: false }
     }
 
@@ -87,19 +86,20 @@ impl Grid {
     }
 
     /// Runs every point on a record whose labels lie beside it with the extension `reference`.
+    /// Labels of leads that are not analysed are left out.
     pub fn try_on(&self, record: impl AsRef<Path>, reference: &str) -> Result<Trials, Error> {
         let record = record.as_ref();
         let labels = Annotations::read(record_file(record, reference.trim_start_matches('.')))?;
-        let bases: Vec<_> =
-            self.points.iter().map(|(_, settings)| behind_series(settings)).collect();
         let mut found = vec![None; self.points.len()];
         let mut trials = SweepRecord::new(Vec::new(), Vec::new(), 0.0);
         while let Some(first) = found.iter().position(Option::is_none) {
             let mut analyzer = self.analyzer.clone();
-            analyzer.settings = self.points[first].1.clone();
+            analyzer.plan.settings = self.points[first].1.clone();
             let analysis = analyzer.file(record)?;
-            for index in (first + 1..found.len()).filter(|&index| bases[index] == bases[first]) {
-                found[index] = analysis.episodes_with(&self.points[index].1)?;
+            for (found, (_, settings)) in found.iter_mut().zip(&self.points).skip(first + 1) {
+                if found.is_none() {
+                    *found = analysis.episodes_with(settings)?;
+                }
             }
             found[first] = Some(analysis.episodes.clone());
             let of_file = |file| annotation_rate(file, &analyzer.read_settings);
@@ -109,6 +109,8 @@ impl Grid {
             if self.t_waves {
                 trials.reference.extend(labels.t_wave_episodes(rate, analysis.duration_s));
             }
+            let is_analysed = |lead| analysis.lead_of(lead).is_some();
+            trials.reference.retain(|label| label.lead.is_none_or(is_analysed));
         }
         trials.series = found.into_iter().flatten().collect();
         Ok(Trials(trials))

@@ -11,6 +11,7 @@
 //! ```
 
 mod grid;
+mod of_analysis;
 mod report;
 
 use std::collections::HashMap;
@@ -26,7 +27,7 @@ use st_eval::{
 };
 
 use crate::Error;
-use crate::batch::{distinct_names, record_file, record_name};
+use crate::files::names::{distinct_names, record_file, record_name};
 
 /// Which two annotation files of a record are compared.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,11 +1,11 @@
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use st_eval::{
     Agreement, DetectionScore, DetectionStatistics, EpisodeScore, EpisodeStatistics,
     MeasurementPair,
 };
 
 /// The episode score of one record.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct EpisodeRecord {
     /// The name of the record.
@@ -18,7 +18,7 @@ pub struct EpisodeRecord {
 }
 
 /// The episode scores of several records. Statistics are shares from 0 to 1.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct EpisodeReport {
     /// Each record.
@@ -52,7 +52,7 @@ impl EpisodeReport {
 }
 
 /// The beat score of one record.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BeatRecord {
     /// The name of the record.
@@ -63,7 +63,7 @@ pub struct BeatRecord {
 }
 
 /// The beat scores of several records. Statistics are shares from 0 to 1.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BeatReport {
     /// Each record.

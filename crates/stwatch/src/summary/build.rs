@@ -12,6 +12,10 @@ use crate::Analysis;
 impl Analysis {
     /// The analysis in brief.
     pub fn summary(&self) -> Summary {
+        self.reconciled().summary_as_is()
+    }
+
+    fn summary_as_is(&self) -> Summary {
         let analysed_s = self.analysed_s();
         let beats = self.beat_counts();
         let status = Status::of(self, &beats, analysed_s);
@@ -41,9 +45,11 @@ impl Analysis {
             warnings: self.warnings.clone(),
             settings: self.settings.clone(),
             own_basis: self.own_basis.as_ref().map(|basis| basis.description().to_owned()),
+            own_stages: self.own_stages.clone(),
             files: Vec::new(),
             run_key: None,
         };
+        summary.warnings.extend(self.check_episode_leads().err().map(|error| error.to_string()));
         summary.statement = statement::statement(self, &summary);
         // Without a result, the whole statement is a warning.
         if status.has_result() {
@@ -52,14 +58,6 @@ impl Analysis {
         }
         summary.warnings.extend(status::warning(&summary));
         summary
-    }
-
-    /// The label of an analysed lead in its file, or `signal N` if there is no file.
-    ///
-    /// This is text from the file: see [`terminal_text`](ecg_io::terminal_text).
-    pub fn lead_name(&self, lead: usize) -> String {
-        let channel = self.source.as_ref().and_then(|source| source.leads.get(lead));
-        channel.map_or_else(|| format!("signal {lead}"), |channel| channel.name.clone())
     }
 
     fn analysed_s(&self) -> f64 {

@@ -6,9 +6,11 @@ use st_detectors::{Assessment, Doubt};
 use st_eval::merge_episodes;
 
 use super::rounded;
-use crate::{Analysis, Detector};
+use crate::Analysis;
 
 const NO_CLASSIFIER: &str = "This detector finds episodes, but does not judge their cause.";
+const GIVEN_WITHOUT: &str = "It was given without a kind.";
+const LEFT_BY_CLASSIFIER: &str = "The classifier in use gave it no kind.";
 const LEFT_BY_REVIEWER: &str = "A reviewer added or changed it, and left it without a kind.";
 
 /// The episodes of a recording. The figures are `None`, never zero, when there was too little
@@ -169,13 +171,9 @@ impl EpisodeSummary {
         episode.peak_uv = episode.peak_uv.map(tenths);
         // The assessment's confidence is in its own kind, which another detector or an edit overrules.
         let confidence = assessment.confidence.filter(|_| assessment.kind == episode.kind);
-        let (doubt, reason) = match (episode.kind, analysis.settings.detector) {
-            (EpisodeKind::Unclassified, Detector::Deviation) => {
-                (assessment.doubt, Some(assessment.doubt.map_or(LEFT_BY_REVIEWER, Doubt::reason)))
-            }
-            (EpisodeKind::Unclassified, _) => (None, Some(NO_CLASSIFIER)),
-            _ => (None, None),
-        };
+        let is_unclassified = episode.kind == EpisodeKind::Unclassified;
+        let doubt = assessment.doubt.filter(|_| is_unclassified && analysis.classifies());
+        let reason = is_unclassified.then(|| doubt.map_or(why_no_kind(analysis), Doubt::reason));
         Self {
             episode,
             confidence: confidence.map(|share| rounded(share.into(), 3) as f32),
@@ -186,6 +184,19 @@ impl EpisodeSummary {
             peak_heart_rate_bpm: assessment.peak_heart_rate_bpm.map(tenths),
             features: features(assessment),
         }
+    }
+}
+
+/// Why an episode without a doubt is unclassified.
+fn why_no_kind(analysis: &Analysis) -> &'static str {
+    if analysis.has_given_episodes() {
+        GIVEN_WITHOUT
+    } else if analysis.classifies() {
+        LEFT_BY_REVIEWER
+    } else if analysis.origin.stages.has_classifier() {
+        LEFT_BY_CLASSIFIER
+    } else {
+        NO_CLASSIFIER
     }
 }
 

@@ -10,6 +10,7 @@ mod status;
 mod warnings;
 mod words;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -20,7 +21,7 @@ pub(crate) use standing::Standing;
 pub use status::{Status, duration_text};
 pub(crate) use warnings::signal_warnings;
 
-use crate::text_file::read_text;
+use crate::files::text::read_text;
 use crate::{Error, RecorderFilter, Settings};
 
 const FORMAT_VERSION: u64 = 1;
@@ -81,6 +82,11 @@ pub struct Summary {
     pub settings: Settings,
     /// The description of the KL basis that took the place of the built-in one, if any.
     pub own_basis: Option<String>,
+    /// The name of each [stage that was replaced](crate::OwnStages), under `beats`, `baseline`,
+    /// `noise-gate`, `measurement`, `trend`, `series`, `detector` or `kinds`. The key `episodes` means
+    /// that the episodes were given as a list. These overrule the settings of their stages.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub own_stages: BTreeMap<String, String>,
     /// The files that were written with the summary, if any.
     pub files: Vec<WrittenFile>,
     /// A hash of the input files, settings and release, if a [`Batch`](crate::Batch) wrote it.
@@ -185,7 +191,7 @@ impl Summary {
 
     /// The summary as JSON that [`from_json`](Self::from_json) reads.
     pub fn to_json(&self) -> Result<String, Error> {
-        crate::json::to_json(self).map_err(|error| Error::content(None, error))
+        crate::files::json::to_json(self).map_err(|error| Error::content(None, error))
     }
 }
 

@@ -3,7 +3,7 @@
 use ecg_core::{Episode, Trend};
 
 use super::{Summary, drift, duration_text, lead_changes, standing, status};
-use crate::{Analysis, Detector};
+use crate::Analysis;
 
 /// A lead that is measured to within this of an edge of the recording shows what happens there.
 const NEAR_EDGE_S: f64 = 60.0;
@@ -11,7 +11,7 @@ const NEAR_EDGE_S: f64 = 60.0;
 pub(super) fn statement(analysis: &Analysis, summary: &Summary) -> String {
     let sentences = [
         Some(status::sentence(summary)),
-        unclassified(summary),
+        unclassified(summary).filter(|_| analysis.classifies()),
         under_way(analysis, summary),
         unfinished(analysis, summary),
         standing::sentences(summary).into_iter().reduce(|first, second| first + " " + &second),
@@ -22,10 +22,9 @@ pub(super) fn statement(analysis: &Analysis, summary: &Summary) -> String {
     told + &crate::recorder::doubt(summary).unwrap_or_default()
 }
 
-/// The other detectors classify nothing, so that is no news of them.
+/// It is news only where episodes are classified.
 fn unclassified(summary: &Summary) -> Option<String> {
-    let classifies = summary.settings.detector == Detector::Deviation;
-    let counts = summary.findings.episode_counts.filter(|_| classifies)?;
+    let counts = summary.findings.episode_counts?;
     let subject = match (counts.unclassified, counts.total) {
         (0, _) => return None,
         (1, 1) => "It is".to_owned(),

@@ -31,6 +31,8 @@ pub enum Status {
     Paced,
     /// Too little was measured, because of noise, gaps or abnormal beats.
     Unusable,
+    /// The detector was [left out](crate::OwnStages::without_detector).
+    NoDetector,
 }
 
 impl Status {
@@ -48,6 +50,7 @@ impl Status {
             Self::NoBeats => "no-beats",
             Self::Paced => "paced",
             Self::Unusable => "unusable",
+            Self::NoDetector => "no-detector",
         }
     }
 
@@ -55,13 +58,19 @@ impl Status {
         let (needed_s, duration_s) = (needed_s(&analysis.settings), analysis.duration_s);
         let enough =
             duration_s >= needed_s && analysed_s >= (needed_s - EDGES_S).max(duration_s / 2.0);
-        if enough || !analysis.episodes.is_empty() {
+        let has_signal = analysis.origin.has_signal;
+        if !analysis.episodes.is_empty() || (enough && analysis.origin.was_searched) {
             Self::Analysed
-        } else if duration_s >= 1.0 && analysis.qrs_sizes_uv.iter().all(Option::is_none) {
+        } else if enough {
+            Self::NoDetector
+        } else if has_signal
+            && duration_s >= 1.0
+            && analysis.qrs_sizes_uv.iter().all(Option::is_none)
+        {
             Self::Flat
         } else if duration_s < needed_s {
             Self::TooShort
-        } else if beats.total == 0 {
+        } else if has_signal && beats.total == 0 {
             Self::NoBeats
         } else if 2 * beats.paced > beats.total {
             Self::Paced
@@ -94,6 +103,7 @@ pub(super) fn sentence(summary: &Summary) -> String {
             let needed = duration_text(needed_s(&summary.settings));
             format!("the recording is too short. It lasts {all}, and at least {needed} is needed")
         }
+        Status::NoDetector => "the detector was left out".into(),
         Status::Flat => "there is no usable signal. Every lead is flat or missing".into(),
         Status::NoBeats => {
             "there is no usable signal. No heartbeat was found: it is too noisy, or not an ECG"

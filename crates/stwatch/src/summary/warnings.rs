@@ -3,8 +3,8 @@
 use super::duration_text;
 use super::words::lead_label;
 use crate::Analysis;
+use crate::recorder::scale::{PLAUSIBLE_QRS_UV, implausible_size, voltage};
 use crate::recorder::{clipping_warning, filter_warnings};
-use crate::scale::{PLAUSIBLE_QRS_UV, implausible_size, voltage};
 
 /// A lead this small beside plausible ones is dead, or in another unit.
 const MIN_LEAD_UV: f32 = 20.0;

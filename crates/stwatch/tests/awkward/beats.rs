@@ -27,10 +27,10 @@ fn run<S: Stage>(stage: Result<S, StageError>, input: &S::Input) {
 
 fn run_sample_stages(lead_count: usize, signal: &Block) {
     run(Resampler::new(SampleRate::from_hz(360.0).unwrap(), lead_count), signal);
-    run(LowPass::new(lead_count, &Default::default()), signal);
-    run(MainsCanceller::new(lead_count), signal);
-    run(BeatDetector::new(lead_count, &Default::default()), signal);
-    run(BeatAligner::new(lead_count, &ECG.truth.plain_beats()), signal);
+    run(LowPass::at_rate(SampleRate::ANALYSIS, lead_count, &Default::default()), signal);
+    run(MainsCanceller::at_rate(SampleRate::ANALYSIS, lead_count), signal);
+    run(BeatDetector::at_rate(SampleRate::ANALYSIS, lead_count, &Default::default()), signal);
+    run(BeatAligner::at_rate(SampleRate::ANALYSIS, lead_count, &ECG.truth.plain_beats()), signal);
     run(FrontEnd::new(ECG.rate, lead_count, &Default::default()), signal);
 }
 

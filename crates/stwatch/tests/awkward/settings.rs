@@ -43,6 +43,9 @@ fn a_number_is_refused_or_works() {
             faults.push(format!("{key} has no range: {refusal:?}"));
             continue;
         };
+        if !refusal.as_ref().is_some_and(|text| text.starts_with(&format!("line 1: {key} is "))) {
+            faults.push(format!("{key} is not named with its table and line: {refusal:?}"));
+        }
         let limits = requirement.split([' ', ',']).filter_map(|word| word.parse().ok());
         let mut accepted: Vec<_> =
             limits.chain(NUMBERS).filter_map(|number| Some((number, read(number).ok()?))).collect();

@@ -1,0 +1,168 @@
+//! The ready-made pipeline for whole recordings.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use ecg_core::{Beat, Block, SampleRate, Trend};
+use ecg_io::{ReadSettings, Reader};
+use ecg_klt::Basis;
+
+use super::collector::check_basis;
+use super::plan::Plan;
+use super::stream::{AnalysisStream, PIECE_LEN};
+use crate::files::beats::{annotation_rate, read_beats};
+use crate::parallel::thread_count;
+use crate::review::ReviewedFile;
+use crate::stages::role;
+use crate::{Analysis, Edits, Error, OwnStages, SeriesKind, Settings, StageError};
+
+/// A way to analyse recordings: settings, and anything given from outside.
+///
+/// One analyzer serves any number of recordings, on any number of threads.
+#[derive(Debug, Clone, Default)]
+pub struct Analyzer {
+    pub(crate) plan: Plan,
+    pub(crate) beats_file: Option<PathBuf>,
+    pub(crate) read_settings: ReadSettings,
+    /// Those beside the caller's.
+    spare_threads: usize,
+}
+
+impl Analyzer {
+    /// An analyzer with these settings, which are checked here.
+    pub fn new(settings: &Settings) -> Result<Self, Error> {
+        settings.check_tables()?;
+        let plan = Plan { settings: settings.clone(), ..Plan::default() };
+        let analyzer = Self { plan, ..Self::default() };
+        analyzer.stream(SampleRate::ANALYSIS, 1)?;
+        Ok(analyzer)
+    }
+
+    /// Says which leads of a file to read, or its rate or scale.
+    #[must_use]
+    pub fn with_read_settings(self, read_settings: &ReadSettings) -> Self {
+        Self { read_settings: read_settings.clone(), ..self }
+    }
+
+    /// Runs your own stages in place of the built-in ones.
+    #[must_use]
+    pub fn with_stages(mut self, stages: &OwnStages) -> Self {
+        self.plan.stages = stages.clone();
+        self
+    }
+
+    /// Takes these beats instead of detecting them. If they miss the signal's QRS complexes, the
+    /// analysis has a warning. For many recordings, see [`OwnStages::with_beat_reader`].
+    #[must_use]
+    pub fn with_beats(mut self, beats: &[Beat]) -> Self {
+        (self.plan.beats, self.beats_file) = (Some(beats.to_vec()), None);
+        self
+    }
+
+    /// Takes the beats from a file that [`read_beats`] knows, instead of detecting them.
+    #[must_use]
+    pub fn with_beats_file(mut self, path: impl Into<PathBuf>) -> Self {
+        (self.plan.beats, self.beats_file) = (None, Some(path.into()));
+        self
+    }
+
+    /// Applies a reviewer's edits. Any recording but the one that they were made for is refused.
+    #[must_use]
+    pub fn with_edits(mut self, edits: &Edits) -> Self {
+        self.plan.edits = Some(edits.clone());
+        self
+    }
+
+    /// Also keeps what a reviewer needs, in [`Analysis::review`]: about 3 MB a lead a day.
+    #[must_use]
+    pub fn with_review(mut self) -> Self {
+        self.plan.review = true;
+        self
+    }
+
+    /// Also makes a group of series that the detector does not need, in [`Analysis::series`].
+    /// They come from the chosen detector's front end.
+    #[must_use]
+    pub fn with_series(mut self, kind: SeriesKind) -> Self {
+        self.plan.series.insert(kind);
+        self
+    }
+
+    /// Takes the KL coefficients in this basis instead of a built-in one. A basis that does not
+    /// fit the beats or the settings is refused.
+    pub fn with_basis(mut self, basis: &Basis) -> Result<Self, Error> {
+        let settings = &self.plan.settings;
+        check_basis(settings.klt.projection(), Some(basis), &settings.front_end)?;
+        self.plan.basis = Some(basis.clone());
+        Ok(self)
+    }
+
+    /// Lets [`file`](Self::file) and [`signal`](Self::signal) use up to this many threads; 0 means
+    /// one for each processor. Default: 1. Results do not depend on it.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { spare_threads: thread_count(threads) - 1, ..self }
+    }
+
+    /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
+    pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
+        let mut reader = Reader::open(&path, &self.read_settings)?;
+        let info = reader.info();
+        let labels_rate = annotation_rate(info, &self.read_settings);
+        let found = self.plan.stages.beats_of_file(path.as_ref(), &reader, &self.read_settings)?;
+        let plan = self.plan_with_beats(found, labels_rate)?;
+        let mut stream = AnalysisStream::new(&plan, info.rate, info.leads.len(), &info.leads)?;
+        stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
+        let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
+        analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
+        analysis.origin.annotated = Some((path.as_ref().to_owned(), labels_rate));
+        if let Some(review) = &mut analysis.review {
+            review.file = Some(ReviewedFile::new(path.as_ref(), reader, &self.read_settings));
+        }
+        Ok(analysis)
+    }
+
+    /// Analyses a signal that is in memory.
+    pub fn signal(&self, signal: &Block, rate: SampleRate) -> Result<Analysis, Error> {
+        let plan = self.plan_with_beats(self.plan.stages.beats_of_signal(signal, rate)?, rate)?;
+        let mut stream = AnalysisStream::new(&plan, rate, signal.lead_count(), &[])?;
+        let mut pieces = signal.chunks(PIECE_LEN);
+        let read = |block: &mut Block| Ok(pieces.next().map(|piece| *block = piece).is_some());
+        stream.push_all(1 + self.spare_threads, read)?;
+        stream.finish()
+    }
+
+    /// Starts an analysis of a signal that comes in blocks.
+    pub fn stream(&self, rate: SampleRate, lead_count: usize) -> Result<AnalysisStream, Error> {
+        AnalysisStream::new(&*self.plan_with_beats(None, rate)?, rate, lead_count, &[])
+    }
+
+    /// Finds the reference, events and episodes in a trend that you have measured yourself.
+    ///
+    /// The analysis gives the summary, files, page and scores like any other, but its `rate` is a
+    /// nominal 250 Hz, and it has beats only if they were [given](Self::with_beats). Shifts are found
+    /// only if the trend has the shape of the QRS complex, and kinds only with the heart rate and the
+    /// T wave. To replace the level and keep those, see [`OwnStages::with_st_meter`].
+    pub fn trend(&self, trend: &Trend) -> Result<Analysis, Error> {
+        Ok(self.plan_with_beats(None, SampleRate::ANALYSIS)?.analyze_trend(trend)?)
+    }
+
+    /// The plan for one recording, with any beats that the user's stage has `found` in it. The times
+    /// in a file of beats may count samples, so that is read only now that `rate` is known.
+    fn plan_with_beats(
+        &self,
+        found: Option<Vec<Beat>>,
+        rate: SampleRate,
+    ) -> Result<Cow<'_, Plan>, Error> {
+        let are_given = self.plan.beats.is_some() || self.beats_file.is_some();
+        if let Some(name) = self.plan.stages.names.get(role::BEATS).filter(|_| are_given) {
+            let reason = format!("beats are given, but the stage {name:?} is to find them too");
+            return Err(StageError::input(reason).into());
+        }
+        let read = self.beats_file.as_ref().map(|path| read_beats(path, rate)).transpose()?;
+        Ok(match found.or(read) {
+            Some(beats) => Cow::Owned(Plan { beats: Some(beats), ..self.plan.clone() }),
+            None => Cow::Borrowed(&self.plan),
+        })
+    }
+}
