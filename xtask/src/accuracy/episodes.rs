@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use st_detectors::{DeviationSettings, ReferenceRule};
 use st_eval::{DetectionScore, EpisodeScore, EpisodeStatistics, confidence_interval, score_shifts};
 
+use super::overview;
 use crate::data::{Data, Database, Labelled};
 use crate::report::{Section, Table, percent};
 
@@ -16,10 +17,10 @@ pub fn measure(data: &Data) -> Result<Section> {
     let ltst = section.unless_missing(Labelled::all(data, Database::Ltst))?.unwrap_or_default();
     let edb = section.unless_missing(Labelled::all(data, Database::Edb))?.unwrap_or_default();
     section.text(
-        "Gross figures in %, from 0 s, with leads merged: `ltst` by protocol A and `edb` by B. In \
-         brackets is the 95 % interval from resampling patients. The defaults were chosen on these \
-         records. For *left out*, each patient is scored with the best of 27 settings on the other \
-         patients; that does not undo the choices made in designing the method.",
+        "For the opening table, each patient is scored with whichever of 27 settings does best on \
+         the other patients. The figures below, in %, are for the default settings, which were \
+         chosen on these same records. The `fixed` rows show what is lost when the reference \
+         level is not tracked.",
     );
     let mut table =
         Table::new(["Records", "Reference", "Labelled", "Se", "+P", "Duration Se", "Duration +P"]);
@@ -27,14 +28,20 @@ pub fn measure(data: &Data) -> Result<Section> {
     fixed.reference = ReferenceRule::Fixed;
     let left_out = left_out_scores(&ltst)?;
     if !ltst.is_empty() {
+        let mut row = |name, scores: &[EpisodeScore], floors| {
+            checked_row(&mut section, ["ltst", name], &by_patient(&ltst, scores), floors)
+        };
+        let [_, _, count, se, pp, duration_se, duration_pp] =
+            row("tracked, left out", &left_out, Some([86.0, 92.0, 80.0, 85.0]))?;
         let floors = Some([90.0, 90.0, 84.0, 85.0]);
-        let rows = [
-            ("tracked, left out", left_out.clone(), Some([86.0, 92.0, 80.0, 85.0])),
-            ("tracked", scores(&ltst, &Default::default())?, floors),
-            ("fixed", scores(&ltst, &fixed)?, None),
-        ];
-        for (name, scores, floors) in rows {
-            add_row(&mut section, &mut table, ["ltst", name], &by_patient(&ltst, &scores), floors)?;
+        table.row(row("tracked", &scores(&ltst, &Default::default())?, floors)?);
+        table.row(row("fixed", &scores(&ltst, &fixed)?, None)?);
+        for (task, se, pp) in
+            [(overview::EPISODES, se, pp), (overview::DURATION, duration_se, duration_pp)]
+        {
+            let (result, data) =
+                (format!("Se {se} %, +P {pp} %"), format!("{count} `ltst` episodes"));
+            section.headline(task, result, data, "Yes");
         }
     }
     if !edb.is_empty() {
@@ -43,7 +50,7 @@ pub fn measure(data: &Data) -> Result<Section> {
             [("tracked", &Default::default(), floors), ("fixed", &fixed, None)]
         {
             let scores = by_patient(&edb, &scores(&edb, settings)?);
-            add_row(&mut section, &mut table, ["edb", name], &scores, floors)?;
+            table.row(checked_row(&mut section, ["edb", name], &scores, floors)?);
         }
     }
     section.table(table);
@@ -99,16 +106,16 @@ pub(super) fn figure<'a, S: Sum<&'a S>>(
     Ok((share.map(|share| 100.0 * share), percent(share, 1) + &interval.unwrap_or_default()))
 }
 
-fn add_row(
+fn checked_row(
     section: &mut Section,
-    table: &mut Table,
     [database, name]: [&str; 2],
     scores: &[EpisodeScore],
     floors: Option<[f64; 4]>,
-) -> Result<()> {
+) -> Result<[String; 7]> {
     let total: EpisodeScore = scores.iter().sum();
-    let mut cells =
-        vec![format!("`{database}`"), name.into(), (total.se_tp + total.fn_).to_string()];
+    let mut cells = <[String; 7]>::default();
+    (cells[0], cells[1]) = (format!("`{database}`"), name.into());
+    cells[2] = (total.se_tp + total.fn_).to_string();
     let statistics = [
         EpisodeScore::episode_se,
         EpisodeScore::episode_pp,
@@ -117,13 +124,12 @@ fn add_row(
     ];
     for (column, what) in ["Se", "+P", "duration Se", "duration +P"].into_iter().enumerate() {
         let (value, cell) = figure(scores, statistics[column])?;
-        cells.push(cell);
+        cells[3 + column] = cell;
         if let Some(floor) = floors.map(|floors| floors[column]).filter(|&floor| floor > 0.0) {
             section.at_least(format!("{what} on {database}, {name}, %"), value, floor);
         }
     }
-    table.row(cells);
-    Ok(())
+    Ok(cells)
 }
 
 fn shifts(section: &mut Section, ltst: &[Labelled]) -> Result<()> {
@@ -132,14 +138,17 @@ fn shifts(section: &mut Section, ltst: &[Labelled]) -> Result<()> {
         Ok(score_shifts(&record.events, &found.events, &Default::default())?)
     };
     let score: DetectionScore = ltst.iter().map(score).sum::<Result<_>>()?;
-    section.text(format!(
-        "Of {} labelled shifts in `ltst`, {} are found within a minute (Se {} %, +P {} %). Most \
-         labelled shifts there are near the 50 µV limit, and one lead at 50 Hz shows little of the QRS.",
-        score.tp + score.fn_,
-        score.tp,
-        percent(score.se(), 0),
-        percent(score.pp(), 0),
-    ));
+    section.headline(
+        overview::SHIFTS,
+        format!("Se {} %, +P {} %", percent(score.se(), 0), percent(score.pp(), 0)),
+        format!("{} `ltst` shifts", score.tp + score.fn_),
+        "No",
+    );
+    section.text(
+        "A shift counts as found if it is reported within a minute of its label. Most labelled \
+         shifts in `ltst` are near the 50 µV limit, and one lead at 50 Hz shows little of the QRS \
+         change that would reveal them.",
+    );
     section.at_least("Se of shifts, %", score.se().map(|se| 100.0 * se), 38.0);
     section.at_least("+P of shifts, %", score.pp().map(|pp| 100.0 * pp), 61.0);
     Ok(())

@@ -55,8 +55,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("Faults of the recorder");
     section.text(format!(
         "Each fault is put into the first 15 min of {} records of `edb`, `mitdb` and `stdb`. A \
-         lead's error is the mean absolute difference of its ST level from that of the untouched \
-         record. Filtered samples are given an offset of 4 mV and rounded to 5 µV.",
+         lead's error is the mean absolute difference between its ST level and that of the \
+         unaltered record.",
         hosts.len()
     ));
     filters(&outcomes, &mut section);
@@ -68,8 +68,7 @@ pub fn measure(data: &Data) -> Result<Section> {
 }
 
 fn filters(outcomes: &[Outcome], section: &mut Section) {
-    let mut table =
-        Table::new(["High-pass filter", "Median error µV", "Worst lead µV", "Leads within 20 µV"]);
+    let mut table = Table::new(["High-pass filter", "Median error µV", "Worst lead µV"]);
     for (index, (cutoff_hz, told_hz)) in FILTERS_HZ.into_iter().enumerate() {
         let errors = sorted(outcomes.iter().flat_map(|o| o.filter_errors_uv[index].clone()));
         let name = match told_hz {
@@ -77,9 +76,8 @@ fn filters(outcomes: &[Outcome], section: &mut Section) {
             _ if told_hz == cutoff_hz => format!("{cutoff_hz} Hz, undone"),
             _ => format!("{cutoff_hz} Hz, undone as {told_hz} Hz"),
         };
-        let within = format!("{} of {}", errors.partition_point(|&uv| uv <= 20.0), errors.len());
         let (median_uv, worst_uv) = (errors.get(errors.len() / 2).copied(), errors.last().copied());
-        table.row([name.clone(), number(median_uv, 1), number(worst_uv, 1), within]);
+        table.row([name.clone(), number(median_uv, 1), number(worst_uv, 1)]);
         if told_hz == cutoff_hz {
             section.at_most(format!("worst ST error at {name}, µV"), worst_uv, 10.0);
         }
@@ -90,7 +88,7 @@ fn filters(outcomes: &[Outcome], section: &mut Section) {
 fn clipping(outcomes: &[Outcome], section: &mut Section) {
     let mut table = Table::new([
         "Clipped at",
-        "Leads told",
+        "Leads with a warning",
         "Still measured %",
         "Median error µV",
         "Worst lead µV",
@@ -124,16 +122,20 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
 }
 
 fn rates(outcomes: &[Outcome], section: &mut Section) {
-    let mut table = Table::new(["Stated rate over the true one", "Records told"]);
+    let mut counts = Vec::new();
     for (index, (factor, floor)) in RATES.into_iter().enumerate() {
         let told = outcomes.iter().filter(|outcome| outcome.rates_told[index]).count();
-        table.row([number(factor, 2), format!("{told} of {}", outcomes.len())]);
+        counts.push(format!("{told} at {} times", (100.0 * factor).round() / 100.0));
         if floor > 0.0 {
             let share = told as f64 / outcomes.len() as f64;
             section.at_least(format!("share told at {factor} times the rate"), share, floor);
         }
     }
-    section.table(table);
+    section.text(format!(
+        "Of the {} records, a wrong sampling rate gets a warning in {} the true rate.",
+        outcomes.len(),
+        counts.join(", ")
+    ));
 }
 
 fn untouched(records: &[Record], section: &mut Section) -> Result<()> {
@@ -146,11 +148,11 @@ fn untouched(records: &[Record], section: &mut Section) -> Result<()> {
     let doubted = found.iter().filter(|(is_doubted, _)| *is_doubted).count();
     let clipped: Vec<_> = found.into_iter().filter_map(|(_, name)| name).collect();
     section.text(format!(
-        "Of {} whole, untouched records of these databases, `qtdb`, `ltst` and `ludb`, {doubted} \
-         get a warning about their rate. Clipping is told in {}.",
+        "Of {} unaltered records, {doubted} get a warning about their rate and {} about clipping.",
         records.len(),
-        clipped.join(", ")
+        clipped.len()
     ));
+    section.detail(format!("The clipped ones are {}.", clipped.join(", ")));
     section.count("true rates that are doubted", doubted, 0);
     section.at_most(
         "share of records told as clipped",

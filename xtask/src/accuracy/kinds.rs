@@ -6,8 +6,9 @@ use st_detectors::{Doubt, KindModel};
 use st_eval::{KindScore, score_kinds};
 
 use super::episodes::{by_patient, figure};
+use super::overview;
 use crate::data::{Data, Database, Labelled, WHOLE_RECORD};
-use crate::report::{Section, Table, percent};
+use crate::report::{Section, Table, number, percent};
 
 /// The limits of three ranges of confidence that hold like numbers of episodes.
 const CONFIDENCES: [f32; 4] = [0.5, 0.75, 0.87, 1.0];
@@ -31,15 +32,9 @@ pub fn measure(data: &Data) -> Result<Section> {
         records.iter().map(|record| calls(record, &KindModel::default())).collect::<Result<_>>()?;
 
     let mut section = Section::new("Kinds and their confidence");
-    section.text(
-        "Kinds of the labelled `ltst` episodes that were found; an unclassified one counts as wrong. For \
-         *left out*, the model is fitted without the patient that it judges. Its four features were \
-         chosen with all patients in view.",
-    );
-    let mut table = Table::new(["Model", "Ischemic", "Right %", "Rate-related", "Right %"]);
     let ltst = &records[..ltst_count];
-    for (name, calls, floor) in
-        [("left out", &left_out, [84.0, 57.0]), ("built in", &built_in, [90.0, 64.0])]
+    for (name, calls, floor, is_left_out) in
+        [("left out", &left_out, [84.0, 57.0], true), ("built in", &built_in, [90.0, 64.0], false)]
     {
         let scores = ltst.iter().zip(calls).map(|(record, calls)| {
             let called: Vec<_> = calls.iter().map(|(episode, _)| *episode).collect();
@@ -51,11 +46,29 @@ pub fn measure(data: &Data) -> Result<Section> {
         let rate_related = figure(&scores, KindScore::rate_related_right)?;
         let [ischemic_count, rate_related_count] = [total.ischemic, total.rate_related]
             .map(|calls| (calls.ischemic + calls.rate_related + calls.unclassified).to_string());
-        table.row([name.into(), ischemic_count, ischemic.1, rate_related_count, rate_related.1]);
+        if is_left_out {
+            section.headline(
+                overview::KINDS,
+                format!(
+                    "Right for {} % of ischemic and {} % of rate-related episodes",
+                    ischemic.1, rate_related.1
+                ),
+                format!("{ischemic_count} and {rate_related_count} `ltst` episodes"),
+                "Yes",
+            );
+        } else {
+            section.text(format!(
+                "Kinds are scored on the labelled episodes that were found, and an unclassified \
+                 episode counts as wrong. The model's four features were chosen with all patients \
+                 in view. The built-in model, which was also fitted on these patients, is right \
+                 for {} % of the ischemic and {} % of the rate-related episodes.",
+                number(ischemic.0, 1),
+                number(rate_related.0, 1),
+            ));
+        }
         section.at_least(format!("ischemic called right, {name}, %"), ischemic.0, floor[0]);
         section.at_least(format!("rate-related called right, {name}, %"), rate_related.0, floor[1]);
     }
-    section.table(table);
     calibration(&mut section, &records, &left_out);
     Ok(section)
 }
@@ -82,9 +95,10 @@ fn calibration(section: &mut Section, records: &[Labelled], calls: &[Vec<Call>])
     });
     let judged: Vec<_> = judged.collect();
     section.text(format!(
-        "Stated confidence, for all {} episodes found in `ltst` and `edb`, each with its patient left out; \
-         {} are unclassified. A call is right only if the experts labelled an episode of that kind there. \
-         The one factor that scales the confidence was chosen on these calls.",
+        "The table checks the stated confidence of the {} episodes found in `ltst` and `edb`, of \
+         which {} are unclassified and have none. Each patient is left out of the fit, but one \
+         factor that scales the confidence was chosen on all of them. A kind is right only if the \
+         database labels an episode of that kind there.",
         judged.len(),
         judged.iter().filter(|(confidence, _)| confidence.is_none()).count(),
     ));

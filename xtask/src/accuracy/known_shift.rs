@@ -44,13 +44,20 @@ pub fn measure(data: &Data) -> Result<Section> {
         )
     })?;
 
-    let mut section = Section::new("A known ST shift");
-    section.text(
-        "A shift of ±100, ±200 or ±300 µV is added to every beat for three minutes, in each record \
-         of `qtdb` and `edb` with wave limits. It rises smoothly at the given time from the \
-         record's marked J point, and fades from J + 110 ms. The whole analysis, beat detection \
-         included, runs with and without it; the error is the mean difference of the two trends, \
-         less the shift. Times are those at which half the shift is passed.",
+    let mut section = Section::new("A known ST change");
+    let all = || outcomes.iter().flatten().flatten();
+    section.text(format!(
+        "An ST change of 100 to 300 µV, in four shapes, is added to every beat for three minutes \
+         in the `qtdb` and `edb` records. In {} trials, the change is measured with a median \
+         error of {} µV and a largest error of {} µV.",
+        all().count(),
+        number(median(all().map(|lead| lead.during_uv.abs())), 1),
+        number(quantile(all().map(|lead| lead.during_uv.abs()), 1.0), 1),
+    ));
+    section.detail(
+        "The change rises at the given time from the marked J point, and fades from J + 110 ms. \
+         The error is the mean difference between the trends with and without it, less its size. \
+         Times are those at which half of it is passed.",
     );
     let mut table = Table::new([
         "Rise ms",
@@ -85,7 +92,7 @@ pub fn measure(data: &Data) -> Result<Section> {
         section.at_least(format!("leads within 10 µV, rise {name} ms, %"), 100.0 * good, 95.0);
         section.at_most(format!("time error, rise {name} ms, s"), time_s, 4.0);
     }
-    section.table(table);
+    section.detail(table);
     Ok(section)
 }
 

@@ -17,7 +17,8 @@
 //!
 //! `--write` puts a section's title, text and tables between `<!-- accuracy:TOPIC -->` and
 //! `<!-- /accuracy:TOPIC -->` in `docs/accuracy.md`, adding the markers if they are not there yet.
-//! Text outside the markers is kept. Checks are printed, but not written.
+//! Text outside the markers is kept. Checks and [`Section::detail`] are printed, but not written.
+//! [`Section::headline`] puts a figure into the page's opening table, which is in [`overview`].
 
 mod beats;
 mod counts;
@@ -29,6 +30,7 @@ mod known_shift;
 mod monitor;
 mod monitor_simulated;
 mod monitor_verdicts;
+mod overview;
 mod papers;
 mod points;
 mod points_levels;
@@ -38,41 +40,44 @@ mod stress;
 mod verdicts;
 mod warnings;
 
+use std::fs;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use clap::builder::PossibleValuesParser;
 
 use crate::data::{Data, Missing};
 use crate::report::{Section, write_section};
+
+const PAGE: &str = "docs/accuracy.md";
 
 type Measure = fn(&Data) -> Result<Section>;
 
 /// Every topic, in the order of `docs/accuracy.md`.
 #[rustfmt::skip]
 const SECTIONS: &[(&str, Measure)] = &[
+    ("episodes", episodes::measure),
+    ("kinds", kinds::measure),
+    ("protocols", protocols::measure),
+    ("monitor", monitor::measure),
+    ("warnings", warnings::live::measure),
     ("beats", beats::measure),
     ("points", points::measure),
     ("levels", points_levels::measure),
     ("known-shift", known_shift::measure),
-    ("episodes", episodes::measure),
-    ("kinds", kinds::measure),
     ("stress", stress::measure),
     ("lasting", verdicts::lasting),
     ("arrhythmia", verdicts::arrhythmia),
+    ("monitor-verdicts", monitor_verdicts::measure),
+    ("monitor-simulated", monitor_simulated::measure),
     ("faults", faults::measure),
-    ("protocols", protocols::measure),
     ("papers", papers::detectors::european),
     ("papers-ltst", papers::detectors::long_term),
     ("rms-size", papers::rms_size::measure),
     ("kl-bases", papers::basis::measure),
     ("kl-series", papers::series::measure),
     ("kl-rhythms", papers::rhythms::measure),
-    ("monitor", monitor::measure),
-    ("monitor-verdicts", monitor_verdicts::measure),
-    ("monitor-simulated", monitor_simulated::measure),
-    ("warnings", warnings::live::measure),
     ("warnings-paper", warnings::paper::measure),
     ("scoring", scoring::measure),
     ("counts", counts::measure),
@@ -105,7 +110,7 @@ pub fn run(options: &Options) -> Result<()> {
 
 fn run_sections(sections: &[(&str, Measure)], options: &Options) -> Result<()> {
     let data = Data::open(&options.data)?;
-    let mut failures = Vec::new();
+    let (mut headlines, mut failures) = (Vec::new(), Vec::new());
     for &(topic, measure) in sections {
         if !options.only.is_empty() && !options.only.iter().any(|name| name == topic) {
             continue;
@@ -113,7 +118,8 @@ fn run_sections(sections: &[(&str, Measure)], options: &Options) -> Result<()> {
         let started = Instant::now();
         match measure(&data) {
             Ok(section) => {
-                println!("{}\n{}", section.markdown(), section.check_list());
+                println!("{}\n{}", section.markdown_with_details(), section.check_list());
+                headlines.extend_from_slice(section.headlines());
                 eprintln!("{topic} took {:.1} s", started.elapsed().as_secs_f64());
                 if options.check {
                     failures
@@ -122,8 +128,7 @@ fn run_sections(sections: &[(&str, Measure)], options: &Options) -> Result<()> {
                 if options.write && section.is_partial() {
                     failures.push(format!("{topic}: not written, because data is missing"));
                 } else if options.write {
-                    let path = crate::in_workspace("docs/accuracy.md");
-                    write_section(&path, "accuracy", &topics(), topic, &section.markdown())?;
+                    write(topic, &section)?;
                 }
             }
             Err(error) if error.is::<Missing>() && !options.check => {
@@ -132,10 +137,21 @@ fn run_sections(sections: &[(&str, Measure)], options: &Options) -> Result<()> {
             Err(error) => failures.push(format!("{topic}: {error:#}")),
         }
     }
+    if !headlines.is_empty() {
+        println!("## What to expect\n\n{}", overview::table("", &headlines));
+    }
     if !failures.is_empty() {
         bail!("accuracy failed\n  {}", failures.join("\n  "));
     }
     Ok(())
+}
+
+/// Puts a section into the page, and its headlines into the opening table.
+fn write(topic: &str, section: &Section) -> Result<()> {
+    let (path, order) = (crate::in_workspace(PAGE), [vec!["overview"], topics()].concat());
+    write_section(&path, "accuracy", &order, topic, &section.markdown())?;
+    let table = overview::table(&fs::read_to_string(&path).context(PAGE)?, section.headlines());
+    write_section(&path, "accuracy", &order, "overview", &table.to_string())
 }
 
 #[cfg(test)]

@@ -6,12 +6,15 @@ use stwatch::detectors::{EpisodeTracker, EpisodeUpdate};
 use stwatch::io::ReadSettings;
 use stwatch::{Analysis, Analyzer, Episode, Replay, Settings, Stage};
 
+use super::overview;
 use crate::data::{Data, Database, Record, map_records, told_episodes};
 use crate::report::{Section, Table, number, percent};
 use crate::train::models::{replays, settings};
 
 /// What both methods make of the same records.
 struct Comparison {
+    /// The number of reference episodes.
+    labelled: usize,
     whole: EpisodeStatistics,
     live: EpisodeStatistics,
     /// Without the episodes that were told only when they were over.
@@ -26,12 +29,6 @@ pub fn measure(data: &Data) -> Result<Section> {
     let edb = european(data)?;
 
     let mut section = Section::new("The monitor's episodes");
-    section.text(
-        "Gross figures from 0 s: `ltst` by protocol A and `edb` by B. *In time* leaves out the \
-         episodes that the monitor told only when they were over. Its rules for waiting were chosen \
-         with these records in view, so expect less on other patients. The `edb` excerpts hold few \
-         episodes, and all false ones there are in record e0808.",
-    );
     let mut table =
         Table::new(["Records", "Method", "Se %", "+P %", "Duration Se %", "Duration +P %"]);
     for (records, found) in [("`ltst`", &ltst), ("`edb`", &edb)] {
@@ -42,16 +39,35 @@ pub fn measure(data: &Data) -> Result<Section> {
             table.row(names.into_iter().chain(shares.map(|share| percent(share, 1))));
         }
     }
-    section.table(table);
-    let Comparison { whole, live, in_time, delays_s } = ltst;
+    section.detail(table);
+    let Comparison { labelled, whole, live, in_time, delays_s } = ltst;
     let median_s = delays_s.get(delays_s.len() / 2).copied();
+    let pair = |found: &EpisodeStatistics| {
+        format!("Se {} %, +P {} %", percent(found.episode_se, 1), percent(found.episode_pp, 1))
+    };
+    section.headline(
+        overview::LIVE_EPISODES,
+        format!(
+            "{}; reported a median of {} s after the protocol is met",
+            pair(&live),
+            number(median_s, 0)
+        ),
+        format!("{labelled} `ltst` episodes"),
+        "No",
+    );
     section.text(format!(
-        "Of the {} `ltst` episodes that both find, the monitor tells {} within 30 s of the moment \
-         at which the deviation of `analyze` meets the protocol; the median is {} s. For the rest, \
-         the live deviation meets it later, or the start waits for a doubt to be settled.",
-        delays_s.len(),
+        "The monitor reports some episodes only after they have ended. Without those, its result \
+         on `ltst` is {}. Its result on all `edb` episodes is {}.",
+        pair(&in_time),
+        pair(&edb.live),
+    ));
+    section.text(format!(
+        "The delay counts from the moment at which the deviation of `analyze` meets the protocol. \
+         It is at most 30 s for {} of the {} `ltst` episodes that both commands find. For the \
+         others, the live deviation meets the protocol later, or the monitor waits to rule out a \
+         shift.",
         delays_s.partition_point(|&delay_s| delay_s <= 30.0),
-        number(median_s, 0),
+        delays_s.len(),
     ));
     let behind = |whole: Option<f64>, live: Option<f64>| Some(100.0 * (whole? - live?));
     section.at_most("Se behind analyze, points", behind(whole.episode_se, live.episode_se), 1.5);
@@ -93,8 +109,9 @@ fn compare(records: &[Record], replays: &[Replay], settings: &Settings) -> Resul
         }));
     }
     delays_s.sort_by(f64::total_cmp);
+    let labelled = scores[0].iter().map(|score| score.se_tp + score.fn_).sum();
     let [whole, live, in_time] = scores.map(|scores| EpisodeStatistics::gross(&scores));
-    Ok(Comparison { whole, live, in_time, delays_s })
+    Ok(Comparison { labelled, whole, live, in_time, delays_s })
 }
 
 fn score(replay: &Replay, found: &[Episode]) -> Result<EpisodeScore> {

@@ -35,16 +35,20 @@ pub fn measure(_: &Data) -> Result<Section> {
 
     let mut section = Section::new("The monitor over seven simulated days");
     section.text(format!(
-        "One lead with ectopic beats, noise, a gap each day and {count} episodes. The monitor told \
-         {} starts, from {} to {} s after the true deviation met protocol B.",
+        "In one lead with ectopic beats, noise and daily gaps, the monitor reports {} starts for \
+         {count} episodes. On the last day it holds {} times as much data as on the first.",
         starts_s.len(),
+        number(daily[DAYS - 1] as f64 / daily[0] as f64, 2),
+    ));
+    section.detail(format!(
+        "Starts are reported {} to {} s after the true deviation meets protocol B.",
         number(soonest_s, 0),
         number(latest_s, 0),
     ));
     let mut table =
         Table::new(["Day".into()].into_iter().chain((1..=DAYS).map(|day| day.to_string())));
     table.row(["Most values held".into()].into_iter().chain(daily.iter().map(usize::to_string)));
-    section.table(table);
+    section.detail(table);
     section.count("episodes told", starts_s.len(), count);
     section.at_most("longest delay of a start, s", latest_s, 30.0);
     section.at_most(

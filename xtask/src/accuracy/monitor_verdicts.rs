@@ -22,37 +22,32 @@ pub fn measure(data: &Data) -> Result<Section> {
         names.iter().map(|name| data.record(Database::Mitdb, name)).collect()
     };
     let (hosts, steady) = (named(&HOSTS)?, named(&RECORDS)?);
-    let mut section = Section::new("The monitor's verdicts");
+    let mut section = Section::new("The monitor on altered records");
     section.text(
-        "The monitor on the altered `mitdb` records of the sections above. In every second run with \
-         a lasting change, it is restarted from its stored state after 2 h.",
+        "The monitor is given the same kinds of change. In every second run with a lasting \
+         change, it is restarted from its saved state after 2 h.",
     );
-    let mut table = Table::new(["Added", "Right if", "Runs", "Right"]);
+    let mut table = Table::new(["Added", "Right result", "Right runs"]);
     let mut row = |added: &str, right_if: &str, outcomes: Vec<Vec<bool>>, may_fail: usize| {
         let (runs, wrong) =
             (outcomes.concat(), outcomes.concat().iter().filter(|ok| !**ok).count());
-        let counts = [runs.len(), runs.len() - wrong].map(|count| count.to_string());
-        table.row([added.into(), right_if.into()].into_iter().chain(counts));
+        let right = format!("{} of {}", runs.len() - wrong, runs.len());
+        table.row([added.into(), right_if.into(), right]);
         section.at_most(format!("wrong: {}", added.to_lowercase()), wrong as f64, may_fail as f64);
     };
     let lasting = |is_at_start: bool| map_records(&hosts, |record| lasting(record, is_at_start));
-    row("A lasting change", "One episode has its sign and limits", lasting(false)?, 0);
-    row(
-        "A change that is there from the start",
-        "Its end starts no episode of the other sign",
-        lasting(true)?,
-        0,
-    );
-    row("A change of leads", "It is told, and starts nothing", map_records(&hosts, rewired)?, 0);
-    row("A step with a QRS change", "It starts nothing", map_records(&steady, turned)?, 1);
+    row("A lasting change", "One matching episode", lasting(false)?, 0);
+    row("A change that is there from the start", "No episode of the other sign", lasting(true)?, 0);
+    row("A change of leads", "That event, and no episode", map_records(&hosts, rewired)?, 0);
+    row("A step with a QRS change", "No episode", map_records(&steady, turned)?, 1);
     row(
         "Clipping at ±600 µV, in the middle third",
-        "It starts nothing",
+        "No episode",
         map_records(&steady, clipped)?,
         0,
     );
     let noisy = map_records(&steady, |record| noisy(record, data))?;
-    row("Noise, and an episode of 220 µV", "That episode is told, and no other", noisy, 0);
+    row("Noise, and an episode of 220 µV", "Only that episode", noisy, 0);
     section.table(table);
 
     let records = data.records(Database::Mitdb)?;
@@ -63,7 +58,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     })?;
     let starts = starts.concat();
     section.text(format!(
-        "Episodes that it starts in the {} `mitdb` records as they are, with leads merged: {} ({}).",
+        "In the {} unaltered `mitdb` records, the number of episodes that it reports is {} (in \
+         {}).",
         records.len(),
         starts.len(),
         starts.join(", ")

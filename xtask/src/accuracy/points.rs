@@ -36,21 +36,13 @@ struct Findings {
 pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("J and isoelectric points");
     section.text(
-        "Every beat with a marked QRS end, against the points of its average beat. In `ludb` the \
-         mark is the median of the twelve leads' marks. The constants of the `steady` rule were \
-         fitted on records of all three databases: see [ST level](methods/st-level.md#constants).",
+        "The points are compared with the wave limits that cardiologists marked; in `ludb`, with \
+         the median of the twelve leads' marks. The default `steady` rule was \
+         [fitted](methods/st-level.md#constants) on all three databases. The last column is the \
+         share of isoelectric points that lie in the marked PQ segment.",
     );
-    let mut table = Table::new([
-        "Marks",
-        "Rule",
-        "Beats",
-        "Measured %",
-        "J mean ms",
-        "J SD ms",
-        "Isoelectric in PQ %",
-        "Earlier %",
-        "Later %",
-    ]);
+    let mut table = Table::new(["Marks", "Rule", "Beats", "J error, mean ± SD, ms", "In PQ %"]);
+    let mut rest = Table::new(["Marks", "Rule", "Measured %", "Before PQ %", "After PQ %"]);
     let mut two_leads = data.records_with(Database::Qtdb, "q1c")?;
     // The whole European ST-T Database has no wave limits; its excerpts are then in `qtdb`.
     two_leads.extend(data.records_with(Database::Edb, "q1c").unwrap_or_default());
@@ -70,14 +62,12 @@ pub fn measure(data: &Data) -> Result<Section> {
             table.row([
                 name.into(),
                 rule_name.into(),
-                marked.to_string(),
-                percent(measured, 1),
-                number(j.mean_error, 1),
-                number(j.error_sd, 1),
+                j.count.to_string(),
+                format!("{} ± {}", number(j.mean_error, 1), number(j.error_sd, 1)),
                 percent(in_pq, 1),
-                percent(earlier, 1),
-                percent(later, 1),
             ]);
+            let shares = [measured, earlier, later].map(|share| percent(share, 1));
+            rest.row([name.into(), rule_name.into()].into_iter().chain(shares));
             if rule == PointRule::default() {
                 section.at_least(format!("beats measured in {name}, %"), 100.0 * measured, 80.0);
                 section.within(format!("mean J error in {name}, ms"), j.mean_error, -6.0..=6.0);
@@ -91,6 +81,7 @@ pub fn measure(data: &Data) -> Result<Section> {
         }
     }
     section.table(table);
+    section.detail(rest);
     Ok(section)
 }
 

@@ -5,6 +5,7 @@ use ecg_core::Series;
 use st_eval::Agreement;
 use st_measure::{MeasuredSt, PointRule};
 
+use super::overview;
 use super::points::{RULES, measure_by, median, quantile};
 use crate::data::{Data, Database, Record, map_records};
 use crate::report::{Section, Table, number};
@@ -31,23 +32,19 @@ struct Findings {
 pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("ST level against the labels");
     section.text(
-        "Our trend against the values in the labels of episode peaks and local references. Both \
-         are taken relative to the record's global reference, so no reference tracking is \
-         involved. `edb` leaves out the excerpts, which lack that reference, and its labels \
-         come in steps of 50 µV. The worst record has the largest median error size. The last \
-         column is the range of the J point within a minute that 99 % of minutes stay under.",
+        "Our ST level is compared with the values in the labels. Both are taken relative to the \
+         record's global reference, so reference tracking plays no part. The `edb` labels come in \
+         steps of 50 µV, and only the records that begin with that reference are used.",
     );
-    let mut table = Table::new([
-        "Database",
-        "Rule",
+    let mut errors = Table::new([
         "Labels",
+        "Rule",
         "Count",
-        "Median error size µV",
-        "Worst record µV",
-        "SD µV",
-        "Correlation",
-        "J range ms",
+        "Median absolute error, µV",
+        "In the worst record, µV",
     ]);
+    let mut table =
+        Table::new(["Database", "Rule", "Labels", "SD µV", "Correlation", "J range ms"]);
     for database in [Database::Edb, Database::Ltst] {
         let Some(mut records) = section.unless_missing(data.records(database))? else { continue };
         records.retain(|record| !record.name.starts_with("sel"));
@@ -64,13 +61,28 @@ pub fn measure(data: &Data) -> Result<Section> {
                 let worst_uv =
                     quantile(all().filter_map(|f| error_size_uv(&f.pairs_uv[kind])), 1.0);
                 let agreement = Agreement::of(pairs);
+                let count = agreement.count;
+                if rule == PointRule::default() && database == Database::Ltst && labels == "peaks" {
+                    let result = format!(
+                        "Median absolute error {} µV; {} µV in the worst record",
+                        number(size_uv, 1),
+                        number(worst_uv, 1)
+                    );
+                    let data = format!("{count} `ltst` episode peaks");
+                    section.headline(overview::LEVEL, result, data, "No");
+                } else {
+                    errors.row([
+                        format!("`{}` {labels}", database.name()),
+                        rule_name.into(),
+                        count.to_string(),
+                        number(size_uv, 1),
+                        number(worst_uv, 1),
+                    ]);
+                }
                 table.row([
                     database.name().into(),
                     rule_name.into(),
                     labels.into(),
-                    agreement.count.to_string(),
-                    number(size_uv, 1),
-                    number(worst_uv, 1),
                     number(agreement.error_sd, 1),
                     number(agreement.correlation, 3),
                     number(j_range_ms, 1),
@@ -89,7 +101,9 @@ pub fn measure(data: &Data) -> Result<Section> {
             }
         }
     }
-    section.table(table);
+    section.table(errors);
+    section.detail("In 99 % of minutes, the J point moves by less than the J range.");
+    section.detail(table);
     Ok(section)
 }
 

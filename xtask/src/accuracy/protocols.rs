@@ -35,8 +35,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     }
     let mut section = Section::new("Protocols");
     section.text(format!(
-        "On the published deviations of Long-Term ST records, protocols A, B and C give {matched} of \
-         the {labelled} labelled onsets within {TOLERANCE_S} s."
+        "Applied to the deviations that the Long-Term ST Database publishes, our protocols A, B \
+         and C find {matched} of the {labelled} labelled starts within {TOLERANCE_S} s."
     ));
     section.at_least("share of onsets within 4 s", matched as f64 / labelled as f64, 34.0 / 37.0);
     Ok(section)

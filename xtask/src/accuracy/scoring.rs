@@ -67,6 +67,8 @@ struct Report {
     section: Section,
     rows: Table,
     pooled: Table,
+    equal_rows: usize,
+    all_rows: usize,
 }
 
 pub fn measure(data: &Data) -> Result<Section> {
@@ -75,6 +77,8 @@ pub fn measure(data: &Data) -> Result<Section> {
         section: Section::new("The scorer"),
         rows: Table::new(["Output of", "Rows", "Equal"]),
         pooled: Table::new(["Statistic, %", "Ours", "`sumstats`"]),
+        equal_rows: 0,
+        all_rows: 0,
     };
     let merged = compare_episodes(&mut report, &episodes, None)?;
     compare_episodes(&mut report, &episodes, Some(0))?;
@@ -83,16 +87,16 @@ pub fn measure(data: &Data) -> Result<Section> {
     compare_episode_statistics(&mut report, &merged);
     compare_beats(&mut report, &beats)?;
 
-    let Report { mut section, rows, pooled } = report;
-    section.text(
-        "`st-eval` against WFDB 10.7.0, on distorted copies of European ST-T labels, the output of `gqrs` on\n\
-         MIT-BIH records, and constructed edge cases. The stored output is read from `DIR/../scoring`.",
-    );
-    section.table(rows);
-    section.text(
-        "`sumstats` starts from rounded duration percentages, so those may differ by one point.",
-    );
-    section.table(pooled);
+    let Report { mut section, rows, pooled, equal_rows, all_rows } = report;
+    section.text(format!(
+        "`st-eval` agrees with `epicmp` and `bxb` of WFDB 10.7.0 in {equal_rows} of {all_rows} \
+         rows of their output, which is stored in `DIR/../scoring`. The cases are distorted \
+         European ST-T labels, beats from `gqrs`, and constructed edge cases. Duration statistics \
+         can differ from those of `sumstats` by one point, because it starts from rounded \
+         percentages."
+    ));
+    section.detail(rows);
+    section.detail(pooled);
     Ok(section)
 }
 
@@ -180,6 +184,8 @@ fn compare_beats(report: &mut Report, folder: &Path) -> Result<()> {
 impl Report {
     fn rows_equal(&mut self, source: &str, equal: &[bool]) {
         let count = equal.iter().filter(|&&equal| equal).count();
+        self.equal_rows += count;
+        self.all_rows += equal.len();
         self.rows.row([source.into(), equal.len().to_string(), count.to_string()]);
         self.section.count(format!("rows equal to {source}"), count, equal.len().max(1));
     }

@@ -6,7 +6,7 @@ use st_eval::{EpisodeScore, score_episodes};
 use stwatch::Analysis;
 
 use crate::data::{Altered, Course, Data, Database, WHOLE_RECORD, map_records};
-use crate::report::{Section, Table};
+use crate::report::Section;
 
 /// MIT-BIH records in steady sinus rhythm with normal conduction.
 pub(super) const RECORDS: [&str; 6] = ["101", "112", "115", "122", "205", "220"];
@@ -39,26 +39,19 @@ pub fn measure(data: &Data) -> Result<Section> {
 
     let mut section = Section::new("Noise and posture");
     section.text(format!(
-        "Three runs of each kind on each of the `mitdb` records {}. Noise is `bw`, `em` or `ma` of \
-         `nstdb` at 6 dB, in both leads for two minutes in every five. Steps are undone after 3 to \
-         10 min.",
-        RECORDS.join(", ")
+        "Each change below is added to {} `mitdb` records in steady sinus rhythm, in {runs} runs.",
+        RECORDS.len()
     ));
-    let mut table = Table::new(["Added", &format!("Result in {runs} runs")]);
-    let told = count(|o| o.noise_told);
-    table.row([
-        "Noise, and an episode of 220 µV".into(),
-        format!("{} missed and {} false episodes; noise told in {told}", noise.fn_, noise.fp),
-    ]);
-    table.row([
-        "A step of 150 µV, with leads mixed so that the QRS changes by 30 %".into(),
-        format!("a shift and no episode in {shifts}"),
-    ]);
-    table.row([
-        "The same step in 30 s, with no QRS change".into(),
-        format!("an episode in {steps}"),
-    ]);
-    section.table(table);
+    section.text(format!(
+        "- An episode of 220 µV is added, with `nstdb` noise at 6 dB for two minutes in every five. \
+         {} episodes are missed and {} are false. The noise is reported in {} runs.\n\
+         - The level steps by 150 µV while the QRS complex changes by 30 %, as when the patient \
+         turns. It is reported as a shift, with no episode, in {shifts} runs.\n\
+         - The same step without a QRS change is reported as an episode in {steps} runs.",
+        noise.fn_,
+        noise.fp,
+        count(|o| o.noise_told),
+    ));
     section.at_most("false episodes in noise", noise.fp as f64, 1.0);
     section.at_most("missed episodes in noise", noise.fn_ as f64, 1.0);
     section.at_least("share of shifts told right", shifts as f64 / runs as f64, 5.0 / 6.0);

@@ -44,11 +44,6 @@ pub fn lasting(data: &Data) -> Result<Section> {
     let records: Vec<_> =
         HOSTS.iter().map(|name| data.record(Database::Mitdb, name)).collect::<Result<_>>()?;
     let mut section = Section::new("Lasting changes, and changes of leads");
-    section.text(format!(
-        "The hosts are the `mitdb` records {}. For an ST change they are repeated to four hours, and \
-         the change is added to the first lead.",
-        HOSTS.join(", ")
-    ));
     let mut table = Table::new(["Added", "Right if", "Runs", "Right"]);
     let mut row = |added: &str, right_if: &str, outcomes: Vec<Vec<bool>>| {
         let (runs, right) = (
@@ -57,17 +52,19 @@ pub fn lasting(data: &Data) -> Result<Section> {
         );
         table.row([added.into(), right_if.into(), runs.to_string(), right.to_string()]);
         section.count(format!("right: {}", added.to_lowercase()), right, runs);
+        (right, runs)
     };
-    row(
+    let fast = row(
         "200 to 800 µV of either sign within 14 min, for 2.5 h or more, at the start, middle or end",
         "One episode has its sign and limits",
         map_records(&records, |record| outcomes(record, LASTING, is_held))?,
     );
-    row(
+    let slow = row(
         "250 µV of either sign within 25 or 60 min, which stays",
         "It is drift of that size within 50 µV, or an episode; none has the other sign",
         map_records(&records, |record| outcomes(record, SLOW, is_told))?,
     );
+    let mut rewired = (0, 0);
     for (name, mix) in REWIRED {
         let outcomes = |record: &Record| {
             let host = Altered::read(record)?;
@@ -76,13 +73,29 @@ pub fn lasting(data: &Data) -> Result<Section> {
                 .into_iter()
                 .collect()
         };
-        row(
+        let (right, runs) = row(
             name,
             "It is a change of leads, and there is no episode",
             map_records(&records, outcomes)?,
         );
+        rewired = (rewired.0 + right, rewired.1 + runs);
     }
-    section.table(table);
+    let [fast, slow, rewired] =
+        [fast, slow, rewired].map(|(right, runs)| format!("{right} of {runs} runs"));
+    section.text(format!(
+        "These changes are added to {} `mitdb` records, which are repeated to four hours for the ST \
+         changes.",
+        HOSTS.len()
+    ));
+    section.text(format!(
+        "- A change of 200 to 800 µV that builds up within 14 min and lasts 2.5 h or more gives one \
+         episode, with the right sign, start and end, in {fast}.\n\
+         - A change of 250 µV that builds up over 25 or 60 min is reported as drift of that size, or \
+         as an episode of that sign, in {slow}.\n\
+         - Inverted or exchanged leads, or a doubled gain, are reported as a change of leads, with \
+         no episode, in {rewired}."
+    ));
+    section.detail(table);
     Ok(section)
 }
 
@@ -177,23 +190,24 @@ pub fn arrhythmia(data: &Data) -> Result<Section> {
 
     let mut section = Section::new("Arrhythmia");
     section.text(format!(
-        "The {} unpaced `mitdb` records, which have no ST labels. An episode of ±{ADDED_UV} µV and 5 min \
-         is also added to the first lead of each, at three times. Its measured peak includes whatever \
-         the record's own level does meanwhile.",
-        records.len()
+        "The {} unpaced `mitdb` records have no ST labels. In them, stwatch finds {} ischemic, {} \
+         rate-related and {} unclassified episodes. In four records with frequent ectopic beats, \
+         at most {} % of the time is unusable. Of {} added episodes of ±{ADDED_UV} µV, {found} \
+         are found, and {close} have a measured peak within 50 µV of that size.",
+        records.len(),
+        having(EpisodeKind::Ischemic).len(),
+        having(EpisodeKind::RateRelated).len(),
+        having(EpisodeKind::Unclassified).len(),
+        number(unusable, 1),
+        errors_uv.len(),
     ));
     let mut table = Table::new(["Figure", "Result"]);
     table.row(["Episodes called ischemic".into(), listed(&having(EpisodeKind::Ischemic))]);
     table.row(["Episodes called rate-related".into(), listed(&having(EpisodeKind::RateRelated))]);
     table.row(["Unclassified episodes".into(), listed(&having(EpisodeKind::Unclassified))]);
-    table.row([
-        format!("Most unusable time in {}", ECTOPY.join(", ")),
-        format!("{} %", number(unusable, 1)),
-    ]);
-    table.row(["Added episodes found".into(), format!("{found} of {}", errors_uv.len())]);
-    table.row(["Of them with a peak within 50 µV".into(), close.to_string()]);
-    table.row(["Records with one that is not".into(), listed(&off.collect::<Vec<_>>())]);
-    section.table(table);
+    let off = listed(&off.collect::<Vec<_>>());
+    table.row(["Records with an added peak that is over 50 µV off".into(), off]);
+    section.detail(table);
     section.at_most("ischemic episodes in mitdb", having(EpisodeKind::Ischemic).len() as f64, 2.0);
     section.at_most("unusable time amid frequent ectopy, %", unusable, 3.0);
     section.count("added episodes found", found, errors_uv.len());

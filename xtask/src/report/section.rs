@@ -8,9 +8,16 @@ use crate::data::Missing;
 
 /// What one topic measured: text and tables for the docs, and the limits that its figures must keep.
 pub struct Section {
-    blocks: Vec<String>,
+    /// The title, then paragraphs and tables.
+    blocks: Vec<Block>,
+    headlines: Vec<[String; 4]>,
     checks: Vec<Check>,
     missing: Vec<String>,
+}
+
+struct Block {
+    markdown: String,
+    is_on_page: bool,
 }
 
 /// A figure with its limits. An unknown figure is beyond every limit.
@@ -22,17 +29,34 @@ struct Check {
 
 impl Section {
     pub fn new(title: &str) -> Self {
-        let (checks, missing) = Default::default();
-        Self { blocks: vec![format!("## {title}")], checks, missing }
+        let (headlines, checks, missing) = Default::default();
+        let title = Block { markdown: format!("## {title}"), is_on_page: true };
+        Self { blocks: vec![title], headlines, checks, missing }
     }
 
     /// Adds a paragraph, or any other Markdown.
     pub fn text(&mut self, markdown: impl Into<String>) {
-        self.blocks.push(markdown.into());
+        self.blocks.push(Block { markdown: markdown.into(), is_on_page: true });
     }
 
     pub fn table(&mut self, table: Table) {
         self.text(table.to_string().trim_end());
+    }
+
+    /// Adds a paragraph or table that is printed, but is too detailed for the page.
+    pub fn detail(&mut self, markdown: impl fmt::Display) {
+        let markdown = markdown.to_string().trim_end().to_owned();
+        self.blocks.push(Block { markdown, is_on_page: false });
+    }
+
+    /// Adds a row to the table that opens the page. `left_out` says whether, and from what, the
+    /// scored patients were left out.
+    pub fn headline(&mut self, task: &str, result: String, measured_on: String, left_out: &str) {
+        self.headlines.push([task.into(), result, measured_on, left_out.into()]);
+    }
+
+    pub fn headlines(&self) -> &[[String; 4]] {
+        &self.headlines
     }
 
     pub fn at_least(&mut self, name: impl Into<String>, value: impl Into<Option<f64>>, floor: f64) {
@@ -79,8 +103,13 @@ impl Section {
         !self.missing.is_empty()
     }
 
+    /// What goes on the page.
     pub fn markdown(&self) -> String {
-        self.blocks.join("\n\n") + "\n"
+        joined(self.blocks.iter().filter(|block| block.is_on_page))
+    }
+
+    pub fn markdown_with_details(&self) -> String {
+        joined(self.blocks.iter())
     }
 
     pub fn check_list(&self) -> String {
@@ -93,6 +122,10 @@ impl Section {
         let beyond = self.checks.iter().filter(|check| !check.passes()).map(Check::to_string);
         beyond.chain(self.missing.iter().cloned())
     }
+}
+
+fn joined<'a>(blocks: impl Iterator<Item = &'a Block>) -> String {
+    blocks.map(|block| block.markdown.as_str()).collect::<Vec<_>>().join("\n\n") + "\n"
 }
 
 impl Check {
@@ -115,5 +148,19 @@ impl fmt::Display for Check {
             (floor, ceiling) if floor == ceiling => write!(f, "(exactly {floor})"),
             (floor, ceiling) => write!(f, "(from {floor} to {ceiling})"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn details_stay_off_the_page() {
+        let mut section = Section::new("Title");
+        section.detail("More.\n");
+        section.text("Text.");
+        assert_eq!(section.markdown(), "## Title\n\nText.\n");
+        assert_eq!(section.markdown_with_details(), "## Title\n\nMore.\n\nText.\n");
     }
 }

@@ -8,6 +8,7 @@ use ecg_core::BeatClass::{Normal, Paced, Supraventricular, Ventricular};
 use ecg_core::Block;
 
 use self::tally::Tally;
+use super::overview;
 use crate::data::{Data, Database, Record, map_records};
 use crate::report::{Section, Table, percent};
 
@@ -64,31 +65,28 @@ fn score(record: &Record, lead: Option<usize>) -> Result<Tally> {
 
 fn report_detection(section: &mut Section, results: &[Scored]) {
     section.text(
-        "Every record with beat labels, from 5 min on, gross. The detector's constants were set \
-         with these records in view, so expect a little less of other patients.",
+        "Beats are scored after the first 5 min, in every record that has beat labels. The \
+         detector uses all leads unless a row names one.",
     );
-    let mut table = Table::new([
-        "Records",
-        "Number",
-        "Beats",
-        "Missed",
-        "False",
-        "Se %",
-        "+P %",
-        "Most errors",
-    ]);
+    let mut table = Table::new(["Records", "Beats", "Se %", "+P %"]);
+    let mut errors_table = Table::new(["Records", "Number", "Missed", "False", "Most errors"]);
     for Scored { set, records, tallies } in results {
         let score = tallies.iter().sum::<Tally>().detection();
         let errors = tallies.iter().map(|tally| tally.detection().fn_ + tally.detection().fp);
         let worst = errors.zip(records).max_by_key(|&(errors, _)| errors);
-        table.row([
+        let (beats, se, pp) =
+            (score.tp + score.fn_, percent(score.se(), 2), percent(score.pp(), 2));
+        if set.database == Database::Mitdb && set.lead.is_none() {
+            let data = format!("{beats} `mitdb` beats");
+            section.headline(overview::BEATS, format!("Se {se} %, +P {pp} %"), data, "No");
+        } else {
+            table.row([set.name.into(), beats.to_string(), se, pp]);
+        }
+        errors_table.row([
             set.name.into(),
             records.len().to_string(),
-            (score.tp + score.fn_).to_string(),
             score.fn_.to_string(),
             score.fp.to_string(),
-            percent(score.se(), 2),
-            percent(score.pp(), 2),
             worst.map_or_else(String::new, |(errors, record)| {
                 format!("{errors} in {}", record.name)
             }),
@@ -97,14 +95,10 @@ fn report_detection(section: &mut Section, results: &[Scored]) {
         section.at_least(format!("QRS +P on {}, %", set.name), in_percent(score.pp()), set.floor);
     }
     section.table(table);
+    section.detail(errors_table);
 }
 
 fn report_classes(section: &mut Section, results: &[Scored]) {
-    section.text(
-        "Only beats classed as normal are measured. The table gives the percentage of each \
-         labelled class that is so classed, and the number labelled. Normal includes bundle branch \
-         block and atrial fibrillation; ventricular and paced include their fusion beats.",
-    );
     let classes = [Normal, Supraventricular, Ventricular, Paced];
     let mut table = Table::new([
         "Records",
@@ -131,11 +125,23 @@ fn report_classes(section: &mut Section, results: &[Scored]) {
             section.at_least(name("Normal beats of any one record"), in_percent(lowest), 75.0);
         }
         if set.database == Database::Mitdb {
+            let [normal, supraventricular, ventricular, paced] =
+                classes.map(|class| percent(total.share_kept(class), 1));
+            section.text(format!(
+                "Only beats that are classed as normal are measured. In `mitdb` these are \
+                 {normal} % of the normal beats (including bundle branch block and atrial \
+                 fibrillation), {supraventricular} % of the supraventricular, {ventricular} % of \
+                 the ventricular and {paced} % of the paced ones."
+            ));
             section.at_most(name("Ventricular beats"), kept(Ventricular), 10.0);
             section.at_most(name("Paced beats"), kept(Paced), 5.0);
         }
     }
-    section.table(table);
+    section.detail(
+        "The table gives the percentage of each labelled class that is classed as normal, and the \
+         number labelled. Ventricular and paced beats include their fusion beats.",
+    );
+    section.detail(table);
 }
 
 fn in_percent(share: Option<f64>) -> Option<f64> {

@@ -21,16 +21,15 @@ pub fn report(section: &mut Section, data: &Data) -> Result<()> {
         NOISES.iter().map(|(name, _)| data.record(Database::Nstdb, name)?.read()).collect();
     let inputs = noises.and_then(|noises| Ok((noises, data.records(Database::Mitdb)?)));
     let Some((noises, records)) = section.unless_missing(inputs)? else { return Ok(()) };
-    section.text(
-        "The three noise records of `nstdb`, 30 min each: the beats given for the noise alone, and \
-         the score on `mitdb` with twice the noise added to the second lead.",
-    );
+    let (mut all_invented, mut lowest) = (0, 1.0_f64);
     let mut table = Table::new(["Noise", "Beats in noise alone", "Of them normal", "Se %", "+P %"]);
     for ((name, description), noise) in NOISES.iter().zip(&noises) {
         let invented = find_beats(&noise.signal, noise.info.rate)?;
         let normal = invented.iter().filter(|beat| beat.class == BeatClass::Normal).count();
         let tallies = map_records(&records, |record| score_with(record, noise))?;
         let score = tallies.iter().sum::<Tally>().detection();
+        all_invented += invented.len();
+        lowest = lowest.min(score.se().unwrap_or(0.0)).min(score.pp().unwrap_or(0.0));
         table.row([
             description.to_string(),
             invented.len().to_string(),
@@ -50,7 +49,12 @@ pub fn report(section: &mut Section, data: &Data) -> Result<()> {
             99.0,
         );
     }
-    section.table(table);
+    section.text(format!(
+        "The three noise records of `nstdb`, which hold no ECG, give {all_invented} beats. With \
+         twice that noise added to the second lead of `mitdb`, Se and +P stay at {} % or more.",
+        percent(lowest, 2),
+    ));
+    section.detail(table);
     Ok(())
 }
 

@@ -49,11 +49,11 @@ fn compare_with_cnt(section: &mut Section, record: &Record) -> Result<()> {
             equal.to_string(),
         ]);
     }
-    section.text(format!(
+    section.detail(format!(
         "Every count, duration and percentage of `{}.cnt`, made again from the annotation files.",
         record.name
     ));
-    section.table(table);
+    section.detail(table);
     Ok(())
 }
 
@@ -65,8 +65,8 @@ struct RecordCounts {
 
 fn compare_with_paper(section: &mut Section, records: &[Record]) -> Result<()> {
     let counts = map_records(records, RecordCounts::read)?;
-    section.text(format!("The protocol A labels of {} whole records.", records.len()));
-    section.table(totals(&counts));
+    section.detail(format!("The protocol A labels of {} whole records.", records.len()));
+    section.detail(totals(&counts));
 
     let mut differences = Table::new(["Record", "Ours", "Paper"]);
     let (mut compared, mut different) = (0, 0);
@@ -80,8 +80,8 @@ fn compare_with_paper(section: &mut Section, records: &[Record]) -> Result<()> {
         }
     }
     section.text(format!(
-        "Of these, {compared} were compared with their rows in Table 3 of Jager et al. (2003), and {} are equal in\n\
-         every count: ischemic and rate-related episodes by lead, combined episodes of any kind/ischemic, and shifts.",
+        "Our counts of labelled episodes and shifts equal those in Table 3 of Jager et al. (2003) \
+         for {} of {compared} records.",
         compared - different
     ));
     if different > 0 {

@@ -59,6 +59,7 @@ impl Expected {
 pub(super) fn measure(folder: &Path, section: &mut Section) -> Result<()> {
     let mut table =
         Table::new(["Export", "Needs", "Rate Hz", "Leads", "Samples", "Beats", "Expected"]);
+    let (mut files, mut as_expected) = (0, 0);
     for row in csv::Reader::from_path(folder.join("expected.csv"))?.deserialize() {
         let row: Expected = row?;
         let (name, path) = (&row.file, folder.join(&row.file));
@@ -91,8 +92,14 @@ pub(super) fn measure(folder: &Path, section: &mut Section) -> Result<()> {
             beats.to_string(),
             format!("{} to {}", due.start(), due.end()),
         ]);
+        files += 1;
+        as_expected += usize::from(due.contains(&(beats as f64)));
         section.within(format!("{name}: beats"), beats as f64, due);
     }
-    section.table(table);
+    section.text(format!(
+        "Of {files} files from recorders, wearables and databases, {as_expected} give the expected \
+         number of beats."
+    ));
+    section.detail(table);
     Ok(())
 }

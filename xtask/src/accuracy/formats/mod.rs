@@ -43,11 +43,9 @@ fn rewrite(data: &Data, section: &mut Section) -> Result<()> {
     let verdicts = verdicts.collect::<Result<Vec<_>>>()?;
     let same = verdicts.iter().filter(|&&same| same).count();
     section.text(format!(
-        "The first {:.0} minutes of {REWRITTEN_RECORD} (beats: {}, episodes: {}), written in {} \
-         formats and variants of text, give identical beats and episodes in {same}.",
+        "The first {:.0} min of `edb/{REWRITTEN_RECORD}` give identical beats and episodes in {same} of {} \
+         formats and variants of text.",
         expected.duration_s / 60.0,
-        expected.beats.len(),
-        expected.episodes.len(),
         verdicts.len(),
     ));
     section.at_least("episodes in the rewritten record", expected.episodes.len() as f64, 1.0);

@@ -28,11 +28,11 @@ pub(super) fn measure(folder: &Path, section: &mut Section) -> Result<()> {
         eprintln!("{}: signal {signal} does not match its checksum", header.display());
     }
     section.text(format!(
-        "WFDB sample records: {matching} of {} signals in {} headers decode to their checksums. Of \
-         the {compared} records that the `wfdb` crate reads rightly, {agreeing} agree with it in \
+        "In {} WFDB sample records, {matching} of {} signals decode to their checksums. Of the \
+         {compared} records that the `wfdb` crate reads correctly, {agreeing} agree with it in \
          every sample.",
-        sums.len(),
         headers.len(),
+        sums.len(),
     ));
     section.at_least("signals with a checksum", sums.len() as f64, 100.0);
     section.count("signals that match their checksum", matching, sums.len());

@@ -13,12 +13,7 @@ const LEADING: usize = 4;
 pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("KL bases");
     let records = data.all_records(Database::Edb)?;
-    section.text(format!(
-        "The share of the energy, in %, that the first {LEADING} vectors hold, in the training beats \
-         and in {} `edb` records, whose patients are not among those trained on. Laguna et al. \
-         (1999) give about 90 % for the ST-T complex, with a basis of their own.",
-        records.len(),
-    ));
+    let mut shares = Vec::new();
     let retrained = section.unless_missing(train(data))?;
     let mut table = Table::new(["Basis", "Training", "Other patients", "Error of orthonormality"]);
     for (index, (recipe, unseen)) in RECIPES.iter().zip(covariances(&records)?).enumerate() {
@@ -27,6 +22,7 @@ pub fn measure(data: &Data) -> Result<Section> {
         let (own, held) =
             (leading(basis.energy_shares()), leading(basis.energy_shares_of(&unseen)?));
         let error = orthonormality_error(basis);
+        shares.push(held);
         table.row([name.into(), percent(own, 1), percent(held, 1), format!("{error:.0e}")]);
         section.at_least(format!("{name}: energy on other patients, %"), 100.0 * held, 88.0);
         section.at_most(format!("{name}: error of orthonormality"), error, 1e-6);
@@ -37,7 +33,15 @@ pub fn measure(data: &Data) -> Result<Section> {
             section.at_least(format!("{name}: likeness to a basis trained anew"), least, 0.98);
         }
     }
-    section.table(table);
+    section.text(format!(
+        "In {} `edb` records of unseen patients, the first {LEADING} vectors of each built-in \
+         basis hold {} to {} % of the energy. Laguna et al. (1999) report about 90 % for the ST-T \
+         complex.",
+        records.len(),
+        percent(shares.iter().copied().reduce(f64::min), 1),
+        percent(shares.iter().copied().reduce(f64::max), 1),
+    ));
+    section.detail(table);
     Ok(section)
 }
 

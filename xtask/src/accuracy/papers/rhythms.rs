@@ -20,7 +20,7 @@ const QUIET_S: Range<f64> = 480.0..720.0;
 const PERIOD_S: f64 = 20.0;
 
 pub fn measure(data: &Data) -> Result<Section> {
-    let mut section = Section::new("Repeated episodes, salvos and angioplasty");
+    let mut section = Section::new("Salvos and angioplasty");
     small_event(&mut section, &data.record(Database::Edb, "e0103")?)?;
     salvos(&mut section, data)?;
     simulated_angioplasty(&mut section)?;
@@ -33,7 +33,7 @@ pub fn measure(data: &Data) -> Result<Section> {
         let effects = halves(&analyzer.file(path)?)?;
         let beats = effects.iter().map(|effect| effect.inflation.beats + effect.recovery.beats);
         let fewest = beats.min().unwrap_or(0);
-        section.text(format!(
+        section.detail(format!(
             "The real X, Y and Z of PTB record `s0010_re` (38 s at 1000 Hz, at rest) give \
              coefficients for at least {fewest} beats in each lead. It is too short to show an oscillation."
         ));
@@ -57,7 +57,7 @@ fn small_event(section: &mut Section, record: &Record) -> Result<()> {
             .collect())
     };
     let (without, with) = (recovered(false)?, recovered(true)?);
-    section.text(format!(
+    section.detail(format!(
         "Both papers show an unlabelled event near minute 4 of e0103. In the adaptive `kl0` of the \
          two leads it stands {first:.0} and {second:.0} standard deviations off the quiet minutes 8 to \
          12. `rms-st` finds {} episodes there without the correlation step, and {} with it, at minute {}.",
@@ -93,9 +93,10 @@ fn salvos(section: &mut Section, data: &Data) -> Result<()> {
         Ok((find_salvos(&kl_series(&analysis)?.direct, &Default::default())?, record.episodes()?))
     })?;
     section.text(format!(
-        "Every salvo in {} `edb` and `ltst` records, with which in view the limits of the search \
-         were chosen. Laguna et al. see salvos, by eye, in about a fifth of the whole European ST-T \
-         records, e0103 among them; an excerpt of 15 min is too short for most.",
+        "The search finds {} salvos in the {} `edb` and `ltst` records on which its limits were \
+         chosen. Laguna et al. see salvos in about a fifth of the whole European ST-T records, \
+         but most of our excerpts are too short to hold one.",
+        found.iter().map(|(salvos, _)| salvos.len()).sum::<usize>(),
         records.len(),
     ));
     let mut table =
@@ -114,7 +115,7 @@ fn salvos(section: &mut Section, data: &Data) -> Result<()> {
             ]);
         }
     }
-    section.table(table);
+    section.detail(table);
     let of = |name: &str| Some(&found[records.iter().position(|record| record.name == name)?].0);
     let period_min = of("e0103").and_then(|salvos| Some(salvos.first()?.period_s / 60.0));
     section.within("period of e0103, min", period_min, 10.0..=12.0);
@@ -123,10 +124,7 @@ fn salvos(section: &mut Section, data: &Data) -> Result<()> {
 }
 
 fn simulated_angioplasty(section: &mut Section) -> Result<()> {
-    section.text(
-        "We have no recording of an angioplasty. These are simulations of X, Y and Z at 1000 Hz, with \
-         five minutes each of inflation and recovery, muscle noise, and an oscillation of 20 s in X.",
-    );
+    let mut periods_s = Vec::new();
     let steady = Oscillation::new(0.0..300.0, PERIOD_S, 30.0).lead(0);
     let decaying = Oscillation::new(360.0..600.0, PERIOD_S, 120.0).lead(0).decay(360.0, 40.0);
     let mut table = Table::new(["Oscillation", "Period s", "Decay s", "Coherence", "By chance"]);
@@ -141,6 +139,7 @@ fn simulated_angioplasty(section: &mut Section) -> Result<()> {
         let effects = halves(&kl_analyzer().signal(&recording.signal, recording.rate)?)?;
         let interval = if in_recovery { &effects[0].recovery } else { &effects[0].inflation };
         let period_s = interval.oscillation.map(|wave| wave.period_s);
+        periods_s.push(number(period_s, 1));
         let coherence = interval.oscillation.and_then(|wave| wave.heart_rate);
         table.row([
             name.into(),
@@ -154,7 +153,12 @@ fn simulated_angioplasty(section: &mut Section) -> Result<()> {
         let limits = if with_rate { 0.0..=1.0 } else { -1.0..=0.0 };
         section.within(format!("coherence less chance {name}"), excess, limits);
     }
-    section.table(table);
+    section.text(format!(
+        "We have no recording of an angioplasty. In simulations with muscle noise, an oscillation \
+         of {PERIOD_S} s is found with periods of {} s.",
+        periods_s.join(", ")
+    ));
+    section.detail(table);
     Ok(())
 }
 

@@ -23,10 +23,10 @@ pub fn measure(data: &Data) -> Result<Section> {
     let Agreement { count, correlation, slope, .. } = Agreement::of(pairs);
     let unit_uv = slope.map(|slope| PAPER_SLOPE / slope);
     section.text(format!(
-        "At {count} labelled ST peaks in `edb`, the signed RMS difference of the labelled lead has a \
-         correlation of {} with the labelled deviation (paper: 0.963, at 368 peaks). The deviation \
-         rises by {} µV for each µV of ours, and by {PAPER_SLOPE} µV for each unit of the paper's, \
-         which makes that unit {} µV. The database's converter step is 5 µV.",
+        "At {count} labelled peaks in `edb`, the signed RMS difference has a correlation of {} \
+         with the labelled deviation (0.963 in the paper). The regression slope is {} here and \
+         {PAPER_SLOPE} in the paper, which puts the paper's [unstated \
+         unit](methods/rms.md#the-unit-of-the-thresholds) at {} µV.",
         number(correlation, 3),
         number(slope, 2),
         number(unit_uv, 1),
@@ -34,7 +34,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.at_least("correlation of RMS size and labelled peak", correlation, 0.9);
     section.within("the paper's unit by regression, µV", unit_uv, 2.5..=7.5);
 
-    section.text(
+    section.detail(
         "The paper chose its thresholds by the geometric mean of episode and duration Se and +P. \
          That mean, gross and in %, if they are read in each unit:",
     );
@@ -57,7 +57,7 @@ pub fn measure(data: &Data) -> Result<Section> {
             merit(&st_t, true)?,
         ]);
     }
-    section.table(table);
+    section.detail(table);
     Ok(section)
 }
 

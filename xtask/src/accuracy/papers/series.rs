@@ -20,10 +20,9 @@ const ABOUT_10_DB: RangeInclusive<f64> = 8.0..=12.0;
 
 pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("Adaptive series and the KL noise gate");
-    section.text(
-        "A signal is analysed with and without added noise, and the difference in `kl0` and `kl1` is \
-         the noise of the series. Laguna et al. (1996) read a gain of about 10 dB from the plots of \
-         one record. Electrode motion lasts from one beat to the next, and is reduced less.",
+    section.detail(
+        "A signal is analysed with and without added noise, and the difference in `kl0` and `kl1` \
+         is the noise of the series.",
     );
     let mut table = Table::new(["Signal", "Noise", "Direct µV", "Adaptive µV", "Gain dB"]);
     let mut add = |names: [&str; 2], [direct_uv, adaptive_uv]: [f64; 2]| {
@@ -37,6 +36,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     let gain_db =
         add(["simulated", "white, 40 µV"], noise_uv(&clean.signal, &noisy.signal, clean.rate)?);
     section.within("gain in white noise, dB", gain_db, ABOUT_10_DB);
+    let mut gains = vec![format!("white noise by {gain_db:.1} dB")];
 
     let clean = Altered::read(&data.record(Database::Mitdb, "101")?)?;
     for (name, kind, lasts) in [("ma", "muscle", false), ("em", "electrode motion", true)] {
@@ -45,18 +45,22 @@ pub fn measure(data: &Data) -> Result<Section> {
         let noise = format!("recorded {kind}, {SNR_DB} dB");
         let gain_db =
             add(["`mitdb/101`", &noise], noise_uv(&clean.signal, &noisy.signal, clean.rate)?);
+        gains.push(format!("{kind} noise by {gain_db:.1} dB"));
         if !lasts {
             section.within(format!("gain in {kind} noise, dB"), gain_db, ABOUT_10_DB);
         }
     }
-    section.table(table);
+    section.detail(table);
+    section.text(format!(
+        "The adaptive filter reduces {}. Laguna et al. (1996) report about 10 dB.",
+        gains.join(", ")
+    ));
 
     let mut shares = map_records(&data.all_records(Database::Edb)?, gated_share)?;
     shares.sort_by(f64::total_cmp);
     section.text(format!(
-        "Of the beats that the front end passes in {} `edb` records, the KL noise gate rejects {} % \
-         in the median record, and less than 10 % in {} records (Jager et al.: less than about 10 % \
-         in almost all of their Long-Term ST records).",
+        "In {} `edb` records, the KL noise gate rejects a median of {} % of the clean beats, and \
+         under 10 % in {} records. Jager et al. report under about 10 % in almost all of theirs.",
         shares.len(),
         percent(shares[shares.len() / 2], 1),
         shares.iter().filter(|&&share| share < 0.1).count(),

@@ -7,6 +7,7 @@ use stwatch::predict::{Form, WarningRule};
 
 use super::cases::{Case, FOLDS, edb_cases, ltst_cases, train};
 use super::outcome::Outcome;
+use crate::accuracy::overview;
 use crate::data::Data;
 use crate::report::{Section, Table, number, percent};
 use crate::train::models::training;
@@ -15,19 +16,19 @@ const MIN_SE: f64 = 75.0;
 const MIN_PP: f64 = 35.0;
 const MIN_GAIN_S: f64 = 70.0;
 /// Multiples of the odds of each fold's own threshold.
-const STRICTNESS: [f32; 4] = [0.5, 1.0, 2.0, 4.0];
+const STRICTNESS: [f32; 3] = [0.5, 2.0, 4.0];
 /// The times from the onset by which a warning is due, beginning with the scoring rule's.
 const DEADLINES: [(&str, f64); 3] =
-    [("30 s after the onset", 30.0), ("The onset", 0.0), ("60 s before the onset", -60.0)];
+    [("30 s after the start", 30.0), ("The start", 0.0), ("60 s before the start", -60.0)];
 
 pub fn measure(data: &Data) -> Result<Section> {
     let cases = ltst_cases(data)?;
     let mut section = Section::new("Warnings");
     left_out(&cases, &mut section)?;
-    deadlines(&cases, &mut section)?;
     if let Some(cases) = section.unless_missing(edb_cases(data))? {
         european(&cases, &mut section)?;
     }
+    deadlines(&cases, &mut section)?;
     Ok(section)
 }
 
@@ -36,37 +37,33 @@ fn left_out(cases: &[Case], section: &mut Section) -> Result<()> {
     let network = train(cases, &training(Classifier::Network, Form::Live))?;
     let default = Outcome::of_models(cases, &network, 1.0)?;
     let others = [
-        ("Logistic regression", Outcome::of_models(cases, &logistic, 1.0)?),
-        ("Candidates alone", Outcome::of_rule(cases, WarningRule::Candidates)?),
-        ("Every 50 µV crossing", Outcome::of_rule(cases, WarningRule::Crossing)?),
+        ("`logistic`", Outcome::of_models(cases, &logistic, 1.0)?),
+        ("`candidates`", Outcome::of_rule(cases, WarningRule::Candidates)?),
+        ("`crossing`", Outcome::of_rule(cases, WarningRule::Crossing)?),
     ];
     let score = default.score();
+    headlines(&default, section)?;
     section.text(format!(
-        "The monitor on `ltst`, protocol A: {} episodes to predict in {:.0} h, and {} left out. \
-         Each model and its threshold are trained without the patients that they are scored on \
-         ({FOLDS} folds). Lead times are medians, count from `at_s`, and are negative for a \
-         warning that comes later. The lead to the protocol ends at the `episode-start` line, \
-         by which the monitor tells that the protocol is met, and is over the episodes that have \
-         both a timely warning and that line.",
-        score.se_tp + score.fn_,
-        score.duration_s / 3600.0,
+        "A warning is in time from 5 min before an episode's start until 30 s after it. The {} \
+         episodes that [cannot be predicted](methods/scoring.md#warnings), such as those that \
+         closely follow another, are not scored. Models and thresholds are cross-validated in \
+         {FOLDS} folds of patients.",
         score.left_out,
     ));
-    let mut table = Outcome::table("Warner");
-    table.row(default.row("Network (default)"));
-    others.iter().for_each(|(name, outcome)| table.row(outcome.row(name)));
-    section.table(table);
-
-    section.text(format!(
-        "With patients resampled, the default's 95 % intervals are {} for Se and {} for +P. At \
-         other thresholds it gives:",
-        default.interval(WarningScore::se)?,
-        default.interval(WarningScore::pp)?,
-    ));
-    let mut table = Outcome::table("Odds of the threshold");
+    section.text(
+        "The table shows the default network with the odds of its threshold multiplied, and the \
+         other warners. The last two columns are the median times from a warning's `at_s` to the \
+         episode's start and to the `episode-start` line. A negative time means that the warning \
+         came later.",
+    );
+    let mut table = Outcome::table();
     for factor in STRICTNESS {
-        table.row(Outcome::of_models(cases, &network, factor)?.row(&format!("× {factor}")));
+        table.row(
+            Outcome::of_models(cases, &network, factor)?
+                .row(&format!("`network`, odds × {factor}")),
+        );
     }
+    others.iter().for_each(|(name, outcome)| table.row(outcome.row(name)));
     section.table(table);
 
     section.at_least("warning Se, %", score.se().map(|se| 100.0 * se), MIN_SE);
@@ -77,14 +74,39 @@ fn left_out(cases: &[Case], section: &mut Section) -> Result<()> {
     Ok(())
 }
 
+fn headlines(default: &Outcome, section: &mut Section) -> Result<()> {
+    let score = default.score();
+    let result = format!(
+        "Se {} {} %, +P {} {} %; {} false warnings per hour",
+        percent(score.se(), 1),
+        default.interval(WarningScore::se)?,
+        percent(score.pp(), 1),
+        default.interval(WarningScore::pp)?,
+        number(score.false_per_hour(), 2),
+    );
+    let episodes = format!("{} `ltst` episodes", score.se_tp + score.fn_);
+    section.headline(overview::WARNINGS, result, episodes.clone(), "Yes");
+    let lead_s = score.median_lead_time_s();
+    let result = format!(
+        "A median of {} s {} the start and {} s before the report; {} % of episodes are \
+         warned of before they start",
+        number(lead_s.map(f64::abs), 0),
+        if lead_s.is_some_and(|lead_s| lead_s > 0.0) { "before" } else { "after" },
+        number(default.median_gain_s(), 0),
+        percent(score.before_onset(), 1),
+    );
+    section.headline(overview::WARNING_TIME, result, episodes, "Yes");
+    Ok(())
+}
+
 fn deadlines(cases: &[Case], section: &mut Section) -> Result<()> {
     section.text(
-        "How early the signal tells. For each deadline, a regression is trained and scored on \
-         onsets moved to suit it, with a threshold that warns of half the training episodes in time:",
+        "The earlier a warning must come, the less often it is right. For each deadline below, a \
+         regression is trained to warn of half the episodes in time.",
     );
     let mut settings = training(Classifier::Logistic, Form::Live);
     settings.sensitivity = 0.5;
-    let mut table = Table::new(["A warning is due by", "Se %", "+P %", "False an hour"]);
+    let mut table = Table::new(["Deadline", "Se %", "+P %", "False per hour"]);
     for (name, deadline_s) in DEADLINES {
         let earlier_s = WarningScoreSettings::default().late_s - deadline_s;
         let moved = |case: &Case| {
@@ -108,14 +130,17 @@ fn european(cases: &[Case], section: &mut Section) -> Result<()> {
     let network = Outcome::of_rule(cases, WarningRule::Network)?;
     let score = network.score();
     section.text(format!(
-        "The built-in models on the `edb` patients that they have not seen, with both leads and \
-         protocol B: {} episodes to predict in {:.1} h.",
+        "On `edb` patients that it has not seen, with both leads and only {} episodes to predict, \
+         the built-in network has an Se of {} % and a +P of {} %, with {} false warnings per \
+         hour.",
         score.se_tp + score.fn_,
-        score.duration_s / 3600.0,
+        percent(score.se(), 1),
+        percent(score.pp(), 1),
+        number(score.false_per_hour(), 2),
     ));
-    let mut table = Outcome::table("Warner");
-    table.row(network.row("Network (default)"));
-    table.row(Outcome::of_rule(cases, WarningRule::Logistic)?.row("Logistic regression"));
-    section.table(table);
+    let mut table = Outcome::table();
+    table.row(network.row("`network`"));
+    table.row(Outcome::of_rule(cases, WarningRule::Logistic)?.row("`logistic`"));
+    section.detail(table);
     Ok(())
 }

@@ -75,29 +75,27 @@ impl Outcome {
         let scores: Vec<_> = self.by_patient.values().cloned().collect();
         let found = confidence_interval(&scores, share, &ConfidenceSettings::default())?;
         let [low, high] = [found.map(|found| found.low), found.map(|found| found.high)];
-        Ok(format!("{} to {} %", percent(low, 0), percent(high, 0)))
+        Ok(format!("({}–{})", percent(low, 0), percent(high, 0)))
     }
 
-    pub fn table(first: &str) -> Table {
+    pub fn table() -> Table {
         Table::new([
-            first,
+            "Warner",
             "Se %",
             "+P %",
-            "False an hour",
-            "Before onset %",
-            "Lead to the onset, s",
-            "Lead to the protocol, s",
+            "False per hour",
+            "Lead to start, s",
+            "Lead to report, s",
         ])
     }
 
-    pub fn row(&self, name: &str) -> [String; 7] {
+    pub fn row(&self, name: &str) -> [String; 6] {
         let score = self.score();
         [
             name.into(),
             percent(score.se(), 1),
             percent(score.pp(), 1),
             number(score.false_per_hour(), 2),
-            percent(score.before_onset(), 1),
             number(score.median_lead_time_s(), 0),
             number(self.median_gain_s(), 0),
         ]

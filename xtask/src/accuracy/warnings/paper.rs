@@ -58,9 +58,15 @@ const SINGLE: &[(&str, &[Change])] = &[
     ("Timing: when the centred windows are full", &[TOLD_WHEN_KNOWN]),
 ];
 
+/// The rows on the page. The second is the nearest to the paper, and has floors.
+const MAIN: &[(&str, &[Change])] = &[
+    ("None", &[]),
+    ("The paper's training Se and records", &[THEIR_SENSITIVITY, THEIR_RECORDS]),
+    ("Warnings timed when they could be known", &[TOLD_WHEN_KNOWN]),
+];
+
 #[rustfmt::skip]
 const COMBINED: &[(&str, &[Change])] = &[
-    ("The paper's training Se and records", &[THEIR_SENSITIVITY, THEIR_RECORDS]),
     ("No classifier, the paper's records", &[NO_CLASSIFIER, THEIR_RECORDS]),
     ("No classifier, longer windows", &[NO_CLASSIFIER, LONGER_WINDOWS]),
     ("The same, timed when the windows are full", &[NO_CLASSIFIER, LONGER_WINDOWS, TOLD_WHEN_KNOWN]),
@@ -70,23 +76,27 @@ pub fn measure(data: &Data) -> Result<Section> {
     let cases = ltst_cases(data)?;
     let mut section = Section::new("Warnings in the paper's form");
     section.text(
-        "The method of Choi and Mark on lead 0 of `ltst`. **It sees the future**, through centred \
-         windows and the experts' reference, so no monitor can do the same. The first row is the \
-         regression with patients left out, and each other row changes one thing.",
+        "This is the method of Choi and Mark on `ltst`, with a regression and patients left out. \
+         **It [uses future signal](methods/prediction.md#the-papers-form)**, so no monitor can \
+         match it. The command also prints the effect of each other choice that the paper leaves \
+         open.",
     );
-    let (table, scores) = compare(&cases, "Change", SINGLE)?;
-    section.table(table);
+    let (single, scores) = compare(&cases, "Change", SINGLE)?;
     let models = train(&cases, &training(Classifier::Logistic, Form::Paper))?;
     let product = Outcome::of_models(&cases, &models, 1.0)?.score();
     section.count("episodes warned of, as by train_model", scores[0].se_tp, product.se_tp);
     section.count("false warnings, as by train_model", scores[0].fp, product.fp);
-    section.text("Changes together, beside the paper's own figures:");
-    let (mut table, scores) = compare(&cases, "Changes", COMBINED)?;
+    let (mut table, scores) = compare(&cases, "Change", MAIN)?;
     table.row(["Choi and Mark, 15 records", "237", "90.3", "64.5", "–", "45.5"].map(String::from));
-    table.row(["Their 7 unseen records", "125", "94.4", "59.9", "–", "–"].map(String::from));
     section.table(table);
+    section.detail(single);
+    let (mut table, _) = compare(&cases, "Changes", COMBINED)?;
+    table.row(
+        ["Choi and Mark, 7 unseen records", "125", "94.4", "59.9", "–", "–"].map(String::from),
+    );
+    section.detail(table);
 
-    let theirs = &scores[0];
+    let theirs = &scores[1];
     section.at_least("Se as in the paper, %", theirs.se().map(|se| 100.0 * se), 90.0);
     section.at_least("+P as in the paper, %", theirs.pp().map(|pp| 100.0 * pp), 60.0);
     Ok(section)
@@ -108,7 +118,7 @@ fn compare(
         "Episodes",
         "Se %",
         "+P %",
-        "Before onset %",
+        "Before start %",
         "Mean absolute lead time, s",
     ]);
     for (&(name, _), score) in rows.iter().zip(&scores) {
