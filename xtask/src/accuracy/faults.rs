@@ -7,7 +7,7 @@ use ecg_core::{Block, SampleRate};
 use stwatch::{Analysis, Analyzer, Settings};
 
 use crate::data::{Data, Database, Record, map_records};
-use crate::report::{Section, Table, number, percent};
+use crate::report::{Section, Table, in_words, number, percent};
 
 /// Faults are put into this much of each record.
 const LENGTH_S: f64 = 900.0;
@@ -95,6 +95,8 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
         "New episodes",
         "New shifts",
     ]);
+    let (mut all_leads, mut all_told, mut all_errors) = (0, 0, Vec::new());
+    let (mut most_episodes, mut most_shifts) = (0, 0);
     for (index, (name, ..)) in CLIPS.into_iter().enumerate() {
         let runs = || outcomes.iter().map(|outcome| &outcome.clips[index]);
         let leads: Vec<_> = runs().flat_map(|run| &run.leads).collect();
@@ -104,6 +106,9 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
         let median_uv = errors.get(errors.len() / 2).copied();
         let episodes: usize = runs().map(|run| run.new_episodes).sum();
         let shifts: usize = runs().map(|run| run.new_shifts).sum();
+        (all_leads, all_told) = (all_leads + leads.len(), all_told + told);
+        (most_episodes, most_shifts) = (most_episodes.max(episodes), most_shifts.max(shifts));
+        all_errors.extend_from_slice(&errors);
         table.row([
             name.into(),
             format!("{told} of {}", leads.len()),
@@ -118,23 +123,31 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
         section.at_most(format!("new episodes at {name}"), episodes as f64, 3.0);
         section.at_most(format!("new shifts at {name}"), shifts as f64, 18.0);
     }
-    section.table(table);
+    let errors = sorted(all_errors.into_iter());
+    section.text(format!(
+        "With four kinds of clipping, {all_told} of {all_leads} clipped leads get a warning. The \
+         median error is {} µV and the worst is {} µV. One kind of clipping adds up to \
+         {most_episodes} episodes and {most_shifts} shifts over all records.",
+        number(errors.get(errors.len() / 2).copied(), 1),
+        number(errors.last().copied(), 1),
+    ));
+    section.detail(table);
 }
 
 fn rates(outcomes: &[Outcome], section: &mut Section) {
     let mut counts = Vec::new();
     for (index, (factor, floor)) in RATES.into_iter().enumerate() {
         let told = outcomes.iter().filter(|outcome| outcome.rates_told[index]).count();
-        counts.push(format!("{told} at {} times", (100.0 * factor).round() / 100.0));
+        counts.push(format!("{told} at ×{}", (100.0 * factor).round() / 100.0));
         if floor > 0.0 {
             let share = told as f64 / outcomes.len() as f64;
             section.at_least(format!("share told at {factor} times the rate"), share, floor);
         }
     }
     section.text(format!(
-        "Of the {} records, a wrong sampling rate gets a warning in {} the true rate.",
-        outcomes.len(),
-        counts.join(", ")
+        "When the stated sampling rate is wrong by a factor, the number of records with a warning \
+         is {}.",
+        in_words(&counts)
     ));
 }
 

@@ -64,8 +64,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.text(format!(
         "The delay counts from the moment at which the deviation of `analyze` meets the protocol. \
          It is at most 30 s for {} of the {} `ltst` episodes that both commands find. For the \
-         others, the live deviation meets the protocol later, or the monitor waits to rule out a \
-         shift.",
+         others, the live deviation meets the protocol later, or the monitor waits because the \
+         evidence is doubtful.",
         delays_s.partition_point(|&delay_s| delay_s <= 30.0),
         delays_s.len(),
     ));

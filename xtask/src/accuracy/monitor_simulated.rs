@@ -5,7 +5,7 @@ use ecg_sim::{Artifact, Simulation, StEpisode};
 use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings, Stage};
 
 use crate::data::Data;
-use crate::report::{Section, Table, number};
+use crate::report::{Section, Table, number, percent};
 
 const DAYS: usize = 7;
 const DAY_S: f64 = 86_400.0;
@@ -36,9 +36,9 @@ pub fn measure(_: &Data) -> Result<Section> {
     let mut section = Section::new("The monitor over seven simulated days");
     section.text(format!(
         "In one lead with ectopic beats, noise and daily gaps, the monitor reports {} starts for \
-         {count} episodes. On the last day it holds {} times as much data as on the first.",
+         {count} episodes. The size of its state changes by {} % from the first day to the last.",
         starts_s.len(),
-        number(daily[DAYS - 1] as f64 / daily[0] as f64, 2),
+        percent(daily[DAYS - 1].abs_diff(daily[0]) as f64 / daily[0] as f64, 2),
     ));
     section.detail(format!(
         "Starts are reported {} to {} s after the true deviation meets protocol B.",

@@ -8,7 +8,7 @@ use st_measure::{MeasuredSt, PointRule};
 use super::overview;
 use super::points::{RULES, measure_by, median, quantile};
 use crate::data::{Data, Database, Record, map_records};
-use crate::report::{Section, Table, number};
+use crate::report::{Section, Table, in_words, number};
 
 /// The European ST-T reference is taken from the start of each record.
 const EDB_REFERENCE_S: f64 = 15.0;
@@ -31,20 +31,18 @@ struct Findings {
 
 pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("ST level against the labels");
-    section.text(
-        "Our ST level is compared with the values in the labels. Both are taken relative to the \
-         record's global reference, so reference tracking plays no part. The `edb` labels come in \
-         steps of 50 µV, and only the records that begin with that reference are used.",
-    );
-    let mut errors = Table::new([
-        "Labels",
+    let mut errors = Vec::new();
+    let mut table = Table::new([
+        "Database",
         "Rule",
+        "Labels",
         "Count",
-        "Median absolute error, µV",
-        "In the worst record, µV",
+        "Median absolute error µV",
+        "Worst record µV",
+        "SD µV",
+        "Correlation",
+        "J range ms",
     ]);
-    let mut table =
-        Table::new(["Database", "Rule", "Labels", "SD µV", "Correlation", "J range ms"]);
     for database in [Database::Edb, Database::Ltst] {
         let Some(mut records) = section.unless_missing(data.records(database))? else { continue };
         records.retain(|record| !record.name.starts_with("sel"));
@@ -70,19 +68,17 @@ pub fn measure(data: &Data) -> Result<Section> {
                     );
                     let data = format!("{count} `ltst` episode peaks");
                     section.headline(overview::LEVEL, result, data, "No");
-                } else {
-                    errors.row([
-                        format!("`{}` {labels}", database.name()),
-                        rule_name.into(),
-                        count.to_string(),
-                        number(size_uv, 1),
-                        number(worst_uv, 1),
-                    ]);
+                } else if rule == PointRule::default() {
+                    let (size_uv, name) = (number(size_uv, 1), database.name());
+                    errors.push(format!("{size_uv} µV at {count} `{name}` {labels}"));
                 }
                 table.row([
                     database.name().into(),
                     rule_name.into(),
                     labels.into(),
+                    count.to_string(),
+                    number(size_uv, 1),
+                    number(worst_uv, 1),
                     number(agreement.error_sd, 1),
                     number(agreement.correlation, 3),
                     number(j_range_ms, 1),
@@ -101,7 +97,12 @@ pub fn measure(data: &Data) -> Result<Section> {
             }
         }
     }
-    section.table(errors);
+    section.text(format!(
+        "Our ST level and the labelled one are both taken relative to the record's global \
+         reference, so reference tracking plays no part. The median absolute error is {}. The \
+         `edb` labels come in steps of 50 µV.",
+        in_words(&errors)
+    ));
     section.detail("In 99 % of minutes, the J point moves by less than the J range.");
     section.detail(table);
     Ok(section)

@@ -44,7 +44,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     ));
     section.text(format!(
         "- An episode of 220 µV is added, with `nstdb` noise at 6 dB for two minutes in every five. \
-         {} episodes are missed and {} are false. The noise is reported in {} runs.\n\
+         It is missed {} times, with {} false episodes. The noise is reported in {} runs.\n\
          - The level steps by 150 µV while the QRS complex changes by 30 %, as when the patient \
          turns. It is reported as a shift, with no episode, in {shifts} runs.\n\
          - The same step without a QRS change is reported as an episode in {steps} runs.",

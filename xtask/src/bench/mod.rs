@@ -75,7 +75,7 @@ pub fn run(options: &Options) -> Result<()> {
     let sections = results.sections();
     let topics = sections.each_ref().map(|&(topic, _)| topic);
     for (topic, section) in &sections {
-        println!("{}\n{}", section.markdown(), section.check_list());
+        println!("{}\n{}", section.markdown_with_details(), section.check_list());
         if options.write {
             let path = crate::in_workspace("docs/performance.md");
             write_section(&path, "bench", &topics, topic, &section.markdown())?;

@@ -23,8 +23,8 @@ impl Results {
     }
 
     /// Each topic of `docs/performance.md`, in order.
-    pub fn sections(&self) -> [(&'static str, Section); 3] {
-        [("peer", self.beside_peer()), ("runs", self.whole_runs()), ("stages", self.stage_shares())]
+    pub fn sections(&self) -> [(&'static str, Section); 2] {
+        [("peer", self.beside_peer()), ("runs", self.whole_runs())]
     }
 
     fn beside_peer(&self) -> Section {
@@ -91,11 +91,15 @@ impl Results {
         let gain = ratio(&self.times_s(Case::StudyOneJob), &self.times_s(Case::StudyTwoJobs));
         section.text(format!("Two jobs get through a study at {gain:.2} times the rate of one."));
         section.at_least("the rate of two jobs, of one's", gain, 1.7);
+        section.detail(
+            "Stages are timed on one thread. \"Baseline and noise gate\" is what remains of the front \
+             end's time after its other steps.",
+        );
+        section.detail(self.stage_shares());
         section
     }
 
-    fn stage_shares(&self) -> Section {
-        let mut section = Section::new("Each stage's share");
+    fn stage_shares(&self) -> Table {
         let times_s =
             STAGES.map(|stage| median(&Vec::from_iter(self.stages.iter().map(|all| all.s(stage)))));
         let total_s: f64 = times_s.iter().sum();
@@ -103,8 +107,7 @@ impl Results {
         for (name, time_s) in STAGES.into_iter().zip(times_s).chain([("All", total_s)]) {
             table.row([name.into(), number(1000.0 * time_s, 0), percent(time_s / total_s, 0)]);
         }
-        section.table(table);
-        section
+        table
     }
 
     fn times_s(&self, case: Case) -> Vec<f64> {

@@ -6,4 +6,4 @@ mod table;
 
 pub use page::write_section;
 pub use section::Section;
-pub use table::{Table, number, percent};
+pub use table::{Table, in_words, number, percent};

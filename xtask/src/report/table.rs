@@ -46,6 +46,14 @@ pub fn percent(share: impl Into<Option<f64>>, decimals: usize) -> String {
     number(share.into().map(|share| 100.0 * share), decimals)
 }
 
+/// A list for a sentence: "a, b and c".
+pub fn in_words(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -22,9 +22,9 @@ pub fn european(data: &Data) -> Result<Section> {
     let hours = st.0.iter().map(|(analysis, _)| analysis.duration_s).sum::<f64>() / 3600.0;
     section.text(format!(
         "These figures, in %, are from {} `edb` records of {hours:.1} h in all, whereas the \
-         papers used all 90 records of 2 h. `rms-stt` is scored against both ST and T-wave \
-         episodes, in the {} records that do not begin within one. The lag of the RMS baseline \
-         and the KL detector's settings were chosen on these records and on `ltst`.",
+         papers used 90 records of 2 h. `rms-stt` is scored against both ST and T-wave episodes, \
+         in {} of them. The RMS baseline's lag and the KL detector's settings were chosen on \
+         these records and `ltst`.",
         records.len(),
         t_records.len(),
     ));

@@ -11,7 +11,7 @@ use stwatch::{Analysis, Analyzer, Detector};
 
 use super::{kl_analyzer, kl_series, settings_of};
 use crate::data::{Data, Database, Record, map_records};
-use crate::report::{Section, Table, number};
+use crate::report::{Section, Table, in_words, number};
 
 /// Both papers show a small episode of e0103 here, which the database does not label.
 const SMALL_EVENT_S: Range<f64> = 210.0..300.0;
@@ -156,7 +156,7 @@ fn simulated_angioplasty(section: &mut Section) -> Result<()> {
     section.text(format!(
         "We have no recording of an angioplasty. In simulations with muscle noise, an oscillation \
          of {PERIOD_S} s is found with periods of {} s.",
-        periods_s.join(", ")
+        in_words(&periods_s)
     ));
     section.detail(table);
     Ok(())

@@ -10,7 +10,7 @@ use stwatch::{Analyzer, Detector};
 
 use super::{kl_analyzer, kl_series, settings_of};
 use crate::data::{Altered, Data, Database, Record, map_records};
-use crate::report::{Section, Table, number, percent};
+use crate::report::{Section, Table, in_words, number, percent};
 
 /// Marks this close are of the same beat.
 const SAME_BEAT_S: f64 = 0.05;
@@ -19,7 +19,7 @@ const SNR_DB: f32 = 18.0;
 const ABOUT_10_DB: RangeInclusive<f64> = 8.0..=12.0;
 
 pub fn measure(data: &Data) -> Result<Section> {
-    let mut section = Section::new("Adaptive series and the KL noise gate");
+    let mut section = Section::new("Adaptive KL series");
     section.detail(
         "A signal is analysed with and without added noise, and the difference in `kl0` and `kl1` \
          is the noise of the series.",
@@ -53,12 +53,12 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.detail(table);
     section.text(format!(
         "The adaptive filter reduces {}. Laguna et al. (1996) report about 10 dB.",
-        gains.join(", ")
+        in_words(&gains)
     ));
 
     let mut shares = map_records(&data.all_records(Database::Edb)?, gated_share)?;
     shares.sort_by(f64::total_cmp);
-    section.text(format!(
+    section.detail(format!(
         "In {} `edb` records, the KL noise gate rejects a median of {} % of the clean beats, and \
          under 10 % in {} records. Jager et al. report under about 10 % in almost all of theirs.",
         shares.len(),

@@ -9,7 +9,7 @@ use super::cases::{Case, FOLDS, edb_cases, ltst_cases, train};
 use super::outcome::Outcome;
 use crate::accuracy::overview;
 use crate::data::Data;
-use crate::report::{Section, Table, number, percent};
+use crate::report::{Section, Table, in_words, number, percent};
 use crate::train::models::training;
 
 const MIN_SE: f64 = 75.0;
@@ -19,7 +19,7 @@ const MIN_GAIN_S: f64 = 70.0;
 const STRICTNESS: [f32; 3] = [0.5, 2.0, 4.0];
 /// The times from the onset by which a warning is due, beginning with the scoring rule's.
 const DEADLINES: [(&str, f64); 3] =
-    [("30 s after the start", 30.0), ("The start", 0.0), ("60 s before the start", -60.0)];
+    [("30 s after the start", 30.0), ("the start", 0.0), ("60 s before the start", -60.0)];
 
 pub fn measure(data: &Data) -> Result<Section> {
     let cases = ltst_cases(data)?;
@@ -45,16 +45,16 @@ fn left_out(cases: &[Case], section: &mut Section) -> Result<()> {
     headlines(&default, section)?;
     section.text(format!(
         "A warning is in time from 5 min before an episode's start until 30 s after it. The {} \
-         episodes that [cannot be predicted](methods/scoring.md#warnings), such as those that \
-         closely follow another, are not scored. Models and thresholds are cross-validated in \
-         {FOLDS} folds of patients.",
+         episodes that [closely follow another or the record's \
+         start](methods/scoring.md#warnings) are not scored. Models and thresholds are \
+         cross-validated in {FOLDS} folds of patients.",
         score.left_out,
     ));
     section.text(
-        "The table shows the default network with the odds of its threshold multiplied, and the \
-         other warners. The last two columns are the median times from a warning's `at_s` to the \
-         episode's start and to the `episode-start` line. A negative time means that the warning \
-         came later.",
+        "The table shows the default network at other thresholds, and the [other ways to \
+         warn](methods/prediction.md#four-ways-to-warn). The last two columns are the median \
+         times from a warning to the episode's start and to the `episode-start` line. A negative \
+         time means that the warning came later.",
     );
     let mut table = Outcome::table();
     for factor in STRICTNESS {
@@ -100,10 +100,7 @@ fn headlines(default: &Outcome, section: &mut Section) -> Result<()> {
 }
 
 fn deadlines(cases: &[Case], section: &mut Section) -> Result<()> {
-    section.text(
-        "The earlier a warning must come, the less often it is right. For each deadline below, a \
-         regression is trained to warn of half the episodes in time.",
-    );
+    let mut right = Vec::new();
     let mut settings = training(Classifier::Logistic, Form::Live);
     settings.sensitivity = 0.5;
     let mut table = Table::new(["Deadline", "Se %", "+P %", "False per hour"]);
@@ -120,9 +117,15 @@ fn deadlines(cases: &[Case], section: &mut Section) -> Result<()> {
         let cases: Vec<_> = cases.iter().map(moved).collect();
         let score = Outcome::of_models(&cases, &train(&cases, &settings)?, 1.0)?.score();
         let [se, pp] = [score.se(), score.pp()].map(|share| percent(share, 1));
+        right.push(format!("{pp} % if it must warn by {name}"));
         table.row([name.into(), se, pp, number(score.false_per_hour(), 2)]);
     }
-    section.table(table);
+    section.text(format!(
+        "The earlier a warning must come, the less often it is right. A regression that is \
+         trained to warn of half the episodes has a +P of {}.",
+        in_words(&right)
+    ));
+    section.detail(table);
     Ok(())
 }
 

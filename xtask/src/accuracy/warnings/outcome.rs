@@ -79,14 +79,7 @@ impl Outcome {
     }
 
     pub fn table() -> Table {
-        Table::new([
-            "Warner",
-            "Se %",
-            "+P %",
-            "False per hour",
-            "Lead to start, s",
-            "Lead to report, s",
-        ])
+        Table::new(["Warner", "Se %", "+P %", "False per hour", "To start, s", "To report, s"])
     }
 
     pub fn row(&self, name: &str) -> [String; 6] {
