@@ -126,8 +126,8 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
     let errors = sorted(all_errors.into_iter());
     section.text(format!(
         "With four kinds of clipping, {all_told} of {all_leads} clipped leads get a warning. The \
-         median error is {} µV and the worst is {} µV. One kind of clipping adds up to \
-         {most_episodes} episodes and {most_shifts} shifts over all records.",
+         median error is {} µV and the worst is {} µV. No kind adds more than {most_episodes} \
+         episodes or {most_shifts} shifts over all records.",
         number(errors.get(errors.len() / 2).copied(), 1),
         number(errors.last().copied(), 1),
     ));

@@ -99,8 +99,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     }
     section.text(format!(
         "Our ST level and the labelled one are both taken relative to the record's global \
-         reference, so reference tracking plays no part. The median absolute error is {}. The \
-         `edb` labels come in steps of 50 µV.",
+         reference, so reference tracking plays no part. At the other labels, the median absolute \
+         error is {}. The `edb` labels come in steps of 50 µV.",
         in_words(&errors)
     ));
     section.detail("In 99 % of minutes, the J point moves by less than the J range.");

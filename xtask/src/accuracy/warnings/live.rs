@@ -45,9 +45,9 @@ fn left_out(cases: &[Case], section: &mut Section) -> Result<()> {
     headlines(&default, section)?;
     section.text(format!(
         "A warning is in time from 5 min before an episode's start until 30 s after it. The {} \
-         episodes that [closely follow another or the record's \
-         start](methods/scoring.md#warnings) are not scored. Models and thresholds are \
-         cross-validated in {FOLDS} folds of patients.",
+         episodes that closely follow another, or are already under way, are [not \
+         scored](methods/scoring.md#warnings). Models and thresholds are cross-validated in \
+         {FOLDS} folds of patients.",
         score.left_out,
     ));
     section.text(
@@ -117,12 +117,12 @@ fn deadlines(cases: &[Case], section: &mut Section) -> Result<()> {
         let cases: Vec<_> = cases.iter().map(moved).collect();
         let score = Outcome::of_models(&cases, &train(&cases, &settings)?, 1.0)?.score();
         let [se, pp] = [score.se(), score.pp()].map(|share| percent(share, 1));
-        right.push(format!("{pp} % if it must warn by {name}"));
+        right.push(format!("{pp} % for {name}"));
         table.row([name.into(), se, pp, number(score.false_per_hour(), 2)]);
     }
     section.text(format!(
-        "The earlier a warning must come, the less often it is right. A regression that is \
-         trained to warn of half the episodes has a +P of {}.",
+        "The earlier a warning must come, the less often it is right. For a regression that is \
+         trained to warn of half the episodes by a deadline, +P is {}.",
         in_words(&right)
     ));
     section.detail(table);
