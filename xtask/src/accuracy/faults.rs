@@ -7,7 +7,7 @@ use ecg_core::{Block, SampleRate};
 use stwatch::{Analysis, Analyzer, Settings};
 
 use crate::data::{Data, Database, Record, map_records};
-use crate::report::{Section, Table, number, percent};
+use crate::report::{Section, Table, in_words, number, percent};
 
 /// Faults are put into this much of each record.
 const LENGTH_S: f64 = 900.0;
@@ -55,8 +55,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("Faults of the recorder");
     section.text(format!(
         "Each fault is put into the first 15 min of {} records of `edb`, `mitdb` and `stdb`. A \
-         lead's error is the mean absolute difference of its ST level from that of the untouched \
-         record. Filtered samples are given an offset of 4 mV and rounded to 5 µV.",
+         lead's error is the mean absolute difference between its ST level and that of the \
+         unaltered record.",
         hosts.len()
     ));
     filters(&outcomes, &mut section);
@@ -68,8 +68,7 @@ pub fn measure(data: &Data) -> Result<Section> {
 }
 
 fn filters(outcomes: &[Outcome], section: &mut Section) {
-    let mut table =
-        Table::new(["High-pass filter", "Median error µV", "Worst lead µV", "Leads within 20 µV"]);
+    let mut table = Table::new(["High-pass filter", "Median error µV", "Worst lead µV"]);
     for (index, (cutoff_hz, told_hz)) in FILTERS_HZ.into_iter().enumerate() {
         let errors = sorted(outcomes.iter().flat_map(|o| o.filter_errors_uv[index].clone()));
         let name = match told_hz {
@@ -77,9 +76,8 @@ fn filters(outcomes: &[Outcome], section: &mut Section) {
             _ if told_hz == cutoff_hz => format!("{cutoff_hz} Hz, undone"),
             _ => format!("{cutoff_hz} Hz, undone as {told_hz} Hz"),
         };
-        let within = format!("{} of {}", errors.partition_point(|&uv| uv <= 20.0), errors.len());
         let (median_uv, worst_uv) = (errors.get(errors.len() / 2).copied(), errors.last().copied());
-        table.row([name.clone(), number(median_uv, 1), number(worst_uv, 1), within]);
+        table.row([name.clone(), number(median_uv, 1), number(worst_uv, 1)]);
         if told_hz == cutoff_hz {
             section.at_most(format!("worst ST error at {name}, µV"), worst_uv, 10.0);
         }
@@ -90,13 +88,15 @@ fn filters(outcomes: &[Outcome], section: &mut Section) {
 fn clipping(outcomes: &[Outcome], section: &mut Section) {
     let mut table = Table::new([
         "Clipped at",
-        "Leads told",
+        "Leads with a warning",
         "Still measured %",
         "Median error µV",
         "Worst lead µV",
         "New episodes",
         "New shifts",
     ]);
+    let (mut all_leads, mut all_told, mut all_errors) = (0, 0, Vec::new());
+    let (mut most_episodes, mut most_shifts) = (0, 0);
     for (index, (name, ..)) in CLIPS.into_iter().enumerate() {
         let runs = || outcomes.iter().map(|outcome| &outcome.clips[index]);
         let leads: Vec<_> = runs().flat_map(|run| &run.leads).collect();
@@ -106,6 +106,9 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
         let median_uv = errors.get(errors.len() / 2).copied();
         let episodes: usize = runs().map(|run| run.new_episodes).sum();
         let shifts: usize = runs().map(|run| run.new_shifts).sum();
+        (all_leads, all_told) = (all_leads + leads.len(), all_told + told);
+        (most_episodes, most_shifts) = (most_episodes.max(episodes), most_shifts.max(shifts));
+        all_errors.extend_from_slice(&errors);
         table.row([
             name.into(),
             format!("{told} of {}", leads.len()),
@@ -120,20 +123,32 @@ fn clipping(outcomes: &[Outcome], section: &mut Section) {
         section.at_most(format!("new episodes at {name}"), episodes as f64, 3.0);
         section.at_most(format!("new shifts at {name}"), shifts as f64, 18.0);
     }
-    section.table(table);
+    let errors = sorted(all_errors.into_iter());
+    section.text(format!(
+        "With four kinds of clipping, {all_told} of {all_leads} clipped leads get a warning. The \
+         median error is {} µV and the worst is {} µV. No kind adds more than {most_episodes} \
+         episodes or {most_shifts} shifts over all records.",
+        number(errors.get(errors.len() / 2).copied(), 1),
+        number(errors.last().copied(), 1),
+    ));
+    section.detail(table);
 }
 
 fn rates(outcomes: &[Outcome], section: &mut Section) {
-    let mut table = Table::new(["Stated rate over the true one", "Records told"]);
+    let mut counts = Vec::new();
     for (index, (factor, floor)) in RATES.into_iter().enumerate() {
         let told = outcomes.iter().filter(|outcome| outcome.rates_told[index]).count();
-        table.row([number(factor, 2), format!("{told} of {}", outcomes.len())]);
+        counts.push(format!("{told} at ×{}", (100.0 * factor).round() / 100.0));
         if floor > 0.0 {
             let share = told as f64 / outcomes.len() as f64;
             section.at_least(format!("share told at {factor} times the rate"), share, floor);
         }
     }
-    section.table(table);
+    section.text(format!(
+        "When the stated sampling rate is wrong by a factor, the number of records with a warning \
+         is {}.",
+        in_words(&counts)
+    ));
 }
 
 fn untouched(records: &[Record], section: &mut Section) -> Result<()> {
@@ -146,11 +161,11 @@ fn untouched(records: &[Record], section: &mut Section) -> Result<()> {
     let doubted = found.iter().filter(|(is_doubted, _)| *is_doubted).count();
     let clipped: Vec<_> = found.into_iter().filter_map(|(_, name)| name).collect();
     section.text(format!(
-        "Of {} whole, untouched records of these databases, `qtdb`, `ltst` and `ludb`, {doubted} \
-         get a warning about their rate. Clipping is told in {}.",
+        "Of {} unaltered records, {doubted} get a warning about their rate and {} about clipping.",
         records.len(),
-        clipped.join(", ")
+        clipped.len()
     ));
+    section.detail(format!("The clipped ones are {}.", clipped.join(", ")));
     section.count("true rates that are doubted", doubted, 0);
     section.at_most(
         "share of records told as clipped",

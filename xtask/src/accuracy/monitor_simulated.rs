@@ -5,7 +5,7 @@ use ecg_sim::{Artifact, Simulation, StEpisode};
 use stwatch::{Monitor, MonitorEventKind, MonitorOutput, SampleRate, Settings, Stage};
 
 use crate::data::Data;
-use crate::report::{Section, Table, number};
+use crate::report::{Section, Table, number, percent};
 
 const DAYS: usize = 7;
 const DAY_S: f64 = 86_400.0;
@@ -35,16 +35,20 @@ pub fn measure(_: &Data) -> Result<Section> {
 
     let mut section = Section::new("The monitor over seven simulated days");
     section.text(format!(
-        "One lead with ectopic beats, noise, a gap each day and {count} episodes. The monitor told \
-         {} starts, from {} to {} s after the true deviation met protocol B.",
+        "In one lead with ectopic beats, noise and daily gaps, the monitor reports {} starts for \
+         {count} episodes. The size of its state changes by {} % from the first day to the last.",
         starts_s.len(),
+        percent(daily[DAYS - 1].abs_diff(daily[0]) as f64 / daily[0] as f64, 2),
+    ));
+    section.detail(format!(
+        "Starts are reported {} to {} s after the true deviation meets protocol B.",
         number(soonest_s, 0),
         number(latest_s, 0),
     ));
     let mut table =
         Table::new(["Day".into()].into_iter().chain((1..=DAYS).map(|day| day.to_string())));
     table.row(["Most values held".into()].into_iter().chain(daily.iter().map(usize::to_string)));
-    section.table(table);
+    section.detail(table);
     section.count("episodes told", starts_s.len(), count);
     section.at_most("longest delay of a start, s", latest_s, 30.0);
     section.at_most(

@@ -5,9 +5,10 @@ use ecg_core::Series;
 use st_eval::Agreement;
 use st_measure::{MeasuredSt, PointRule};
 
+use super::overview;
 use super::points::{RULES, measure_by, median, quantile};
 use crate::data::{Data, Database, Record, map_records};
-use crate::report::{Section, Table, number};
+use crate::report::{Section, Table, in_words, number};
 
 /// The European ST-T reference is taken from the start of each record.
 const EDB_REFERENCE_S: f64 = 15.0;
@@ -30,19 +31,13 @@ struct Findings {
 
 pub fn measure(data: &Data) -> Result<Section> {
     let mut section = Section::new("ST level against the labels");
-    section.text(
-        "Our trend against the values in the labels of episode peaks and local references. Both \
-         are taken relative to the record's global reference, so no reference tracking is \
-         involved. `edb` leaves out the excerpts, which lack that reference, and its labels \
-         come in steps of 50 µV. The worst record has the largest median error size. The last \
-         column is the range of the J point within a minute that 99 % of minutes stay under.",
-    );
+    let mut errors = Vec::new();
     let mut table = Table::new([
         "Database",
         "Rule",
         "Labels",
         "Count",
-        "Median error size µV",
+        "Median absolute error µV",
         "Worst record µV",
         "SD µV",
         "Correlation",
@@ -64,11 +59,24 @@ pub fn measure(data: &Data) -> Result<Section> {
                 let worst_uv =
                     quantile(all().filter_map(|f| error_size_uv(&f.pairs_uv[kind])), 1.0);
                 let agreement = Agreement::of(pairs);
+                let count = agreement.count;
+                if rule == PointRule::default() && database == Database::Ltst && labels == "peaks" {
+                    let result = format!(
+                        "Median absolute error {} µV; {} µV in the worst record",
+                        number(size_uv, 1),
+                        number(worst_uv, 1)
+                    );
+                    let data = format!("{count} `ltst` episode peaks");
+                    section.headline(overview::LEVEL, result, data, "No");
+                } else if rule == PointRule::default() {
+                    let (size_uv, name) = (number(size_uv, 1), database.name());
+                    errors.push(format!("{size_uv} µV at {count} `{name}` {labels}"));
+                }
                 table.row([
                     database.name().into(),
                     rule_name.into(),
                     labels.into(),
-                    agreement.count.to_string(),
+                    count.to_string(),
                     number(size_uv, 1),
                     number(worst_uv, 1),
                     number(agreement.error_sd, 1),
@@ -89,7 +97,14 @@ pub fn measure(data: &Data) -> Result<Section> {
             }
         }
     }
-    section.table(table);
+    section.text(format!(
+        "Our ST level and the labelled one are both taken relative to the record's global \
+         reference, so reference tracking plays no part. At the other labels, the median absolute \
+         error is {}. The `edb` labels come in steps of 50 µV.",
+        in_words(&errors)
+    ));
+    section.detail("In 99 % of minutes, the J point moves by less than the J range.");
+    section.detail(table);
     Ok(section)
 }
 
