@@ -22,6 +22,7 @@ fn declared(path: &Path) -> BTreeSet<String> {
         return entries.flat_map(|entry| declared(&entry.unwrap().path())).collect();
     }
     let name = |line: &str| {
+        let line = line.trim_start();
         let rest = line.strip_prefix("pub struct ").or(line.strip_prefix("pub enum "))?;
         rest.split(|c: char| !c.is_alphanumeric()).next().map(str::to_owned)
     };

@@ -150,7 +150,7 @@ fn running_only_the_detector_again_gives_what_a_new_analysis_would() {
         let expected = analyze(&changed, &recording).episodes;
         assert!(!expected.is_empty(), "{detector:?}");
         assert_eq!(analysis.episodes_with(&changed).unwrap(), Some(expected), "{detector:?}");
-        changed.rms.onset_ms = 60.0;
+        changed.front_end.cancel_mains = false;
         assert_eq!(analysis.episodes_with(&changed).unwrap(), None);
     }
 }

@@ -39,7 +39,7 @@ pub struct Options {
     /// How often each run is repeated; the long ones in every other round
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
-    /// Fail if a figure misses its target
+    /// Fail if a figure is over its limit
     #[arg(long)]
     check: bool,
     /// Put the tables into docs/performance.md
@@ -83,7 +83,7 @@ pub fn run(options: &Options) -> Result<()> {
     }
     let missed: Vec<_> = sections.iter().flat_map(|(_, section)| section.failures()).collect();
     if options.check && !missed.is_empty() {
-        bail!("targets were missed\n  {}", missed.join("\n  "));
+        bail!("figures are over their limits\n  {}", missed.join("\n  "));
     }
     Ok(())
 }

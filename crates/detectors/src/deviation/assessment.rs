@@ -124,7 +124,10 @@ impl<'a> Contrast<'a> {
         let plateau: Vec<_> =
             plateau.map(|(time_s, _)| trend.heart_rate_bpm().index_at(time_s)).collect();
         let (first, last) = (*plateau.first()?, *plateau.last()?);
-        if plateau.len() < MIN_POINTS || last >= points.len() {
+        // The series are public, so they need not be those of this trend.
+        let series = [&lead.level_uv, &lead.reference_uv, &lead.deviation_uv];
+        let is_whole = last < points.len() && series.iter().all(|own| own.len() == points.len());
+        if plateau.len() < MIN_POINTS || !is_whole {
             return None;
         }
         let deviation_uv = lead.deviation_uv.values();

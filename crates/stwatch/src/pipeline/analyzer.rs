@@ -109,8 +109,8 @@ impl Analyzer {
         let mut reader = Reader::open(&path, &self.read_settings)?;
         let info = reader.info();
         let labels_rate = annotation_rate(info, &self.read_settings);
-        let found = self.plan.stages.beats_of_file(path.as_ref(), &reader, &self.read_settings)?;
-        let plan = self.plan_with_beats(found, labels_rate)?;
+        let find = || self.plan.stages.beats_of_file(path.as_ref(), &reader, &self.read_settings);
+        let plan = self.plan_with_beats(find, labels_rate)?;
         let mut stream = AnalysisStream::new(&plan, info.rate, info.leads.len(), &info.leads)?;
         stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
         let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
@@ -124,7 +124,7 @@ impl Analyzer {
 
     /// Analyses a signal that is in memory.
     pub fn signal(&self, signal: &Block, rate: SampleRate) -> Result<Analysis, Error> {
-        let plan = self.plan_with_beats(self.plan.stages.beats_of_signal(signal, rate)?, rate)?;
+        let plan = self.plan_with_beats(|| self.plan.stages.beats_of_signal(signal, rate), rate)?;
         let mut stream = AnalysisStream::new(&plan, rate, signal.lead_count(), &[])?;
         let mut pieces = signal.chunks(PIECE_LEN);
         let read = |block: &mut Block| Ok(pieces.next().map(|piece| *block = piece).is_some());
@@ -134,7 +134,7 @@ impl Analyzer {
 
     /// Starts an analysis of a signal that comes in blocks.
     pub fn stream(&self, rate: SampleRate, lead_count: usize) -> Result<AnalysisStream, Error> {
-        AnalysisStream::new(&*self.plan_with_beats(None, rate)?, rate, lead_count, &[])
+        AnalysisStream::new(&*self.plan_with_beats(|| Ok(None), rate)?, rate, lead_count, &[])
     }
 
     /// Finds the reference, events and episodes in a trend that you have measured yourself.
@@ -144,14 +144,14 @@ impl Analyzer {
     /// only if the trend has the shape of the QRS complex, and kinds only with the heart rate and the
     /// T wave. To replace the level and keep those, see [`OwnStages::with_st_meter`].
     pub fn trend(&self, trend: &Trend) -> Result<Analysis, Error> {
-        Ok(self.plan_with_beats(None, SampleRate::ANALYSIS)?.analyze_trend(trend)?)
+        Ok(self.plan_with_beats(|| Ok(None), SampleRate::ANALYSIS)?.analyze_trend(trend)?)
     }
 
-    /// The plan for one recording, with any beats that the user's stage has `found` in it. The times
+    /// The plan for one recording, with any beats that the user's stage can `find` in it. The times
     /// in a file of beats may count samples, so that is read only now that `rate` is known.
     fn plan_with_beats(
         &self,
-        found: Option<Vec<Beat>>,
+        find: impl FnOnce() -> Result<Option<Vec<Beat>>, Error>,
         rate: SampleRate,
     ) -> Result<Cow<'_, Plan>, Error> {
         let are_given = self.plan.beats.is_some() || self.beats_file.is_some();
@@ -160,7 +160,7 @@ impl Analyzer {
             return Err(StageError::input(reason).into());
         }
         let read = self.beats_file.as_ref().map(|path| read_beats(path, rate)).transpose()?;
-        Ok(match found.or(read) {
+        Ok(match find()?.or(read) {
             Some(beats) => Cow::Owned(Plan { beats: Some(beats), ..self.plan.clone() }),
             None => Cow::Borrowed(&self.plan),
         })

@@ -98,7 +98,7 @@ fn each_built_in_detector_gives_the_same_as_an_own_one() {
 
     for name in Detector::NAMES {
         let mut settings = Settings::default();
-        settings.detector = name.parse().unwrap();
+        (settings.detector, settings.kl.threshold_uv) = (name.parse().unwrap(), 100.0);
         let usual = Analyzer::new(&settings).unwrap().signal(&ECG.signal, ECG.rate).unwrap();
         let detector = Boxed(settings.detector.with(&settings));
         let own = analyze(&OwnStages::new().with_detector(detector)).unwrap();

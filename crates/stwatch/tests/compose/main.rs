@@ -18,8 +18,8 @@ fn simulation(seed: u64) -> Simulation {
     Simulation::new(seed)
         .rate(SampleRate::from_hz(360.0).unwrap())
         .duration_s(1200.0)
-        .st_episode(StEpisode::new(400.0..600.0, -200.0).lead(0))
-        .st_episode(StEpisode::new(800.0..1000.0, 250.0).lead(1))
+        .st_episode(StEpisode::new(400.0..600.0, -200.0).lead(0).heart_rate_rise_bpm(15.0))
+        .st_episode(StEpisode::new(800.0..1000.0, 250.0).lead(1).heart_rate_rise_bpm(15.0))
 }
 
 static ECG: LazyLock<Recording> = LazyLock::new(|| simulation(1).run().unwrap());

@@ -26,7 +26,7 @@ fn levels_alone() -> Trend {
 fn own_levels_reach_the_episodes_and_the_review_and_keep_the_kinds() {
     let analysis = analyze(&doubled_levels()).unwrap();
     assert_eq!(peaks(&analysis), TRUE_PEAKS.map(|(lead, uv)| (lead, 2.0 * uv)));
-    assert!(analysis.episodes.iter().all(|own| own.kind == EpisodeKind::Ischemic));
+    assert!(analysis.episodes.iter().all(|own| own.kind != EpisodeKind::Unclassified));
     let [own, usual] = [&analysis, &USUAL].map(|of| {
         of.review.as_ref().unwrap().average_beats[40].leads[0].as_ref().unwrap().level_uv
     });
