@@ -1,9 +1,7 @@
 use stwatch::detect::{Detection, EpisodeDetector, Measurements};
 use stwatch::edits::{EpisodeEdit, Verdict};
 use stwatch::summary::Status;
-use stwatch::{
-    Analyzer, Episode, EpisodeKind, LeadPoint, Outputs, OwnStages, Settings, StageError, Trend,
-};
+use stwatch::{Analyzer, Episode, LeadPoint, Outputs, OwnStages, Settings, StageError, Trend};
 
 use crate::{TRUE_PEAKS, USUAL, analyze, peaks, refusal};
 
@@ -26,7 +24,7 @@ fn levels_alone() -> Trend {
 fn own_levels_reach_the_episodes_and_the_review_and_keep_the_kinds() {
     let analysis = analyze(&doubled_levels()).unwrap();
     assert_eq!(peaks(&analysis), TRUE_PEAKS.map(|(lead, uv)| (lead, 2.0 * uv)));
-    assert!(analysis.episodes.iter().all(|own| own.kind != EpisodeKind::Unclassified));
+    assert!(analysis.assessments.iter().all(|own| own.features.is_some()));
     let [own, usual] = [&analysis, &USUAL].map(|of| {
         of.review.as_ref().unwrap().average_beats[40].leads[0].as_ref().unwrap().level_uv
     });
