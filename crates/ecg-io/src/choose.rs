@@ -57,6 +57,7 @@ fn evidence(signal: &Signal, settings: &ReadSettings) -> Label {
     let too_slow = settings.rate_hz.is_none() && signal.rate_hz < MIN_RATE_HZ;
     match label {
         _ if signal.is_auxiliary => Label::Other,
+        _ if signal.is_ecg => Label::Ecg,
         Label::Ecg => Label::Ecg,
         _ if too_slow || !may_be_voltage => Label::Other,
         label => label,
@@ -186,6 +187,7 @@ fn scale(
         (None, None, Some(unit)) => return Ok(Scale::Stated(unit.microvolts())),
         (None, None, None) => {
             let fault = match signal.unit.as_str() {
+                "" if catalog.format == Format::Memory => format!("{lead} has no unit"),
                 "" => format!("the file gives no amplitude scale for {lead}"),
                 unit => format!("the unit of {lead} is {}, not a known voltage", quoted(unit)),
             };

@@ -36,6 +36,8 @@ pub enum ReadErrorKind {
     NeedsScale,
     /// The file does not settle which channels are ECG, or lacks one asked for: set `leads`.
     NeedsLeads,
+    /// The flag of [`Reader::stop_on`](crate::Reader::stop_on) was set.
+    Stopped,
 }
 
 impl ReadError {

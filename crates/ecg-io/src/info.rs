@@ -100,6 +100,8 @@ pub enum Format {
     Ishne,
     /// A table of text, such as CSV.
     Text,
+    /// No file, but a [`MemoryRecording`](crate::MemoryRecording).
+    Memory,
 }
 
 impl fmt::Display for Format {
@@ -110,6 +112,7 @@ impl fmt::Display for Format {
             Self::Bdf => "BDF",
             Self::Ishne => "ISHNE",
             Self::Text => "text",
+            Self::Memory => "array",
         })
     }
 }

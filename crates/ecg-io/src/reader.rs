@@ -1,13 +1,16 @@
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ecg_core::{Block, SampleRate};
 
 use crate::limits::{MAX_DAYS, MAX_RATE_HZ, MAX_WHOLE_SAMPLES, MIN_RATE_HZ};
-use crate::source::{Catalog, Lead, Source};
+use crate::source::{Catalog, Container, Lead, Source};
 use crate::time::DAY_S;
 use crate::{
-    ReadError, ReadSettings, RecordInfo, Warning, WarningKind, choose, detect, mixed_rates,
+    MemoryRecording, ReadError, ReadErrorKind, ReadSettings, RecordInfo, Warning, WarningKind,
+    choose, detect, mixed_rates,
 };
 
 /// Samples a lead in each block: few enough that a block stays in the processor's cache.
@@ -21,6 +24,7 @@ pub struct Reader {
     source: Box<dyn Source>,
     position: u64,
     end: u64,
+    stop: Option<Arc<AtomicBool>>,
 }
 
 impl Reader {
@@ -28,23 +32,40 @@ impl Reader {
     pub fn open(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Self, ReadError> {
         let path = path.as_ref();
         settings.check()?;
-        Self::open_checked(path, settings).map_err(|error| error.in_file(path))
+        let reader = detect::open(path, settings).and_then(|file| Self::of(&*file, settings));
+        reader.map_err(|error| error.in_file(path))
     }
 
-    fn open_checked(path: &Path, settings: &ReadSettings) -> Result<Self, ReadError> {
+    /// Opens a recording that is in no file.
+    pub fn from_memory(
+        recording: &MemoryRecording,
+        settings: &ReadSettings,
+    ) -> Result<Self, ReadError> {
+        settings.check()?;
+        let mut reader = Self::of(&recording.container()?, settings)?;
+        reader.info.name.clone_from(&recording.name);
+        Ok(reader)
+    }
+
+    fn of(container: &dyn Container, settings: &ReadSettings) -> Result<Self, ReadError> {
         let mut warnings = Vec::new();
-        let container = detect::open(path, settings)?;
         let catalog = container.catalog();
         let leads = choose::choose(catalog, settings, &mut warnings)?;
         let rate = settle_rate(catalog, &leads, settings, &mut warnings)?;
-        let opened = mixed_rates::open(container.as_ref(), &leads, &mut warnings)?;
+        let opened = mixed_rates::open(container, &leads, &mut warnings)?;
         if opened.sample_count == 0 {
             return Err(ReadError::malformed("the recording holds no samples"));
         }
         warnings.dedup();
         check_duration(rate.time_s(opened.sample_count))?;
         let info = describe(catalog, &leads, rate, opened.sample_count);
-        Ok(Self { info, warnings, source: opened.source, position: 0, end: opened.sample_count })
+        let (source, end) = (opened.source, opened.sample_count);
+        Ok(Self { info, warnings, source, position: 0, end, stop: None })
+    }
+
+    /// Makes every read fail once `flag` is set, so that another thread can stop a long analysis.
+    pub fn stop_on(&mut self, flag: Arc<AtomicBool>) {
+        self.stop = Some(flag);
     }
 
     /// The rate, length and leads of the recording.
@@ -71,13 +92,35 @@ impl Reader {
         block.grow(self.info.leads.len(), 0).map(drop)?;
         self.seek(range.start);
         while self.position < range.end.min(self.end) {
+            if self.stop.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                return Err(ReadError::new(ReadErrorKind::Stopped, "reading was stopped"));
+            }
             let count = (range.end.min(self.end) - self.position).min(BLOCK_SAMPLES as u64);
             self.source.read(self.position, count as usize, block)?;
             self.position += count;
         }
         block.set_rate(self.info.rate);
-        self.warnings.extend(self.source.take_warnings());
+        for warning in self.source.take_warnings() {
+            // A stretch may be read twice.
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
         Ok(())
+    }
+
+    /// Reads all samples, at four bytes each, and goes back to the first.
+    pub fn read_whole(&mut self) -> Result<Block, ReadError> {
+        let count = self.end * self.info.leads.len() as u64;
+        if count > MAX_WHOLE_SAMPLES {
+            return Err(ReadError::limit(format!(
+                "{count} samples are over the limit of {MAX_WHOLE_SAMPLES} for reading all at once"
+            )));
+        }
+        let mut signal = Block::default();
+        self.read_range(0..u64::MAX, &mut signal)?;
+        self.seek(0);
+        Ok(signal)
     }
 
     /// Moves to a sample, forwards or backwards, or to the end if the recording is shorter.
@@ -109,15 +152,7 @@ pub struct Recording {
 /// Reads a whole recording, at four bytes a sample. A [`Reader`] needs far less.
 pub fn read(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Recording, ReadError> {
     let mut reader = Reader::open(&path, settings)?;
-    let count = reader.end * reader.info.leads.len() as u64;
-    if count > MAX_WHOLE_SAMPLES {
-        let reason = format!(
-            "{count} samples are over the limit of {MAX_WHOLE_SAMPLES} for reading all at once"
-        );
-        return Err(ReadError::limit(reason).in_file(path.as_ref()));
-    }
-    let mut signal = Block::default();
-    reader.read_range(0..u64::MAX, &mut signal)?;
+    let signal = reader.read_whole().map_err(|error| error.in_file(path.as_ref()))?;
     Ok(Recording { info: reader.info, signal, warnings: reader.warnings })
 }
 

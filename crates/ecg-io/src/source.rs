@@ -33,7 +33,9 @@ pub(crate) struct Signal {
     pub(crate) unit: String,
     /// The kind of sensor, where the format has a field for it.
     pub(crate) sensor: String,
-    /// Whether the file says that the channel has no sensor.
+    /// Whether the file says, other than by a label, that the channel is an ECG lead.
+    pub(crate) is_ecg: bool,
+    /// Whether the file says that the channel has no sensor, or one of another kind.
     pub(crate) is_auxiliary: bool,
     /// `NaN` while it is not known.
     pub(crate) rate_hz: f64,

@@ -33,6 +33,12 @@ impl Heading {
     }
 }
 
+/// The name and the unit in a heading.
+pub(crate) fn split_heading(text: &str) -> (String, String) {
+    let Heading { name, unit, .. } = Heading::parse(text);
+    (name, unit)
+}
+
 fn bracketed_unit(text: &str) -> Option<(&str, &str)> {
     let (name, unit) =
         text.strip_suffix([')', ']', '}', '）'])?.rsplit_once(['(', '[', '{', '（'])?;

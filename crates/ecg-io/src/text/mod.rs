@@ -26,6 +26,7 @@ mod time_column;
 mod timeline;
 mod units;
 
+pub(crate) use heading::split_heading;
 pub use stream::RowParser;
 
 use self::lines::{CHUNK_BYTES, Chunks, line_too_long, lines};

@@ -86,6 +86,7 @@ impl Table {
             channels.sort_unstable();
         }
         let signal = |&index: &usize| Signal {
+            is_ecg: false,
             name: headings[index].name.clone(),
             alias: headings[index].text.clone(),
             unit: headings[index].unit.clone(),

@@ -4,6 +4,7 @@ mod annotations;
 mod damage;
 mod edf_and_ishne;
 mod encode;
+mod memory;
 mod rows;
 mod same_recording;
 mod text;

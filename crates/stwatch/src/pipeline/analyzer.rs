@@ -106,18 +106,31 @@ impl Analyzer {
 
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
-        let mut reader = Reader::open(&path, &self.read_settings)?;
-        let info = reader.info();
-        let labels_rate = annotation_rate(info, &self.read_settings);
-        let find = || self.plan.stages.beats_of_file(path.as_ref(), &reader, &self.read_settings);
+        self.read(Reader::open(&path, &self.read_settings)?, Some(path.as_ref()))
+    }
+
+    /// Analyses a recording that is already open, from its first sample: a
+    /// [`MemoryRecording`](ecg_io::MemoryRecording), or a file that another thread may
+    /// [stop](Reader::stop_on). Open it with the analyzer's [read settings](Self::with_read_settings).
+    pub fn reader(&self, mut reader: Reader) -> Result<Analysis, Error> {
+        reader.seek(0);
+        let path = reader.info().files.first().cloned();
+        self.read(reader, path.as_deref())
+    }
+
+    /// Annotations lie beside `path`.
+    fn read(&self, mut reader: Reader, path: Option<&Path>) -> Result<Analysis, Error> {
+        let labels_rate = annotation_rate(reader.info(), &self.read_settings);
+        let find = || self.plan.stages.beats_of_file(&mut reader);
         let plan = self.plan_with_beats(find, labels_rate)?;
+        let info = reader.info();
         let mut stream = AnalysisStream::new(&plan, info.rate, info.leads.len(), &info.leads)?;
         stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
         let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
-        analysis.origin.annotated = Some((path.as_ref().to_owned(), labels_rate));
+        analysis.origin.annotated = path.map(|path| (path.to_owned(), labels_rate));
         if let Some(review) = &mut analysis.review {
-            review.file = Some(ReviewedFile::new(path.as_ref(), reader, &self.read_settings));
+            review.file = Some(ReviewedFile::beside(path, reader, &self.read_settings));
         }
         Ok(analysis)
     }

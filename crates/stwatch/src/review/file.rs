@@ -6,23 +6,34 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ecg_core::{Block, SampleRate};
 use ecg_io::{Annotations, ReadSettings, Reader};
 
-use crate::Error;
 use crate::files::beats::annotation_rate;
 use crate::files::names::record_file;
+use crate::{Error, StageError};
 
 /// The file of an analysis, still open, so that stretches of it can be read again without a
 /// second scan. Clones share it, and it is closed with the last.
 #[derive(Clone)]
 pub struct ReviewedFile {
-    path: PathBuf,
+    path: Option<PathBuf>,
     annotation_rate: SampleRate,
     reader: Arc<Mutex<Reader>>,
 }
 
 impl ReviewedFile {
-    pub(crate) fn new(path: &Path, reader: Reader, settings: &ReadSettings) -> Self {
+    /// The recording that `reader` opened with these settings. A program that keeps many analyses
+    /// can drop each one's file, and put this in its place when it needs the page.
+    pub fn new(reader: Reader, settings: &ReadSettings) -> Self {
+        let path = reader.info().files.first().cloned();
+        Self::beside(path.as_deref(), reader, settings)
+    }
+
+    pub(crate) fn beside(path: Option<&Path>, reader: Reader, settings: &ReadSettings) -> Self {
         let annotation_rate = annotation_rate(reader.info(), settings);
-        Self { path: path.to_owned(), annotation_rate, reader: Arc::new(Mutex::new(reader)) }
+        Self {
+            path: path.map(Path::to_owned),
+            annotation_rate,
+            reader: Arc::new(Mutex::new(reader)),
+        }
     }
 
     /// The analysed leads over a range of samples, as far as the recording has them.
@@ -35,7 +46,8 @@ impl ReviewedFile {
 
     /// Reads the annotation file with this extension, such as `atr`, beside the recording.
     pub fn annotations(&self, extension: &str) -> Result<Annotations, Error> {
-        Ok(Annotations::read(record_file(&self.path, extension))?)
+        let no_file = || StageError::input("no labels lie beside a signal that is not a file");
+        Ok(Annotations::read(record_file(self.path.as_ref().ok_or_else(no_file)?, extension))?)
     }
 
     /// The rate in which the times of those annotations count.

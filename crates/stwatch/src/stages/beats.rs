@@ -1,10 +1,9 @@
 //! Beats from the user's own detector or files.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use ecg_core::{Beat, Block, SampleRate, Stage};
-use ecg_io::{ReadSettings, Reader, RecordInfo};
+use ecg_io::{Reader, RecordInfo};
 
 use super::{OwnBeats, OwnStages, Shared, installer, role};
 use crate::{Error, StageError};
@@ -50,6 +49,13 @@ impl OwnStages {
         self.with_beats(name, OwnBeats::Reader(Shared::new(Arc::new(read))))
     }
 
+    /// Takes one recording's beats from their times, in order, and classifies them. Unlike a
+    /// [finder](Self::with_beat_finder), this does not have the file read into memory.
+    #[must_use]
+    pub fn with_beat_times(self, name: &str, times_s: &[f64]) -> Self {
+        self.with_beats(name, OwnBeats::Times(times_s.to_vec()))
+    }
+
     /// Trusts your detector's classes. Otherwise each beat that it calls normal is classified anew,
     /// because an ectopic beat in an average would falsify the ST level.
     #[must_use]
@@ -62,18 +68,14 @@ impl OwnStages {
     }
 
     /// The beats of a file, if they are found before its analysis.
-    pub(crate) fn beats_of_file(
-        &self,
-        path: &Path,
-        reader: &Reader,
-        settings: &ReadSettings,
-    ) -> Result<Option<Vec<Beat>>, Error> {
-        let info = reader.info();
+    pub(crate) fn beats_of_file(&self, reader: &mut Reader) -> Result<Option<Vec<Beat>>, Error> {
+        let (rate, duration_s) = (reader.info().rate, reader.info().duration_s());
         match &self.beats {
-            Some(OwnBeats::Finder(_)) => {
-                self.beats_of_signal(&ecg_io::read(path, settings)?.signal, info.rate)
+            Some(OwnBeats::Finder(_)) => self.beats_of_signal(&reader.read_whole()?, rate),
+            Some(OwnBeats::Reader(read)) => read(reader.info()).map(Some),
+            Some(OwnBeats::Times(times_s)) => {
+                within(normal_beats(times_s), duration_s.unwrap_or(f64::INFINITY), rate)
             }
-            Some(OwnBeats::Reader(read)) => read(info).map(Some),
             _ => Ok(None),
         }
     }
@@ -84,28 +86,42 @@ impl OwnStages {
         signal: &Block,
         rate: SampleRate,
     ) -> Result<Option<Vec<Beat>>, Error> {
-        let Some(OwnBeats::Finder(find)) = &self.beats else { return Ok(None) };
-        let (beats, duration_s) = (find(signal, rate)?, rate.time_s(signal.len() as u64));
-        match beats.iter().find(|beat| beat.time_s > duration_s + SLACK_S) {
-            None => Ok(Some(beats)),
-            Some(late) => Err(StageError::input(format!(
-                "the beat finder gave a beat at {} s, but the signal lasts {duration_s} s; its \
-                 times must be seconds, of a signal at {} Hz",
-                late.time_s,
-                rate.hz()
-            ))
-            .into()),
-        }
+        let beats = match &self.beats {
+            Some(OwnBeats::Finder(find)) => find(signal, rate)?,
+            Some(OwnBeats::Times(times_s)) => normal_beats(times_s),
+            _ => return Ok(None),
+        };
+        within(beats, rate.time_s(signal.len() as u64), rate)
     }
 
     /// Refuses to go on if beats that must be found first are lacking.
     pub(super) fn check_beats(&self, has_beats: bool) -> Result<(), StageError> {
         let needed = match &self.beats {
-            Some(OwnBeats::Finder(_)) if !has_beats => "a file or a whole signal",
+            Some(OwnBeats::Finder(_) | OwnBeats::Times(_)) if !has_beats => {
+                "a file or a whole signal"
+            }
             Some(OwnBeats::Reader(_)) if !has_beats => "a file",
             _ => return Ok(()),
         };
         let name = &self.names[role::BEATS];
         Err(StageError::input(format!("the beats stage {name:?} needs {needed}")))
+    }
+}
+
+fn normal_beats(times_s: &[f64]) -> Vec<Beat> {
+    times_s.iter().copied().map(Beat::normal).collect()
+}
+
+/// Refuses beats after the end of the signal, which are most often counted in samples.
+fn within(beats: Vec<Beat>, duration_s: f64, rate: SampleRate) -> Result<Option<Vec<Beat>>, Error> {
+    match beats.iter().find(|beat| beat.time_s > duration_s + SLACK_S) {
+        None => Ok(Some(beats)),
+        Some(late) => Err(StageError::input(format!(
+            "the beat finder gave a beat at {} s, but the signal lasts {duration_s} s; its times \
+             must be seconds, of a signal at {} Hz",
+            late.time_s,
+            rate.hz()
+        ))
+        .into()),
     }
 }

@@ -60,7 +60,7 @@ impl OwnStages {
         for install in [detector, baseline, self.noise_gate.as_ref()].into_iter().flatten() {
             front = install(front)?;
         }
-        let are_found = matches!(self.beats, Some(OwnBeats::Detector(_) | OwnBeats::Finder(_)));
+        let are_found = !matches!(self.beats, None | Some(OwnBeats::Reader(_)));
         Ok(if are_found && !self.keeps_beat_classes { front.with_classes_found() } else { front })
     }
 }

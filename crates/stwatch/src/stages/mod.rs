@@ -50,7 +50,7 @@ pub(crate) type BeatFeature = Shared<dyn Fn(&BeatWindow, usize) -> f32 + Send + 
 ///
 /// | Stage | As the signal arrives; also for a monitor | With the whole recording at hand |
 /// |---|---|---|
-/// | Beats | [`with_beat_detector`](Self::with_beat_detector) | [`with_beat_finder`](Self::with_beat_finder), [`with_beat_reader`](Self::with_beat_reader) |
+/// | Beats | [`with_beat_detector`](Self::with_beat_detector) | [`with_beat_finder`](Self::with_beat_finder), [`with_beat_reader`](Self::with_beat_reader), [`with_beat_times`](Self::with_beat_times) |
 /// | Baseline | [`with_baseline_filter`](Self::with_baseline_filter) | [`with_baseline_remover`](Self::with_baseline_remover) |
 /// | Noise gate | [`with_noise_gate`](Self::with_noise_gate) | |
 /// | Measurement | [`with_st_meter`](Self::with_st_meter) | |
@@ -93,6 +93,7 @@ enum OwnBeats {
     Detector(Installer),
     Finder(BeatFinder),
     Reader(BeatReader),
+    Times(Vec<f64>),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -128,7 +129,7 @@ impl OwnStages {
     /// Refuses a stage that would have a monitor wait for the end of the signal.
     pub(crate) fn check_causal(&self) -> Result<(), StageError> {
         let looks_ahead = [
-            (role::BEATS, matches!(self.beats, Some(OwnBeats::Finder(_) | OwnBeats::Reader(_)))),
+            (role::BEATS, !matches!(self.beats, None | Some(OwnBeats::Detector(_)))),
             (role::BASELINE, self.baseline.as_ref().is_some_and(|own| !own.is_causal)),
             (role::TREND, self.trend_filter.is_some()),
             (role::SERIES, !self.beat_series.is_empty()),

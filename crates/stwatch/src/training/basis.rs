@@ -46,14 +46,21 @@ impl BasisTrainer {
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<u64, Error> {
         let path = path.as_ref();
         let mut reader = Reader::open(path, &self.analyzer.read_settings)?;
-        let more = self.with_beats_of(path, &mut reader).map_err(|error| error.in_file(path))?;
+        self.add_reader(&mut reader).map_err(|error| error.in_file(path))
+    }
+
+    /// The same for a recording that is already open, from its first sample.
+    pub fn add_reader(&mut self, reader: &mut Reader) -> Result<u64, Error> {
+        reader.seek(0);
+        let more = self.with_beats_of(reader)?;
         Ok(more.count() - std::mem::replace(&mut self.covariance, more).count())
     }
 
-    fn with_beats_of(&self, path: &Path, reader: &mut Reader) -> Result<Covariance, Error> {
-        let (info, stages) = (reader.info(), &self.analyzer.plan.stages);
+    fn with_beats_of(&self, reader: &mut Reader) -> Result<Covariance, Error> {
+        let stages = &self.analyzer.plan.stages;
         let settings = self.analyzer.plan.measurement()?;
-        let beats = stages.beats_of_file(path, reader, &self.analyzer.read_settings)?;
+        let beats = stages.beats_of_file(reader)?;
+        let info = reader.info();
         let filters = recorder::filters(settings.high_pass_hz, info.leads.len(), &info.leads)?;
         let undone_hz = recorder::undone_hz(&filters);
         let mut measurer =

@@ -2,6 +2,7 @@
 
 mod decision;
 mod front_end;
+mod memory;
 mod monitor;
 mod numbering;
 mod serialization;
