@@ -15,7 +15,7 @@ const LAYERS: [&[&str]; 8] = [
     &["st-eval", "st-predict"],
     &["stwatch"],
     &["st-report"],
-    &["stwatch-cli"],
+    &["stwatch-cli", "stwatch-python"],
 ];
 
 const FILE_FORMATS: [&str; 7] =

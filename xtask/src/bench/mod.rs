@@ -4,6 +4,7 @@ mod cases;
 mod encode;
 mod inputs;
 pub mod launch;
+mod package;
 mod peer;
 mod stages;
 mod tables;
@@ -18,6 +19,7 @@ use crate::data::Data;
 use crate::report::write_section;
 use cases::Case;
 use inputs::Inputs;
+use package::Package;
 use peer::Peer;
 use stages::StageTimes;
 use tables::Results;
@@ -30,7 +32,7 @@ pub struct Options {
     /// The folder that holds the databases (edb, nstdb)
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
-    /// The Python interpreter that has sleepecg
+    /// The Python interpreter that has sleepecg and our package
     #[arg(long, value_name = "FILE", default_value = "python3")]
     python: PathBuf,
     /// The stwatch binary to time [default: build it]
@@ -53,14 +55,19 @@ pub fn run(options: &Options) -> Result<()> {
     let binary = options.binary.clone().map_or_else(build_binary, Ok)?;
     let scratch = tempfile::tempdir()?;
     let mut peer = Peer::start(&options.python, &source, scratch.path())?;
-    eprintln!("Writing 3.5 GB of input into {}", scratch.path().display());
+    eprintln!("Writing 4 GB of input into {}", scratch.path().display());
     let inputs = Inputs::write(&data, &source, scratch.path())?;
+    let package = Package::prepare(&options.python, &inputs.day, scratch.path())?;
     let out = scratch.path().join("out");
 
     let mut results = Results::new(peer.version());
     for round in 0..options.rounds {
         eprintln!("Round {} of {}", round + 1, options.rounds);
         results.peer.push(peer.detect()?);
+        for work in package::Work::ALL {
+            results.package.entry(work).or_default().push(package.run(work, &out)?);
+            fs::remove_dir_all(&out)?;
+        }
         for case in Case::ALL {
             if !case.is_long() || round.is_multiple_of(LONG_RUN_EVERY) {
                 let run = case.run(&binary, &inputs, &out).with_context(|| case.name())?;

@@ -5,6 +5,7 @@ use std::num::NonZero;
 use std::{env, fs, thread};
 
 use super::cases::{Case, Run};
+use super::package::{PackageRun, Work};
 use super::peer::PeerRun;
 use super::stages::{READING, STAGES, StageTimes};
 use crate::report::{Section, Table, number, percent};
@@ -13,18 +14,19 @@ pub struct Results {
     peer_version: String,
     pub peer: Vec<PeerRun>,
     pub runs: HashMap<Case, Vec<Run>>,
+    pub package: HashMap<Work, Vec<PackageRun>>,
     pub stages: Vec<StageTimes>,
 }
 
 impl Results {
     pub fn new(peer_version: &str) -> Self {
-        let (peer, runs, stages) = Default::default();
-        Self { peer_version: peer_version.into(), peer, runs, stages }
+        let (peer, runs, package, stages) = Default::default();
+        Self { peer_version: peer_version.into(), peer, runs, package, stages }
     }
 
     /// Each topic of `docs/performance.md`, in order.
-    pub fn sections(&self) -> [(&'static str, Section); 2] {
-        [("peer", self.beside_peer()), ("runs", self.whole_runs())]
+    pub fn sections(&self) -> [(&'static str, Section); 3] {
+        [("peer", self.beside_peer()), ("runs", self.whole_runs()), ("python", self.python())]
     }
 
     fn beside_peer(&self) -> Section {
@@ -96,6 +98,23 @@ impl Results {
              end's time after its other steps.",
         );
         section.detail(self.stage_shares());
+        section
+    }
+
+    fn python(&self) -> Section {
+        let mut section = Section::new("Python");
+        let mut table = Table::new(["A day", "Time, s", "Of the command's time", "Added, MiB"]);
+        for work in Work::ALL {
+            let (name, runs) = (work.name(), &self.package[&work]);
+            let times_s: Vec<_> = runs.iter().map(|run| run.wall_s).collect();
+            let of_command = ratio(&times_s, &self.times_s(work.command()));
+            let added_mib = runs.iter().map(|run| run.added_mib).fold(0.0, f64::max);
+            section.at_most(format!("{name}, of the command's time"), of_command, 1.2);
+            section.at_most(format!("{name}, MiB"), added_mib, 64.0);
+            let time_s = number(median(&times_s), 3);
+            table.row([name.into(), time_s, number(of_command, 2), number(added_mib, 0)]);
+        }
+        section.table(table);
         section
     }
 
