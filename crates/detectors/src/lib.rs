@@ -42,6 +42,7 @@ mod protocol;
 mod rms;
 mod sliding;
 mod stats;
+mod t_wave;
 
 pub use candidates::{
     CandidateFinder, CandidateSettings, find_candidates, find_centered_candidates,
@@ -55,7 +56,7 @@ pub use ecg_core::{
     BeatSeries, BeatWindow, Episode, EpisodeKind, Error, Event, EventKind, LeadPoint, LeadQuality,
     Series, Stage, Trend, TrendPoint,
 };
-pub use kl::{KlDetection, KlSettings, KlSteps, detect_kl};
+pub use kl::{KlDetection, KlLimits, KlSettings, KlSteps, detect_kl};
 pub use live::{
     LiveDetector, LiveDeviation, LiveDeviationDetector, LiveFinding, LiveOutput, LivePoint,
     LiveSettings, LiveState, LiveUpdate,
@@ -64,6 +65,7 @@ pub use protocol::{EpisodeSettings, EpisodeTracker, EpisodeUpdate, Protocol, fin
 pub use rms::{
     RmsDetection, RmsEpisode, RmsInterval, RmsMeter, RmsMeterSettings, RmsSettings, detect_rms,
 };
+pub use t_wave::{TWaveDetection, detect_t_waves};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

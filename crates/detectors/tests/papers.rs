@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use ecg_core::{BeatWindow, LeadQuality};
 use st_detectors::{
-    BeatSeries, KlSettings, KlSteps, RmsDetection, RmsInterval, RmsMeter, RmsSettings, Stage,
-    detect_kl, detect_rms,
+    BeatSeries, KlLimits, KlSettings, KlSteps, RmsDetection, RmsInterval, RmsMeter, RmsSettings,
+    Stage, detect_kl, detect_rms,
 };
 
 const HOUR_S: f64 = 3600.0;
@@ -125,6 +125,21 @@ fn the_kl_integral_is_the_distance_moved_and_is_not_delayed() {
     assert!((at(&steps.squared_uv2, 1200.0).sqrt() - 300.0).abs() < 1.0);
     assert!((at(&steps.integral_uv, 1000.0) - 150.0).abs() < 3.0);
     assert!(at(&steps.integral_uv, 2.0) < 0.1);
+}
+
+#[test]
+fn half_height_limits_are_those_of_the_change_and_the_votes_are_wider() {
+    let lead = [-1500.0, 900.0].map(|uv| beats(|s| 700.0 + during(1000.0..1200.0, uv)(s))).to_vec();
+    let limits_s = |limits| {
+        let mut settings = KlSettings::default();
+        settings.limits = limits;
+        let found = detect_kl(std::slice::from_ref(&lead), 2000.0, &settings).unwrap().episodes;
+        assert_eq!(found.len(), 1);
+        (found[0].start_s, found[0].end_s)
+    };
+    let [vote, half] = [KlLimits::Vote, KlLimits::HalfHeight].map(limits_s);
+    assert!(vote.0 < 960.0 && vote.1 > 1240.0, "{vote:?}");
+    assert!((half.0 - 1000.0).abs() < 2.0 && (half.1 - 1200.0).abs() < 2.0, "{half:?}");
 }
 
 #[test]

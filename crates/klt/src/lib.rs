@@ -60,6 +60,7 @@ mod projector;
 mod salvo;
 mod salvo_settings;
 mod shape;
+mod shape_trend;
 #[cfg(feature = "spectra")]
 mod spectrum;
 mod stored;
@@ -78,9 +79,10 @@ pub use oscillation_settings::OscillationSettings;
 pub use pattern::Pattern;
 pub use projector::Projector;
 #[cfg(feature = "spectra")]
-pub use salvo::{Salvo, find_salvos};
+pub use salvo::{Repeats, Salvo, find_repeats, find_salvos};
 pub use salvo_settings::SalvoSettings;
 pub use shape::{Shape, ShapePoint, ShapeSettings, ShapeTracker};
+pub use shape_trend::ShapeTrend;
 
 fn check_lead_count(lead_count: usize) -> Result<(), Error> {
     Error::check_range("lead_count", lead_count, 1..=1024)

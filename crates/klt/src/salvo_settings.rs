@@ -1,6 +1,6 @@
 use ecg_core::Error;
 
-/// Settings of `find_salvos`. The defaults are ours.
+/// Settings of `find_salvos` and `find_repeats`. The defaults are ours.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
@@ -22,6 +22,9 @@ pub struct SalvoSettings {
     pub min_likeness: f64,
     /// The least height of an episode. Default: 200 µV, or about 20 µV over the ST-T complex.
     pub min_height_uv: f32,
+    /// The same for episodes without a period, which have less to show that they are no noise.
+    /// Default: 500 µV, or about the 50 µV at which an ST episode begins.
+    pub min_repeat_height_uv: f32,
 }
 
 impl Default for SalvoSettings {
@@ -35,6 +38,7 @@ impl Default for SalvoSettings {
             min_autocorrelation: 0.4,
             min_likeness: 0.8,
             min_height_uv: 200.0,
+            min_repeat_height_uv: 500.0,
         }
     }
 }
@@ -50,6 +54,7 @@ impl SalvoSettings {
         Error::check_range("max_jitter_share", self.max_jitter_share, 0.0..=0.5)?;
         Error::check_range("min_autocorrelation", self.min_autocorrelation, 0.0..=1.0)?;
         Error::check_range("min_likeness", self.min_likeness, 0.0..=1.0)?;
+        Error::check_range("min_repeat_height_uv", self.min_repeat_height_uv, 1.0..=1e9)?;
         Error::check_range("min_height_uv", self.min_height_uv, 1.0..=1e9)
     }
 }

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use common::front_end;
 use ecg_klt::{
     Basis, BeatSeries, Coefficients, InflationEffect, OscillationSettings, Projector, Salvo,
-    SalvoSettings, Stage, compare_inflation, find_oscillation, find_salvos,
+    SalvoSettings, Stage, compare_inflation, find_oscillation, find_repeats, find_salvos,
 };
 use ecg_sim::{Artifact, Oscillation, SampleRate, Simulation, StEpisode};
 
@@ -22,8 +22,12 @@ fn noise(mut state: u64, memory: f64) -> impl FnMut() -> f64 {
     }
 }
 
-/// The salvos of a drifting, noisy lead with a triangular episode around each of `middles_s`.
 fn salvos(middles_s: &[f64], duration_s: u32, noise_uv: f64) -> Vec<Salvo> {
+    find_salvos(&humps(middles_s, duration_s, noise_uv), &SalvoSettings::default()).unwrap()
+}
+
+/// A drifting, noisy lead with a triangular episode around each of `middles_s`.
+fn humps(middles_s: &[f64], duration_s: u32, noise_uv: f64) -> Coefficients {
     let (mut coefficients, mut noise) = (Coefficients::new(1, 2), noise(1, 60.0));
     let mut other_noise = self::noise(2, 60.0);
     for time_s in (0..duration_s).map(f64::from) {
@@ -32,7 +36,36 @@ fn salvos(middles_s: &[f64], duration_s: u32, noise_uv: f64) -> Vec<Salvo> {
         let values = [uv + 0.2 * time_s + noise_uv * noise(), noise_uv * other_noise() - 0.5 * uv];
         coefficients.push(time_s, &values.map(|uv| uv as f32)).unwrap();
     }
-    find_salvos(&coefficients, &SalvoSettings::default()).unwrap()
+    coefficients
+}
+
+/// The minutes of the episodes of each group.
+fn repeats(coefficients: &Coefficients) -> Vec<Vec<f64>> {
+    let groups = find_repeats(coefficients, &SalvoSettings::default()).unwrap();
+    groups.iter().map(|own| own.episodes_s.iter().map(|s| (s / 60.0).round()).collect()).collect()
+}
+
+#[test]
+fn irregular_episodes_repeat_apart_from_a_salvo() {
+    let salvo = (0..6).map(|n| 12_000.0 + 500.0 * f64::from(n));
+    let middles_s: Vec<_> = [900.0, 2100.0, 6600.0, 18_000.0].into_iter().chain(salvo).collect();
+    assert_eq!(repeats(&humps(&middles_s, 20_000, 60.0)), [[15.0, 35.0, 110.0, 300.0]]);
+}
+
+#[test]
+fn noise_steps_and_unlike_episodes_do_not_repeat() {
+    assert!(repeats(&humps(&[], 40_000, 400.0)).is_empty());
+    for duration_s in [0, 1, 700, 730, 3600] {
+        assert!(repeats(&humps(&[1000.0], duration_s, 60.0)).is_empty());
+    }
+    let drawn = |level_uv: fn(u32) -> f32| {
+        let mut coefficients = Coefficients::new(1, 1);
+        (0..12_000).for_each(|s| coefficients.push(s.into(), &[level_uv(s)]).unwrap());
+        repeats(&coefficients)
+    };
+    assert!(drawn(|s| 2000.0 * f32::from((1000..3000).contains(&s) || s > 8000)).is_empty());
+    assert!(drawn(|s| 2000.0 * (f32::from(s / 200 == 10) - f32::from(s / 200 == 40))).is_empty());
+    assert_eq!(drawn(|s| 2000.0 * f32::from(s / 200 == 10 || s / 200 == 40)).len(), 1);
 }
 
 #[test]

@@ -48,6 +48,7 @@ mod search;
 mod settings;
 mod smrdel;
 mod steady;
+mod t_wave;
 mod trend;
 mod wave;
 mod weighted;
@@ -65,6 +66,7 @@ pub use measurement::{LeadMeasurement, StMeasurement};
 pub use meter::StMeter;
 pub use recording::{MeasureSettings, MeasuredSt, measure_st, measure_st_at_beats};
 pub use settings::{PointRule, StMeterSettings, StPoint};
+pub use t_wave::{TWaveMeter, TWaveSeries};
 pub use trend::{TrendBuilder, TrendSettings};
 pub use weighted::{WeightedStMeter, WeightedStSettings};
 

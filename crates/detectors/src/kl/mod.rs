@@ -1,11 +1,12 @@
 //! The KL differentiator detector of Laguna et al. (1996).
 
+mod limits;
 mod settings;
 mod steps;
 
 use ecg_core::{BeatSeries, Episode, Error, Series};
 
-pub use settings::KlSettings;
+pub use settings::{KlLimits, KlSettings};
 pub use steps::KlSteps;
 
 use crate::sliding::{episode_of, joined, runs};
@@ -64,6 +65,14 @@ pub fn detect_kl(
     let carried = runs(decisive_uv.values().iter().map(|&uv| uv > settings.threshold_uv));
     let mut found = joined(carried.into_iter(), settings.min_separation_s / settings.step_s);
     found.retain(|run| run.len() as f64 * settings.step_s >= settings.min_duration_s);
+    if settings.limits == KlLimits::HalfHeight {
+        let even = |own: &BeatSeries| own.resample(settings.step_s, duration_s, settings.max_gap_s);
+        let even = leads.iter().flatten().map(even).collect::<Result<Vec<_>, _>>()?;
+        found = found
+            .into_iter()
+            .flat_map(|run| limits::at_half_height(&even, run, settings))
+            .collect();
+    }
     let episodes = found.iter().map(|run| episode_of(grid, run, duration_s)).collect();
     Ok(KlDetection { decisive_uv, episodes })
 }

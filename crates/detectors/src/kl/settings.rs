@@ -1,5 +1,19 @@
 use ecg_core::Error;
 
+/// Where an episode of [`detect_kl`](crate::detect_kl) starts and ends.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum KlLimits {
+    /// Where the vote begins and ends, as in the paper. That is about a minute beyond the change.
+    #[default]
+    Vote,
+    /// Within the vote, where the coefficients are over half their largest distance from rest. That
+    /// is nearer to what annotators mark.
+    HalfHeight,
+}
+
 /// Settings of [`detect_kl`](crate::detect_kl). The defaults are those of Laguna et al. (1996),
 /// unless marked as ours.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +45,8 @@ pub struct KlSettings {
     /// Detections less far apart are joined, so that the rise and the fall of an episode make
     /// one. Default: 240 s (ours).
     pub min_separation_s: f64,
+    /// Where an episode starts and ends. Default: with the vote.
+    pub limits: KlLimits,
 }
 
 impl Default for KlSettings {
@@ -46,6 +62,7 @@ impl Default for KlSettings {
             voting_leads: 2,
             min_duration_s: 150.0,
             min_separation_s: 240.0,
+            limits: KlLimits::Vote,
         }
     }
 }

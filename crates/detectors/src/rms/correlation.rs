@@ -27,7 +27,7 @@ pub(super) fn find_copies(
     let correlations = correlations(excess_uv, peak, before + flank, after + flank);
 
     let min_height_uv = settings.min_height_share as f32 * excess_uv[peak];
-    let min_gap = settings.min_separation_s / settings.step_s;
+    let min_gap = settings.copy_separation_s.unwrap_or(settings.min_separation_s) / settings.step_s;
     let alike = runs(correlations.iter().map(|&rho| f64::from(rho) > settings.min_correlation));
     let mut matches: Vec<_> =
         alike.into_iter().filter_map(|run| largest_in(&correlations, run)).collect();

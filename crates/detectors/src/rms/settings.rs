@@ -66,6 +66,9 @@ pub struct RmsSettings {
     pub min_correlation: f64,
     /// The least height of a copy, as a share of the largest episode's. Default: 0.25.
     pub min_height_share: f64,
+    /// The least time between a copy and any other episode. Default: `min_separation_s`.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub copy_separation_s: Option<f64>,
 }
 
 impl Default for RmsSettings {
@@ -92,6 +95,7 @@ impl Default for RmsSettings {
             correlation: false,
             min_correlation: 0.8,
             min_height_share: 0.25,
+            copy_separation_s: None,
         }
     }
 }
@@ -161,6 +165,7 @@ impl RmsSettings {
             ("stt_baseline_lag_s", self.stt_baseline_lag_s, 0.0..=86_400.0),
             ("min_correlation", self.min_correlation, 0.0..=1.0),
             ("min_height_share", self.min_height_share, 0.0..=1.0),
+            ("copy_separation_s", self.copy_separation_s.unwrap_or_default(), 0.0..=1e9),
         ] {
             Error::check_range(name, value, range)?;
         }

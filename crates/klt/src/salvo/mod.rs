@@ -1,8 +1,11 @@
 //! Salvos: episodes of the same shape that come back at nearly regular intervals.
 
+mod repeats;
 mod stretch;
 
 use ecg_core::{BeatSeries, Error};
+
+pub use repeats::{Repeats, find_repeats};
 
 use crate::spectrum::{Transform, less_local_trend};
 use crate::{Coefficients, SalvoSettings};
@@ -107,15 +110,20 @@ pub fn find_salvos(
 
 /// Each searched series at even steps, less its trend; 0 where it is missing.
 fn swings(coefficients: &Coefficients, settings: &SalvoSettings) -> Result<Vec<Vec<f64>>, Error> {
+    let reach = (TREND_PERIODS * settings.max_period_s / settings.step_s()) as usize;
+    Ok(levels(coefficients, settings)?.iter().map(|own| less_local_trend(own, reach)).collect())
+}
+
+/// Each searched series at even steps; `NaN` where it is missing.
+fn levels(coefficients: &Coefficients, settings: &SalvoSettings) -> Result<Vec<Vec<f64>>, Error> {
     let step_s = settings.step_s();
     let last_s = coefficients.iter().last().map_or(0.0, |(time_s, _)| time_s);
     Error::check_range("the time of the last beat", last_s, 0.0..=MAX_STEPS * step_s)?;
     let len = (last_s / step_s).ceil() as usize;
-    let reach = (TREND_PERIODS * settings.max_period_s / step_s) as usize;
     let orders = settings.searched_coefficients.min(coefficients.coefficient_count());
     let all = (0..coefficients.lead_count())
         .flat_map(|lead| (0..orders).map(move |order| coefficients.series(lead, order)));
-    Ok(all.map(|series| less_local_trend(&medians(&series, step_s, len), reach)).collect())
+    Ok(all.map(|series| medians(&series, step_s, len)).collect())
 }
 
 /// The median within one and a half steps of each step; `NaN` where there is no beat.

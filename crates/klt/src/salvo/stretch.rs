@@ -135,12 +135,12 @@ fn centered(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value - mean).collect()
 }
 
-fn unit(mut values: Vec<f64>) -> Vec<f64> {
+pub(super) fn unit(mut values: Vec<f64>) -> Vec<f64> {
     let length = dot(&values, &values).sqrt().max(f64::MIN_POSITIVE);
     values.iter_mut().for_each(|value| *value /= length);
     values
 }
 
-fn dot(first: &[f64], second: &[f64]) -> f64 {
+pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
     first.iter().zip(second).map(|(a, b)| a * b).sum()
 }
