@@ -2,14 +2,15 @@ use std::collections::BTreeMap;
 
 use ecg_core::{Episode, Error, Event, Trend};
 
+use super::deleted::DeletedShifts;
 use super::families::FamilyRun;
 use super::kind::KindModel;
 use super::knots::{self, ReferenceKnot};
-use super::reference::Reference;
+use super::reference::{Guidance, Reference};
 use super::series::LeadDeviation;
 use super::settings::{DeviationSettings, ReferenceRule};
 use super::thresholds::Thresholds;
-use super::tracking::ReferenceTracker;
+use super::tracking::{KnownRest, ReferenceTracker};
 use super::{drift, fixed, gaps, level, shifts};
 use crate::cues::FamilySwitch;
 use crate::protocol::{EpisodeSettings, EpisodeTracker, find_episodes};
@@ -62,6 +63,8 @@ pub struct DeviationDetector {
     kind_model: KindModel,
     given_knots: BTreeMap<usize, Vec<ReferenceKnot>>,
     given_shifts: Vec<Event>,
+    deleted_shifts: Vec<Event>,
+    global_references_s: BTreeMap<usize, f64>,
     /// For some leads, a minute just before which the level was at rest.
     given_rests: BTreeMap<usize, usize>,
 }
@@ -77,6 +80,8 @@ impl DeviationDetector {
             kind_model: KindModel::default(),
             given_knots: BTreeMap::new(),
             given_shifts: Vec::new(),
+            deleted_shifts: Vec::new(),
+            global_references_s: BTreeMap::new(),
             given_rests: BTreeMap::new(),
         })
     }
@@ -108,6 +113,23 @@ impl DeviationDetector {
         self
     }
 
+    /// Deletes a shift that was found. A tracked reference does not jump there, so the step may
+    /// become the edge of an episode.
+    #[must_use]
+    pub fn without_shift(mut self, shift: Event) -> Self {
+        self.deleted_shifts.push(shift);
+        self
+    }
+
+    /// Takes one lead's level at a time for its resting level: the global reference of Jager et al.
+    /// (2003), section 2.7. A fixed reference is that level, and a tracked one passes through it.
+    /// It has no effect if nothing was measured within a minute of that time.
+    #[must_use]
+    pub fn with_global_reference(mut self, lead: usize, time_s: f64) -> Self {
+        self.global_references_s.insert(lead, time_s);
+        self
+    }
+
     /// Treats the level just before a time as the resting level, or the first level if there is
     /// none before it.
     pub(crate) fn with_rest_before(mut self, lead: usize, time_s: f64) -> Self {
@@ -117,7 +139,8 @@ impl DeviationDetector {
 
     /// Analyses a trend.
     pub fn detect(&self, trend: &Trend) -> Result<Deviations, Error> {
-        let given_leads = self.given_shifts.iter().map(|shift| &shift.lead);
+        let given_leads = self.given_shifts.iter().chain(&self.deleted_shifts).map(|own| &own.lead);
+        let given_leads = given_leads.chain(self.global_references_s.keys());
         if let Some(lead) =
             given_leads.chain(self.given_knots.keys()).find(|&&lead| lead >= trend.lead_count())
         {
@@ -128,7 +151,15 @@ impl DeviationDetector {
         }
         let tracker = ReferenceTracker::new(trend, &self.settings, Thresholds::of(&self.protocol));
         let switches = shifts::switches(trend);
-        let search = |lead, edges_s: &[f64]| self.search(&tracker, &switches, lead, edges_s);
+        let search = |lead, edges_s: &[f64]| {
+            let own = self.deleted_shifts.iter().filter(|shift| shift.lead == lead);
+            let deleted = DeletedShifts::new(own, trend.len());
+            let Some(joined) = deleted.join_families(trend, &switches) else {
+                return self.search(&tracker, &switches, lead, edges_s, &deleted);
+            };
+            let tracker = ReferenceTracker::new(&joined, &self.settings, tracker.thresholds);
+            self.search(&tracker, &shifts::switches(&joined), lead, edges_s, &deleted)
+        };
         let leads: Vec<_> =
             (0..trend.lead_count()).map(|lead| search(lead, &[])).collect::<Result<_, _>>()?;
         let edges_s: Vec<_> = leads
@@ -162,6 +193,7 @@ impl DeviationDetector {
         switches: &[FamilySwitch],
         lead: usize,
         edges_s: &[f64],
+        deleted: &DeletedShifts,
     ) -> Result<LeadFindings, Error> {
         let (trend, thresholds, min_shift_uv) =
             (tracker.trend, tracker.thresholds, self.settings.min_shift_uv);
@@ -170,8 +202,17 @@ impl DeviationDetector {
         let mut steps = shifts::steps(trend, lead, &level_uv, switches, min_shift_uv);
         steps.retain(|step| !shifts::coincides_with(&step.event(lead, &level_uv), edges_s));
         let marked = self.given_shifts.iter().filter(|shift| shift.lead == lead).copied().collect();
-        let rest_before = self.given_rests.get(&lead).copied();
-        let reference = Reference::track(tracker, points, &level_uv, &steps, marked, rest_before);
+        steps.retain(|step| !deleted.cover(&step.points));
+        let global = self.global_references_s.get(&lead).and_then(|&time_s| {
+            Some(ReferenceKnot::new(time_s, fixed::level_around_uv(&level_uv, time_s)?))
+        });
+        let rest = (global.map(|knot| KnownRest::chosen_at(knot.time_s))).or(self
+            .given_rests
+            .get(&lead)
+            .copied()
+            .map(KnownRest::before));
+        let guidance = Guidance { marked, deleted, rest };
+        let reference = Reference::track(tracker, points, &level_uv, &steps, guidance);
         let mut shifts = shifts::of_steps(lead, &steps, &level_uv, &reference, thresholds);
         let unmarked = switches
             .iter()
@@ -189,7 +230,7 @@ impl DeviationDetector {
             None => {
                 let knot =
                     fixed::level_uv(&level_uv, thresholds).map(|uv| ReferenceKnot::new(0.0, uv));
-                (knot.into_iter().collect(), Vec::new())
+                (global.or(knot).into_iter().collect(), Vec::new())
             }
         };
         let level_uv = trend.heart_rate_bpm().with_values(level_uv);

@@ -1,5 +1,7 @@
 //! The fixed reference of the European ST-T Database.
 
+use ecg_core::Trend;
+
 use super::thresholds::Thresholds;
 use crate::cues::MINUTE;
 use crate::stats::{median, quantile};
@@ -20,4 +22,11 @@ pub(super) fn level_uv(level_uv: &[f32], thresholds: Thresholds) -> Option<f32> 
     };
     let spans = first_uv.windows(STABLE_POINTS.min(first_uv.len()).max(1)).step_by(STRIDE);
     median(spans.min_by(|a, b| spread_uv(a).total_cmp(&spread_uv(b)))?.iter().copied())
+}
+
+/// The median of the two minutes around a reviewer's global reference, if any of them was measured.
+pub(super) fn level_around_uv(level_uv: &[f32], time_s: f64) -> Option<f32> {
+    let middle = ((time_s / Trend::STEP_S) as usize).min(level_uv.len());
+    let around = middle.saturating_sub(STABLE_POINTS / 2)..middle + STABLE_POINTS / 2;
+    median(level_uv.iter().take(around.end).skip(around.start).copied())
 }

@@ -3,6 +3,7 @@
 //! This module makes the decisions, and sees the whole recording. The evidence comes from `cues`.
 
 mod assessment;
+mod deleted;
 mod departures;
 mod detector;
 mod doubt;
@@ -28,6 +29,7 @@ mod shifts;
 mod smooth;
 mod thresholds;
 mod tracking;
+mod transient;
 
 pub(crate) use assessment::may_be_recovery;
 pub use assessment::{Assessment, assess_episode, locate_peak};

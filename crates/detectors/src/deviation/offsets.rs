@@ -13,11 +13,16 @@ impl Offsets {
 
     /// Keeps pace with the level during a step.
     pub(super) fn follow(&mut self, step: &LevelStep, level_uv: &[f32]) {
+        self.follow_by(step, level_uv, step.size_uv);
+    }
+
+    /// The same, but rises by `total_uv`.
+    pub(super) fn follow_by(&mut self, step: &LevelStep, level_uv: &[f32], total_uv: f32) {
         let mut done = 0.0;
         for point in step.points.clone() {
             let share =
                 if point + 1 == step.points.end { 1.0 } else { step.share(level_uv[point]) };
-            self.0[point] += (share - done).max(0.0) * step.size_uv;
+            self.0[point] += (share - done).max(0.0) * total_uv;
             done = share.max(done);
         }
     }

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use ecg_core::{Event, EventKind, LeadPoint, Trend};
 
+use super::deleted::DeletedShifts;
 use super::families::{self, Run};
 use super::knots::{ReferenceKnot, simplify};
 use super::marks::MarkedShifts;
-use super::tracking::{Levels, PossibleJump, ReferenceTracker};
+use super::tracking::{KnownRest, Levels, PossibleJump, ReferenceTracker};
 use crate::cues::{LevelStep, MINUTE, SecondaryChange, qrs_area_uv};
 use crate::stats::{Moments, median};
 
@@ -35,28 +36,36 @@ pub(super) struct Reference {
     pub(super) marks: MarkedShifts,
 }
 
+/// What is known of one lead besides its signal.
+pub(super) struct Guidance<'a> {
+    /// A reviewer's shifts.
+    pub(super) marked: Vec<Event>,
+    pub(super) deleted: &'a DeletedShifts,
+    pub(super) rest: Option<KnownRest>,
+}
+
 /// One lead's level, and the part of it that secondary change and marked shifts do not explain.
 struct Lead<'a> {
     points: &'a [LeadPoint],
     level_uv: &'a [f32],
     unexplained_uv: Vec<f32>,
     has_secondary: bool,
-    rest_before: Option<usize>,
+    rest: Option<KnownRest>,
+    deleted: &'a DeletedShifts,
     steps: Vec<PossibleJump>,
 }
 
 impl Reference {
-    /// `steps` were found in `level_uv`, and `marked` are a reviewer's shifts. The level is known to
-    /// have been at rest just before the minute `rest_before`.
+    /// `steps` were found in `level_uv`.
     pub(super) fn track(
         tracker: &ReferenceTracker,
         points: &[LeadPoint],
         level_uv: &[f32],
         steps: &[LevelStep],
-        marked: Vec<Event>,
-        rest_before: Option<usize>,
+        Guidance { marked, deleted, rest }: Guidance,
     ) -> Self {
-        let secondary_uv = secondary_uv(points, level_uv);
+        let mut secondary_uv = secondary_uv(points, level_uv);
+        secondary_uv.iter_mut().for_each(|part_uv| deleted.hold(part_uv));
         let has_secondary = secondary_uv.is_some();
         let mut reference_uv = secondary_uv.clone().unwrap_or_else(|| vec![0.0; points.len()]);
         let less = |reference_uv: &[f32]| {
@@ -72,13 +81,15 @@ impl Reference {
         let reversals = marks
             .reversals
             .iter()
+            .filter(|step| !deleted.cover(&step.points))
             .map(|step| ReferenceTracker::possible_reversal(without(step, &marks.offset_uv)));
         let lead = Lead {
             points,
             level_uv,
             unexplained_uv: less(&reference_uv),
             has_secondary,
-            rest_before,
+            rest,
+            deleted,
             steps: found.chain(reversals).collect(),
         };
         let runs = families::assign(
@@ -186,7 +197,8 @@ impl Lead<'_> {
             level_uv,
             unexplained_uv,
             qrs_may_explain: !self.has_secondary,
-            rest_before: self.rest_before,
+            rest: self.rest,
+            deleted: self.deleted,
             steps,
         })
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ecg_core::{EventKind, LeadPoint, Trend};
 
+use super::deleted::DeletedShifts;
 use super::departures::{self, Change, Minute};
 use super::offsets::Offsets;
 use super::path::{self, Jump};
@@ -64,10 +65,30 @@ pub(super) struct Levels<'a> {
     /// Whether the QRS complex may still explain a change, because no secondary change has been
     /// subtracted from `unexplained_uv`.
     pub(super) qrs_may_explain: bool,
-    /// A minute of the recording before which the level is known to have been at rest.
-    pub(super) rest_before: Option<usize>,
+    pub(super) rest: Option<KnownRest>,
+    /// Their points count from the start of the recording.
+    pub(super) deleted: &'a DeletedShifts,
     /// Their points count from the start of the series.
     pub(super) steps: Vec<PossibleJump>,
+}
+
+/// A time at which the level is known to have been at rest.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct KnownRest {
+    /// The minute of the recording that follows it.
+    before: usize,
+    /// Whether a reviewer chose it, so that the reference must pass through its level.
+    is_chosen: bool,
+}
+
+impl KnownRest {
+    pub(super) fn before(minute: usize) -> Self {
+        Self { before: minute, is_chosen: false }
+    }
+
+    pub(super) fn chosen_at(time_s: f64) -> Self {
+        Self { before: ((time_s / 60.0) as usize).saturating_add(1), is_chosen: true }
+    }
 }
 
 /// A step at which the reference may jump.
@@ -143,7 +164,8 @@ impl<'a> ReferenceTracker<'a> {
             })
         });
         let mut minutes: Vec<_> = all.flatten().collect();
-        let rest_before = levels.rest_before.and_then(|end| end.checked_sub(levels.minutes.start));
+        let rest_before =
+            levels.rest.and_then(|rest| rest.before.checked_sub(levels.minutes.start));
         if let Some(end) = rest_before {
             let last = minutes.partition_point(|minute| minute.index < end).saturating_sub(1);
             // Otherwise another family was measured then.
@@ -151,7 +173,14 @@ impl<'a> ReferenceTracker<'a> {
                 minutes.get_mut(last).filter(|own| own.index.abs_diff(end) <= KNOWN_REST_MINUTES);
             own.into_iter().for_each(|minute| minute.is_known_rest = true);
         }
+        let is_chosen = levels.rest.is_some_and(|rest| rest.is_chosen);
+        let chosen = minutes.iter().find(|minute| is_chosen && minute.is_known_rest).copied();
         departures::remove(&mut minutes, self.thresholds, |change| self.explain(change, levels));
+        if let Some(chosen) = chosen
+            && let Err(place) = minutes.binary_search_by_key(&chosen.index, |own| own.index)
+        {
+            minutes.insert(place, chosen);
+        }
         minutes
     }
 
@@ -175,7 +204,9 @@ impl<'a> ReferenceTracker<'a> {
         // A turn of the body at some time during a slower change does not explain it.
         let areas_and_levels =
             points.clone().map(|i| (qrs_area_uv(&levels.points[i]), levels.level_uv[i]));
+        let first = levels.minutes.start * MINUTE;
         let is_explained = levels.qrs_may_explain
+            && !levels.deleted.cover(&(first + points.start..first + points.end))
             && correlation(areas_and_levels).abs() >= EXPLAINING_CORRELATION
             && ratio().is_some_and(|ratio| ratio >= EXPLAINING_RATIO);
         if is_explained {
@@ -206,7 +237,11 @@ impl<'a> ReferenceTracker<'a> {
             own.weight = if minute.is_known_rest { KNOWN_REST_WEIGHT } else { own.weight };
         }
         let tracked = self.follow(&levels, &minutes, &steps, f32::INFINITY)?;
-        let anchors = self.anchors(&resting, &tracked);
+        let is_chosen = levels.rest.is_some_and(|rest| rest.is_chosen);
+        let anchors = match resting.iter().find(|minute| is_chosen && minute.is_known_rest) {
+            Some(chosen) => vec![chosen.index],
+            None => self.anchors(&resting, &tracked),
+        };
         if anchors.is_empty() {
             return Some(tracked);
         }
