@@ -123,11 +123,12 @@ public_types! {
     Outcome, Outputs, PaperSeries, ReferenceEdit, Replay,
     Review, ReviewedFile, RmsFrontEndSettings, RmsSeries, RowMonitor, SeriesKind, Settings,
     Status, Summary, TrainSettings, Trials, Verdict, WrittenFile, RecorderFilter, Drift,
-    FamilySummary, Detection, Measurements<'static>, Needs, OwnStages
+    FamilySummary, Detection, Measurements<'static>, Needs, OwnStages,
+    BatchItem, GlobalReference, Outline, ReviewProgress
 }
 
 public_types! {
     st_report in "report", use st_report::*;
-    Labels, Page;
-    not Clone: Error
+    Figure, Labels, Page;
+    not Clone: Error, Server
 }

@@ -27,6 +27,7 @@ const AFTER_HELP: &str = "\
 Examples:
   stwatch demo                        try it, with no data
   stwatch analyze holter.edf          results go to the folder `out`
+  stwatch review holter.edf           check and correct them in the browser
   stwatch analyze --help              the flags and examples of one command
 
 Exit status: 0 done, 1 an input failed (the others are still done), 2 wrong usage.";

@@ -3,6 +3,7 @@
 //! Each module keeps a scope of its own, and its exports become constants that later modules see.
 //! That holds for this subset of JavaScript, which `eslint.config.js` enforces: imports are by
 //! name and not renamed, and an export is a `const` or a `function` whose name no other export has.
+//! No string spans lines.
 
 macro_rules! modules {
     ($($name:literal)*) => {
@@ -10,24 +11,34 @@ macro_rules! modules {
     };
 }
 
-/// Each module comes after those that it imports.
-const MODULES: &[(&str, &str)] = modules![
-    "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "edit-episodes"
-    "edit-trends" "beats" "plot" "time-axis" "marks" "lanes" "families" "drift" "handles"
-    "gestures" "panel" "trends" "average" "timeline" "strips" "reveal" "reasons" "table" "detail"
+/// Names and sources. Each module comes after those that it imports.
+pub(crate) type Modules = &'static [(&'static str, &'static str)];
+
+pub(crate) const REVIEW: Modules = modules![
+    "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "groups"
+    "edit-episodes" "edit-trends" "edit-events" "beats" "plot" "time-axis" "marks" "lanes"
+    "families" "drift" "notes" "handles" "gestures" "panel" "trends" "average" "timeline"
+    "calipers" "strips" "reveal" "reasons" "table" "detail" "small-chart" "context" "hours"
     "edit-list" "summary" "toolbar" "keys" "print" "main"
 ];
+/// What a server adds to those.
+#[cfg(any(test, feature = "server"))]
+pub(crate) const SERVED: Modules = modules!["requests" "sync" "disclosure" "viewer" "served"];
+pub(crate) const INDEX: Modules = modules!["dom" "study"];
 
-pub(crate) fn script() -> String {
-    MODULES.iter().map(|(name, source)| scoped(name, source)).collect()
+pub(crate) fn script(lists: &[Modules]) -> String {
+    lists.iter().copied().flatten().map(|(name, source)| scoped(name, source)).collect()
 }
 
+/// Indents and lines of comment are left out, which saves a third.
 fn scoped(name: &str, source: &str) -> String {
-    let (mut body, mut in_import) = (String::new(), false);
-    for line in source.lines() {
+    let (mut body, mut in_import, mut in_comment) = (String::new(), false, false);
+    for line in source.lines().map(str::trim) {
         if in_import || line.starts_with("import ") {
             in_import = !line.ends_with(';');
-        } else {
+        } else if in_comment || (line.starts_with("/*") && !line.contains("*/ ")) {
+            in_comment = !line.ends_with("*/");
+        } else if !line.is_empty() && !line.starts_with("//") {
             body.extend([line.strip_prefix("export ").unwrap_or(line), "\n"]);
         }
     }
@@ -47,7 +58,7 @@ mod tests {
 
     #[test]
     fn a_module_loses_its_imports_and_returns_its_exports() {
-        let source = "import {\r\n  a,\r\n} from \"./a.js\";\r\nexport const b = a;\r\nlet c;\r\n";
+        let source = "import {\r\n  a,\r\n} from \"./a.js\";\r\nexport const b = a;\r\n/**\n * c\n */\n  let c;\n// d";
         let expected =
             "// b.js\nconst { b } = (() => {\nconst b = a;\nlet c;\nreturn { b };\n})();\n";
         assert_eq!(scoped("b", source), expected);
@@ -55,8 +66,12 @@ mod tests {
 
     #[test]
     fn modules_are_in_order_and_no_name_is_exported_twice() {
+        [[REVIEW, SERVED].concat(), INDEX.to_vec()].iter().for_each(|page| check_order(page));
+    }
+
+    fn check_order(page: &[(&str, &str)]) {
         let (mut modules, mut names) = (HashSet::new(), HashSet::new());
-        for (module, source) in MODULES {
+        for (module, source) in page {
             let imports = source.lines().filter_map(|line| line.strip_suffix(".js\";"));
             for imported in imports.filter_map(|line| line.rsplit('/').next()) {
                 assert!(modules.contains(imported), "{module} comes before {imported}");
@@ -68,7 +83,7 @@ mod tests {
 
     #[test]
     fn the_script_cannot_end_its_own_element() {
-        let script = script().to_lowercase();
+        let script = script(&[REVIEW, SERVED, INDEX]).to_lowercase();
         assert!(!script.contains("</script") && !script.contains("<!--"));
     }
 }

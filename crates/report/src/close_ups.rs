@@ -61,6 +61,7 @@ impl CloseUps {
                 chosen.add_average(beats, index);
             }
         }
+        by_need.truncate(page.episodes_with_strips);
         chosen.add_episode_strips(page, by_need)?;
         Ok(chosen)
     }

@@ -22,7 +22,7 @@ const MAX_ROOM_BYTES: usize = 32_000_000;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Data<'a> {
-    summary: Summary,
+    pub(crate) summary: Summary,
     start: Option<Start>,
     protocol: EpisodeSettings,
     joins_leads: bool,

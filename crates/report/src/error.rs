@@ -1,6 +1,6 @@
 use std::io;
 
-/// Why a page could not be written.
+/// Why a page could not be written or served.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -13,6 +13,15 @@ pub enum Error {
     /// The signal or the annotations could not be read or used.
     #[error(transparent)]
     Input(#[from] stwatch::Error),
+    /// A server could not listen for requests.
+    #[error("cannot listen on port {port}")]
+    #[non_exhaustive]
+    Listen {
+        /// The port, or 0 for any.
+        port: u16,
+        /// The system's reason.
+        source: io::Error,
+    },
     /// The output refused the page.
     #[error(transparent)]
     Write(#[from] io::Error),

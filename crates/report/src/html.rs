@@ -7,24 +7,65 @@ use serde_json::ser::{Formatter, Serializer};
 
 use crate::bundle;
 
-const TEMPLATE: &str = include_str!("../page/template.html");
-const STYLES: [&str; 3] = [
-    include_str!("../page/style.css"),
-    include_str!("../page/charts.css"),
-    include_str!("../page/print.css"),
-];
+const FRAME_STYLE: &str = include_str!("../page/style.css");
+const CHARTS_STYLE: &str = include_str!("../page/charts.css");
+const PRINT_STYLE: &str = include_str!("../page/print.css");
+/// The start of each template's content security policy.
+const NO_REQUESTS: &str = "default-src 'none';";
 
-pub(crate) fn write(data: &impl Serialize, mut out: impl Write) -> io::Result<()> {
-    for line in TEMPLATE.lines() {
+/// The parts of one kind of page.
+pub(crate) struct Document {
+    template: &'static str,
+    styles: &'static [&'static str],
+    modules: &'static [bundle::Modules],
+    /// Whether its script may ask the server that sent it.
+    is_connected: bool,
+}
+
+impl Document {
+    pub(crate) const REVIEW: Self = Self {
+        template: include_str!("../page/template.html"),
+        styles: &[FRAME_STYLE, CHARTS_STYLE, PRINT_STYLE],
+        modules: &[bundle::REVIEW],
+        is_connected: false,
+    };
+
+    pub(crate) const INDEX: Self = Self {
+        template: include_str!("../page/study.html"),
+        styles: &[FRAME_STYLE, include_str!("../page/study.css")],
+        modules: &[bundle::INDEX],
+        is_connected: false,
+    };
+}
+
+#[cfg(feature = "server")]
+impl Document {
+    pub(crate) const SERVED_REVIEW: Self = Self {
+        styles: &[FRAME_STYLE, CHARTS_STYLE, include_str!("../page/served.css"), PRINT_STYLE],
+        modules: &[bundle::REVIEW, bundle::SERVED],
+        ..Self::REVIEW.connected()
+    };
+
+    pub(crate) const fn connected(self) -> Self {
+        Self { is_connected: true, ..self }
+    }
+}
+
+pub(crate) fn write(document: &Document, data: &impl Serialize, mut out: impl Write) -> io::Result<()> {
+    for line in document.template.lines() {
         match line.trim() {
-            "<!-- style -->" => writeln!(out, "<style>\n{}</style>", STYLES.concat())?,
+            "<!-- style -->" => writeln!(out, "<style>\n{}</style>", document.styles.concat())?,
             "<!-- data -->" => {
                 write!(out, r#"<script id="data" type="application/json">"#)?;
                 data.serialize(&mut Serializer::with_formatter(&mut out, Inert))?;
                 writeln!(out, "</script>")?;
             }
             "<!-- script -->" => {
-                writeln!(out, "<script type=\"module\">\n{}</script>", bundle::script())?;
+                writeln!(out, "<script type=\"module\">\n{}</script>", bundle::script(document.modules))?;
+            }
+            policy if document.is_connected && policy.contains(NO_REQUESTS) => {
+                let connected = format!("{NO_REQUESTS} connect-src 'self';");
+                writeln!(out, "{}", policy.replace(NO_REQUESTS, &connected))?;
             }
             _ => writeln!(out, "{line}")?,
         }

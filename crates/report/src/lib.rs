@@ -19,6 +19,9 @@
 //! |---|---|
 //! | Show reference annotations, with misses and false detections | [`Labels`] |
 //! | Write a page for each recording of a [`Batch`](stwatch::Batch) | [`add_page`] |
+//! | List a batch's recordings, with links to their pages | [`write_index`] |
+//! | Serve pages with all of the ECG, and apply edits at once | `Server`, with the feature `server` |
+//! | Draw a sweep, a KL basis or KL series | [`Figure`] |
 //!
 //! This is research software, not a medical device.
 
@@ -28,16 +31,24 @@ mod close_ups;
 mod data;
 mod episodes;
 mod error;
+mod figure;
 mod html;
+mod index;
 mod labels;
 mod pack;
 mod page;
+#[cfg(feature = "server")]
+mod server;
 mod strips;
 mod trends;
 
 pub use error::Error;
+pub use figure::Figure;
+pub use index::write_index;
 pub use labels::Labels;
 pub use page::{Page, add_page};
+#[cfg(feature = "server")]
+pub use server::Server;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -4,7 +4,8 @@ use stwatch::io::Error as InputError;
 use stwatch::{Analysis, Block, Outputs};
 
 use crate::data::Data;
-use crate::{Error, Labels, html};
+use crate::html::{self, Document};
+use crate::{Error, Labels};
 
 /// Three years, far beyond any recording.
 const MAX_DURATION_S: f64 = 1e8;
@@ -20,12 +21,14 @@ pub struct Page<'a> {
     pub(crate) analysis: &'a Analysis,
     pub(crate) signal: Option<&'a Block>,
     pub(crate) labels: Option<Labels>,
+    /// At most so many, the largest, get strips.
+    pub(crate) episodes_with_strips: usize,
 }
 
 impl<'a> Page<'a> {
     /// The page of an analysis. If that is of a file, ECG strips are read from it.
     pub fn new(analysis: &'a Analysis) -> Self {
-        Self { analysis, signal: None, labels: None }
+        Self { analysis, signal: None, labels: None, episodes_with_strips: usize::MAX }
     }
 
     /// Cuts the ECG strips from the signal that was analysed in memory.
@@ -46,8 +49,8 @@ impl<'a> Page<'a> {
     pub fn write(&self, out: impl Write) -> Result<(), Error> {
         self.check()?;
         let analysis = self.analysis.reconciled();
-        let page = Page { analysis: &analysis, signal: self.signal, labels: self.labels.clone() };
-        Ok(html::write(&Data::of(&page)?, out)?)
+        let page = Page { analysis: &analysis, ..self.clone() };
+        Ok(html::write(&Document::REVIEW, &Data::of(&page)?, out)?)
     }
 
     /// The fields of an analysis are public, so they need not be as the analysis left them.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 use stwatch::preproc::{HighPassInverse, Resampler};
-use stwatch::{Block, SampleRate, Stage};
+use stwatch::{Analysis, Block, SampleRate, Stage};
 
 use crate::pack::Packed;
 use crate::{Error, Page};
@@ -19,7 +19,6 @@ pub(crate) struct Strip {
     start_s: f64,
     step_s: f64,
     leads_uv: Vec<Packed>,
-    /// Each beat's milliseconds from the start, and its WFDB symbol.
     beats: Vec<(u32, char)>,
 }
 
@@ -44,17 +43,20 @@ impl Strip {
             [start_s, end_s].map(|s| SampleRate::ANALYSIS.sample_at(s - read_from_s));
         let start_s = read_from_s + SampleRate::ANALYSIS.time_s(first);
         let block = block.slice(first as usize..end as usize);
-        let beats = &analysis.beats[analysis.beats.partition_point(|beat| beat.time_s < start_s)..];
-        let beats = beats.iter().take_while(|beat| beat.time_s < end_s);
         Ok(Some(Self {
             start_s,
             step_s: SampleRate::ANALYSIS.time_s(1),
             leads_uv: block.leads().map(|lead| Packed::new(lead.iter().copied())).collect(),
-            beats: beats
-                .map(|b| ((1000.0 * (b.time_s - start_s)) as u32, b.class.symbol()))
-                .collect(),
+            beats: beats_within(analysis, start_s..end_s),
         }))
     }
+}
+
+/// Each beat's milliseconds from the start of a stretch, and its WFDB symbol.
+pub(crate) fn beats_within(analysis: &Analysis, span_s: Range<f64>) -> Vec<(u32, char)> {
+    let first = analysis.beats.partition_point(|beat| beat.time_s < span_s.start);
+    let beats = analysis.beats[first..].iter().take_while(|beat| beat.time_s < span_s.end);
+    beats.map(|beat| ((1000.0 * (beat.time_s - span_s.start)) as u32, beat.class.symbol())).collect()
 }
 
 fn samples(page: &Page, range: Range<u64>) -> Result<Option<Block>, Error> {

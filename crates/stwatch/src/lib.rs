@@ -69,7 +69,7 @@ pub mod summary;
 mod training;
 
 pub use analysis::{Analysis, AnalyzedBeat};
-pub use batch::{Batch, Outcome, find_recordings};
+pub use batch::{Batch, BatchItem, Outcome, find_recordings};
 pub use ecg_core::{
     Beat, BeatClass, BeatSeries, BeatWindow, Block, Episode, EpisodeKind, Error as StageError,
     Event, EventKind, LeadPoint, SampleRate, Series, Stage, Trend, TrendPoint,

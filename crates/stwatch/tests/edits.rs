@@ -160,7 +160,7 @@ fn version_1_still_loads_also_as_saved_on_windows() {
 #[test]
 fn a_faulty_file_is_refused_with_the_cause() {
     for (from, to, cause) in [
-        ("\"format_version\": 1", "\"format_version\": 2, \"new\": 0", "format_version 2"),
+        ("\"format_version\": 1", "\"format_version\": 3, \"new\": 0", "format_version 3"),
         ("\"shifts\"", "\"shift\"", "unknown field `shift`"),
         ("\"j_ms\": 48", "\"j_ms\": 900", "points[0]: j_ms is 900"),
         ("axis-shift", "noise", "shifts[0]: kind"),

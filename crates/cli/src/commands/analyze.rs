@@ -6,11 +6,11 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use stwatch::io::terminal_text;
-use stwatch::{Analyzer, Batch, Outcome, Outputs, SeriesKind, Summary};
+use stwatch::{Analyzer, Batch, Edits, Outcome, Summary};
 
-use super::review::ReviewFlags;
-use crate::flags::{self, BasisFlag, MethodFlags, ReadFlags};
-use crate::{exit, show};
+use super::analysis_flags::AnalysisFlags;
+use super::page_flags::PageFlags;
+use crate::{exit, flags, show};
 
 /// Find the ST episodes of recordings, and write their tables and review pages
 #[derive(Debug, Default, clap::Args)]
@@ -22,13 +22,6 @@ pub(crate) struct Args {
     /// The folder for the results
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
-    /// Take one recording's beats from WFDB or ISHNE annotations, or from a NAME.beats.csv
-    /// [default: detect them]
-    #[arg(long, value_name = "FILE")]
-    beats: Option<PathBuf>,
-    /// Also write these series of the RMS and KL methods as CSV, separated by commas
-    #[arg(long, value_name = "SERIES", value_delimiter = ',', ignore_case = true, value_parser = flags::choice::<SeriesKind>(SERIES))]
-    series: Vec<SeriesKind>,
     /// Threads to use. Each takes a recording, and a few recordings share the spare ones
     /// [default: one for each processor]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
@@ -39,17 +32,17 @@ pub(crate) struct Args {
     /// Print the summaries as JSON
     #[arg(long)]
     json: bool,
+    /// Do not write the review page, NAME.html, or the index of several
+    #[arg(long, conflicts_with = "page", help_heading = "Review")]
+    no_report: bool,
+    /// Apply the edits that were saved from one recording's review page
+    #[arg(long, value_name = "FILE", help_heading = "Review")]
+    edits: Option<PathBuf>,
     #[command(flatten)]
-    review: ReviewFlags,
+    page: PageFlags,
     #[command(flatten)]
-    method: MethodFlags,
-    #[command(flatten)]
-    basis: BasisFlag,
-    #[command(flatten)]
-    read: ReadFlags,
+    analysis: AnalysisFlags,
 }
-
-const SERIES: &[&str] = &["rms-st", "rms-stt", "kl", "shape", "weighted-st"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,36 +59,26 @@ impl Args {
     }
 
     fn analyzer(&self, input_count: usize) -> Result<Analyzer> {
-        let settings = self.method.settings()?;
-        let analyzer = Analyzer::new(&settings).map_err(exit::usage)?;
-        let analyzer = self.series.iter().copied().fold(analyzer, Analyzer::with_series);
-        let uses_basis = self.series.contains(&SeriesKind::Kl)
-            || settings.detector.series() == Some(SeriesKind::Kl);
-        let analyzer = self.basis.apply(analyzer, uses_basis)?;
-        let mut analyzer = analyzer.with_read_settings(&self.read.settings()?);
-        if let Some(beats) = &self.beats {
-            if input_count > 1 {
-                return Err(exit::usage(
-                    "--beats holds the beats of one recording: give one input",
-                ));
+        let analyzer = self.analysis.analyzer(input_count)?;
+        let analyzer = if self.no_report { analyzer } else { self.page.prepare(analyzer) };
+        match &self.edits {
+            None => Ok(analyzer),
+            Some(_) if input_count > 1 => {
+                Err(exit::usage("--edits holds the edits of one recording: give one input"))
             }
-            analyzer = analyzer.with_beats_file(beats);
+            Some(path) => Ok(analyzer.with_edits(&Edits::read(path)?)),
         }
-        self.review.prepare(analyzer, input_count)
     }
 
     fn batch(&self, analyzer: &Analyzer) -> Batch {
-        let outputs = self.series.iter().copied().fold(Outputs::default(), Outputs::with_series);
-        let batch = self
-            .review
-            .attach(Batch::new(analyzer, &self.out), outputs)
+        let batch = Batch::new(analyzer, &self.out)
             .with_threads(self.jobs.map_or(0, usize::from))
             .with_skip_done(self.skip_done);
-        self.inputs
-            .iter()
-            .chain(&self.method.config)
-            .chain(&self.basis.basis)
-            .fold(batch, Batch::with_protected)
+        let batch = match self.no_report {
+            true => batch.with_outputs(self.analysis.outputs()),
+            false => self.page.attach(batch, self.analysis.outputs()),
+        };
+        self.inputs.iter().chain(&self.edits).fold(self.analysis.protect(batch), Batch::with_protected)
     }
 }
 
@@ -110,9 +93,12 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         exit::error(error);
         failures += 1;
     }
+    let index = (is_study && !args.no_report).then(|| st_report::write_index(&batch, &outcomes));
+    let index = index.transpose().map_err(exit::error);
+    failures += usize::from(index.is_err());
     let printed = match (args.json, is_study) {
         (true, _) => print_json(&outcomes),
-        (false, true) => print_study(&outcomes, &args.out),
+        (false, true) => print_study(&outcomes, &args.out, index.ok().flatten()),
         (false, false) => outcomes.iter().try_for_each(|outcome| print_one(outcome, &args.out)),
     };
     exit::after(failures, printed)
@@ -155,7 +141,7 @@ fn print_one(outcome: &Outcome, folder: &Path) -> io::Result<()> {
     writeln!(out, "Review page: {}", terminal_text(&folder.join(&page.name).to_string_lossy()))
 }
 
-fn print_study(outcomes: &[Outcome], folder: &Path) -> io::Result<()> {
+fn print_study(outcomes: &[Outcome], folder: &Path, index: Option<PathBuf>) -> io::Result<()> {
     let out = &mut io::stdout().lock();
     show::recordings(out, outcomes)?;
     let failed = outcomes.iter().filter(|outcome| outcome.result.is_err()).count();
@@ -166,7 +152,9 @@ fn print_study(outcomes: &[Outcome], folder: &Path) -> io::Result<()> {
         out,
         "\n{done} done, {skipped} skipped, {failed} failed. Table: {}",
         terminal_text(&table)
-    )
+    )?;
+    let Some(index) = index else { return Ok(()) };
+    writeln!(out, "Review pages: {}", terminal_text(&index.to_string_lossy()))
 }
 
 fn print_json(outcomes: &[Outcome]) -> io::Result<()> {

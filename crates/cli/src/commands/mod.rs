@@ -1,5 +1,6 @@
 //! One module for each subcommand. The comment on its `Args` is its help.
 
+mod analysis_flags;
 mod analyze;
 mod completions;
 mod config;
@@ -8,9 +9,11 @@ mod demo;
 mod info;
 mod klt;
 mod monitor;
+mod page_flags;
 mod predict;
 mod review;
 mod score;
+mod svg;
 mod sweep;
 mod train;
 
@@ -20,6 +23,7 @@ use std::process::ExitCode;
 pub(crate) enum Command {
     Demo(demo::Args),
     Analyze(analyze::Args),
+    Review(review::Args),
     Score(score::Args),
     Sweep(sweep::Args),
     Klt(klt::Args),
@@ -37,6 +41,7 @@ impl Command {
         match self {
             Self::Demo(args) => demo::run(args),
             Self::Analyze(args) => analyze::run(args),
+            Self::Review(args) => review::run(args),
             Self::Score(args) => score::run(args),
             Self::Sweep(args) => sweep::run(args),
             Self::Klt(args) => klt::run(args),

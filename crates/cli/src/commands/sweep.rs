@@ -4,10 +4,12 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use serde_json::json;
+use st_report::Figure;
 use stwatch::eval::{Sweep, SweepPoint};
 use stwatch::score::Grid;
 use stwatch::{Analyzer, SeriesKind};
 
+use super::svg::SvgFlag;
 use crate::flags::{BasisFlag, FromFlag, MethodFlags, ReadFlags};
 use crate::table::{Table, percent};
 use crate::{exit, flags};
@@ -35,6 +37,8 @@ pub(crate) struct Args {
     /// Print JSON, with statistics as shares from 0 to 1
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    svg: SvgFlag,
     #[command(flatten)]
     method: MethodFlags,
     #[command(flatten)]
@@ -82,10 +86,11 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     {
         exit::warning("every point scores alike: check that the detector uses these settings");
     }
+    let undrawn = args.svg.write(|| Some(Figure::of_sweep(&sweep, grid.keys())));
     let out = io::stdout().lock();
     let printed =
         if args.json { print_json(out, &grid, &sweep) } else { print(out, &grid, &sweep) };
-    exit::after(unlisted + records.len() - trials.len(), printed)
+    exit::after(undrawn + unlisted + records.len() - trials.len(), printed)
 }
 
 /// Each point, whether it lies on the ROC curve, and whether it is the best.

@@ -162,10 +162,13 @@ impl DeviationDetector {
         };
         let leads: Vec<_> =
             (0..trend.lead_count()).map(|lead| search(lead, &[])).collect::<Result<_, _>>()?;
-        let edges_s: Vec<_> = leads
-            .iter()
-            .map(|lead| shifts::unshifted_edges_s(&lead.episodes, &lead.shifts))
-            .collect();
+        let edges_s = |(lead, own): (usize, &LeadFindings)| {
+            // Deleting a shift in one lead must not take away those of the others.
+            let deleted = self.deleted_shifts.iter().filter(|shift| shift.lead == lead);
+            let known: Vec<_> = own.shifts.iter().chain(deleted).copied().collect();
+            shifts::unshifted_edges_s(&own.episodes, &known)
+        };
+        let edges_s: Vec<_> = leads.iter().enumerate().map(edges_s).collect();
         let (events, families) = (self.given_shifts.clone(), FamilyRun::all(trend));
         let mut found = Deviations { events, families, ..Deviations::default() };
         for ((lead, mut own), points) in leads.into_iter().enumerate().zip(trend.leads()) {

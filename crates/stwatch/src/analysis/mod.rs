@@ -5,6 +5,7 @@ mod leads;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use ecg_core::{Beat, BeatClass, Episode, Event, SampleRate, Trend};
 use ecg_io::RecordInfo;
@@ -18,6 +19,7 @@ pub(crate) use episodes::complete_episodes;
 use crate::detect::{DetectionFunction, Measurements};
 use crate::review::Review;
 use crate::series::PaperSeries;
+use crate::summary::ReviewProgress;
 use crate::{OwnStages, RecorderFilter, Settings};
 
 /// Everything found in one recording.
@@ -88,6 +90,13 @@ pub(crate) struct Origin {
     pub(crate) protocol_episodes: Vec<Episode>,
     /// False if the detector was left out.
     pub(crate) was_searched: bool,
+    /// The trend with the stretches that a reviewer marked as unusable, if there are any.
+    pub(crate) whole_trend: Option<Arc<Trend>>,
+    /// The warnings that other edits may change.
+    pub(crate) passing_warnings: Vec<String>,
+    /// The reviewer's remarks on episodes.
+    pub(crate) notes: Vec<(Episode, String)>,
+    pub(crate) progress: ReviewProgress,
     classifies: bool,
     joins_leads: bool,
     function: Option<DetectionFunction>,

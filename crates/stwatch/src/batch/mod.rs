@@ -1,12 +1,14 @@
 //! Many recordings in one run.
 
 mod inputs;
+mod item;
 mod run_key;
 mod table;
 
 use std::path::{Path, PathBuf};
 
 pub use inputs::find_recordings;
+pub use item::BatchItem;
 
 use crate::files::names::{distinct_names, record_file};
 use crate::output::{Guard, Staging, Target, summary_path};

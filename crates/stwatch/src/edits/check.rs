@@ -1,13 +1,16 @@
 //! What edits must satisfy, whatever the analysis finds.
 
-use ecg_core::Error;
+use ecg_core::{Error, Event};
 use ecg_preproc::HighPassInverse;
 use st_measure::{StMeter, StMeterSettings};
 
+use super::unusable::is_unusable;
 use super::{Edits, EpisodeEdit, Limits};
 
 /// Far beyond any ECG.
 const MAX_LEVEL_UV: f32 = 1e6;
+/// Half a page. The review page has the same limit.
+const MAX_NOTE_CHARS: usize = 2000;
 
 impl Edits {
     /// Refuses leads and times that the recording lacks, and edits that contradict each other.
@@ -21,13 +24,27 @@ impl Edits {
             self.check_time("time_s", point.time_s)?;
             StMeter::with_points(1, &[*point], &StMeterSettings::default()).map(drop)
         })?;
-        check_each("shifts", &self.shifts, |_, shift| {
-            if !shift.kind.is_shift() {
-                let kinds = "axis-shift or conduction-change";
-                return Err(Error::setting("kind", shift.kind.name(), kinds));
+        check_each("unusable", &self.unusable, |_, stretch| {
+            if !is_unusable(stretch.kind) {
+                return Err(Error::setting("kind", stretch.kind.name(), "noise or unreadable"));
             }
-            self.check_lead(shift.lead)?;
-            self.check_limits(Limits::new(shift.start_s, shift.end_s))
+            self.check_event(stretch)
+        })?;
+        for (list, shifts) in [("shifts", &self.shifts), ("deleted_shifts", &self.deleted_shifts)] {
+            check_each(list, shifts, |_, shift| {
+                if !shift.kind.is_shift() {
+                    let kinds = "axis-shift or conduction-change";
+                    return Err(Error::setting("kind", shift.kind.name(), kinds));
+                }
+                self.check_event(shift)
+            })?;
+        }
+        check_each("global_references", &self.global_references, |earlier, global| {
+            self.check_lead(global.lead)?;
+            if earlier.iter().any(|other| other.lead == global.lead) {
+                return Err(Error::input("the lead has a global reference already"));
+            }
+            self.check_time("time_s", global.time_s)
         })?;
         check_each("references", &self.references, |earlier, reference| {
             self.check_lead(reference.lead)?;
@@ -47,6 +64,8 @@ impl Edits {
 
     fn check_episode(&self, earlier: &[EpisodeEdit], edit: &EpisodeEdit) -> Result<(), Error> {
         edit.lead.into_iter().try_for_each(|lead| self.check_lead(lead))?;
+        let note_chars = edit.note.as_ref().map_or(0, |note| note.chars().count());
+        Error::check_range("the length of its note", note_chars, 0..=MAX_NOTE_CHARS)?;
         match (edit.found, edit.limits) {
             (None, None) => return Err(Error::input("it needs `found`, `limits` or both")),
             (Some(found), _) => {
@@ -65,6 +84,11 @@ impl Edits {
             return Err(Error::input("its limits overlap those of another episode in the lead"));
         }
         Ok(())
+    }
+
+    fn check_event(&self, event: &Event) -> Result<(), Error> {
+        self.check_lead(event.lead)?;
+        self.check_limits(Limits::new(event.start_s, event.end_s))
     }
 
     fn check_lead(&self, lead: usize) -> Result<(), Error> {

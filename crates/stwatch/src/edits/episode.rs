@@ -65,19 +65,22 @@ pub struct EpisodeEdit {
     /// The cause, in place of the detector's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kind: Option<EpisodeKind>,
+    /// The reviewer's remark, of at most 2,000 characters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
 }
 
 impl EpisodeEdit {
     /// An edit of a detected episode that changes nothing yet.
     pub fn of(episode: &Episode) -> Self {
         let found = Some(Limits::of(episode));
-        Self { lead: episode.lead, found, limits: None, verdict: None, kind: None }
+        Self { lead: episode.lead, found, limits: None, verdict: None, kind: None, note: None }
     }
 
     /// Adds an episode with this lead, kind and limits. Its peak is measured.
     pub fn added(episode: &Episode) -> Self {
         let (limits, kind) = (Some(Limits::of(episode)), Some(episode.kind));
-        Self { lead: episode.lead, found: None, limits, verdict: None, kind }
+        Self { lead: episode.lead, found: None, limits, verdict: None, kind, note: None }
     }
 
     /// The same edit with a verdict.
@@ -96,6 +99,12 @@ impl EpisodeEdit {
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits: Some(limits), ..self }
+    }
+
+    /// The same edit with a remark.
+    #[must_use]
+    pub fn with_note(self, note: impl Into<String>) -> Self {
+        Self { note: Some(note.into()), ..self }
     }
 
     pub(super) fn rejects(&self) -> bool {

@@ -5,6 +5,7 @@ use st_detectors::{Assessment, locate_peak};
 
 use super::{Edits, EpisodeEdit, Limits, Verdict};
 use crate::Analysis;
+use crate::summary::ReviewProgress;
 
 const OTHER_DETECTOR: &str = "the edits were made on the episodes of another detector, so rejected \
     ones may be back and moved ones count twice; give the `detector` setting of their page";
@@ -22,6 +23,14 @@ impl Edits {
         episodes.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
         keep_own_doubts(&mut episodes, &analysis.episodes);
         analysis.set_assessed(episodes);
+        analysis.origin.notes = decided.iter().filter_map(|own| own.noted(analysis)).collect();
+        let listed = decided.iter().filter(|own| own.is_listed());
+        analysis.origin.progress = ReviewProgress {
+            episodes: listed.clone().count(),
+            decided: listed.filter(|own| own.is_judged()).count(),
+            finished: self.finished,
+        };
+        analysis.warnings.extend(self.global_reference_warnings(analysis));
         let by_lead = !analysis.joins_leads();
         if self.episodes.iter().any(|edit| edit.found.is_some() && edit.lead.is_some() != by_lead) {
             analysis.warnings.push(OTHER_DETECTOR.to_owned());
@@ -150,6 +159,21 @@ fn longer_rest(whole: Limits, taken: Limits) -> Limits {
 }
 
 impl Decided {
+    /// False for a decision whose episode is gone.
+    fn is_listed(&self) -> bool {
+        self.found.is_some() || self.edit.as_ref().is_some_and(|edit| edit.found.is_none())
+    }
+
+    fn is_judged(&self) -> bool {
+        let judges = |edit: &EpisodeEdit| edit.verdict.is_some() || edit.kind.is_some();
+        self.found.is_none() || self.edit.as_ref().is_some_and(judges)
+    }
+
+    fn noted(&self, analysis: &Analysis) -> Option<(Episode, String)> {
+        let note = self.edit.as_ref()?.note.clone()?;
+        Some((self.outcome(analysis)?, note))
+    }
+
     fn assessed(&self, analysis: &Analysis) -> Option<(Episode, Assessment)> {
         let episode = self.outcome(analysis)?;
         let mut assessment = analysis.assess(&episode);

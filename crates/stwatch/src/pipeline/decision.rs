@@ -4,6 +4,7 @@ use ecg_core::{Episode, Error};
 
 use super::plan::Plan;
 use super::reviewer::Reviewer;
+use crate::Edits;
 use crate::analysis::{Analysis, complete_episodes};
 use crate::detect::{Detection, Measurements};
 
@@ -12,15 +13,27 @@ impl Plan {
     pub(super) fn decide(
         &self,
         analysis: &mut Analysis,
-        reviewer: Option<&mut Reviewer>,
+        mut reviewer: Option<&mut Reviewer>,
     ) -> Result<(), Error> {
-        let mut detector = self.deviation_detector()?;
-        if let Some(reviewer) = reviewer {
-            detector = reviewer.guide(detector, &analysis.trend)?;
-        }
+        reviewer.iter_mut().try_for_each(|reviewer| reviewer.move_knots(&analysis.trend))?;
         // After the reviewer's knots, which move by the difference of two unfiltered trends.
         self.stages.filter_trend(&mut analysis.trend)?;
-        let found = detector.detect(&analysis.trend)?;
+        self.decide_on_filtered(analysis, reviewer.and_then(|reviewer| reviewer.edits()))
+    }
+
+    /// The part of [`decide`](Self::decide) that other edits need again.
+    pub(super) fn decide_on_filtered(
+        &self,
+        analysis: &mut Analysis,
+        edits: Option<&Edits>,
+    ) -> Result<(), Error> {
+        if let Some(edits) = edits.filter(|edits| !edits.unusable.is_empty()) {
+            let usable = edits.usable_trend(&analysis.trend)?;
+            analysis.origin.whole_trend = Some(std::mem::replace(&mut analysis.trend, usable).into());
+        }
+        let detector = edits.iter().fold(self.deviation_detector()?, |own, edits| edits.guide(own));
+        let mut found = detector.detect(&analysis.trend)?;
+        edits.iter().for_each(|edits| edits.name_unusable(&mut found.events));
         (analysis.leads, analysis.events) = (found.leads, found.events);
         (analysis.families, analysis.origin.protocol_episodes) = (found.families, found.episodes);
         let detection = self.detect(&analysis.measurements())?;

@@ -11,4 +11,5 @@ mod own_meter;
 pub(crate) mod plan;
 mod redetect;
 mod reviewer;
+mod revise;
 pub(crate) mod stream;

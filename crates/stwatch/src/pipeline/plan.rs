@@ -1,9 +1,10 @@
 //! What is to be done with one recording.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ecg_core::{Beat, Error};
+use ecg_core::{Beat, BeatWindow, Error};
 use ecg_klt::Basis;
 use st_detectors::DeviationDetector;
 use st_measure::PointKnot;
@@ -49,6 +50,11 @@ impl Plan {
             Some(OwnKinds::Model(model)) => detector.with_kind_model(model),
             _ => detector,
         })
+    }
+
+    /// The clean beats, less what a reviewer has marked as unusable.
+    pub(crate) fn usable_beats<'a>(&self, windows: &'a [BeatWindow]) -> Cow<'a, [BeatWindow]> {
+        self.edits.as_ref().map_or(Cow::Borrowed(windows), |edits| edits.usable_beats(windows))
     }
 
     /// The isoelectric and J points that a reviewer has set.

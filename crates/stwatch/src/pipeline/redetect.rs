@@ -19,15 +19,18 @@ impl Analysis {
         };
         let (made, wanted) = (plan_of(&self.settings), plan_of(settings));
         let locate = |error| settings.locate(error);
-        if !can_share_series(&made, &wanted).map_err(locate)? {
+        let lacks_beats = self.origin.whole_trend.is_some() && self.series != Default::default();
+        if lacks_beats || !can_share_series(&made, &wanted).map_err(locate)? {
             return Ok(None);
         }
+        let trend = self.origin.whole_trend.as_deref().unwrap_or(&self.trend);
         let has_reference = !self.edited
             && settings.episode_settings() == self.settings.episode_settings()
             && settings.deviation == self.settings.deviation;
-        let anew = (!has_reference).then(|| wanted.deviation_detector()?.detect(&self.trend));
+        let anew = (!has_reference).then(|| wanted.deviation_detector()?.detect(trend));
         let anew = anew.transpose().map_err(locate)?;
         let measured = anew.as_ref().map_or(self.measurements(), |found| Measurements {
+            trend,
             leads: &found.leads,
             events: &found.events,
             protocol_episodes: &found.episodes,

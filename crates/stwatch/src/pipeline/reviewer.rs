@@ -1,13 +1,13 @@
 //! Keeps what a reviewer needs, and applies their edits.
 
-use ecg_core::{Block, Error, SampleRate, Trend};
-use st_detectors::DeviationDetector;
+use ecg_core::{Block, Episode, Error, SampleRate, Trend};
 
 use super::knot_mover::KnotMover;
 use super::measurer::Measured;
 use super::plan::Plan;
 use crate::edits::Fingerprinter;
 use crate::review::{AverageKeeper, Review};
+use crate::summary::signal_warnings;
 use crate::{Analysis, Edits};
 
 /// Follows a recording for its review, and applies its edits.
@@ -64,17 +64,16 @@ impl Reviewer {
         self.knot_mover.iter_mut().try_for_each(|mover| mover.push(block))
     }
 
-    /// The same detector with the reviewer's shifts and references, for the finished `trend`.
-    pub(crate) fn guide(
-        &mut self,
-        detector: DeviationDetector,
-        trend: &Trend,
-    ) -> Result<DeviationDetector, Error> {
-        let Some(edits) = &mut self.edits else { return Ok(detector) };
-        if let Some(mover) = self.knot_mover.take() {
+    /// Moves the reviewer's knots onto the levels of the finished `trend`, if they need that.
+    pub(crate) fn move_knots(&mut self, trend: &Trend) -> Result<(), Error> {
+        if let Some((mover, edits)) = self.knot_mover.take().zip(self.edits.as_mut()) {
             self.moved_leads = mover.finish(trend, edits)?;
         }
-        Ok(edits.guide(detector))
+        Ok(())
+    }
+
+    pub(crate) fn edits(&self) -> Option<&Edits> {
+        self.edits.as_ref()
     }
 
     /// Checks that the edits are this recording's, and applies their decisions on episodes.
@@ -84,27 +83,10 @@ impl Reviewer {
         if let Some(file) = &analysis.source {
             recording.describe(file);
         }
-        let detected = analysis.episodes.clone();
-        let mut edits = match self.edits {
-            None => Edits::new(recording),
-            Some(mut edits) => {
-                edits.recording.check_same(&recording)?;
-                edits.recording.rename_as(&recording);
-                edits.decide(analysis);
-                analysis.edited = !edits.is_empty();
-                edits
-            }
-        };
-        let undone_hz = analysis.undone_high_pass_hz();
-        let is_any = undone_hz.iter().any(|&hz| hz > 0.0);
-        edits.undone_high_pass_hz = if is_any { undone_hz } else { Vec::new() };
-        for lead in self.moved_leads {
-            analysis.warnings.push(format!(
-                "the edited reference of lead {} was drawn with the recorder's high-pass filter \
-                 treated otherwise, so its knots were moved with the ST level; check them",
-                analysis.file_lead(lead)
-            ));
-        }
+        let mut edits = self.edits.unwrap_or_else(|| Edits::new(recording.clone()));
+        edits.recording.check_same(&recording)?;
+        edits.recording.rename_as(&recording);
+        let detected = apply_decisions(&mut edits, &self.moved_leads, analysis);
         analysis.review = self.averages.map(|kept| Review {
             edits,
             detected,
@@ -113,4 +95,32 @@ impl Reviewer {
         });
         Ok(())
     }
+}
+
+/// The last step of an analysis with edits. It gives the episodes from before the decisions.
+pub(super) fn apply_decisions(
+    edits: &mut Edits,
+    moved_leads: &[usize],
+    analysis: &mut Analysis,
+) -> Vec<Episode> {
+    let (detected, lasting) = (analysis.episodes.clone(), analysis.warnings.len());
+    analysis.edited = !edits.is_empty();
+    if analysis.edited {
+        edits.decide(analysis);
+    } else {
+        (analysis.origin.notes, analysis.origin.progress) = Default::default();
+    }
+    let undone_hz = analysis.undone_high_pass_hz();
+    let is_any = undone_hz.iter().any(|&hz| hz > 0.0);
+    edits.undone_high_pass_hz = if is_any { undone_hz } else { Vec::new() };
+    for &lead in moved_leads {
+        analysis.warnings.push(format!(
+            "the edited reference of lead {} was drawn with the recorder's high-pass filter \
+             treated otherwise, so its knots were moved with the ST level; check them",
+            analysis.file_lead(lead)
+        ));
+    }
+    analysis.origin.passing_warnings =
+        [&signal_warnings(analysis), &analysis.warnings[lasting..]].concat();
+    detected
 }

@@ -133,7 +133,7 @@ impl AnalysisStream {
         self.gauge.push(block);
         self.rate_check.push(block, &self.step.averages);
         self.beats_check.iter_mut().try_for_each(|check| check.push(block))?;
-        self.collector.push(&self.step.front.windows)?;
+        self.collector.push(&self.plan.usable_beats(&self.step.front.windows))?;
         if let Some(reviewer) = &mut self.reviewer {
             reviewer.push(block, &self.step)?;
         }
@@ -152,6 +152,7 @@ impl AnalysisStream {
         let Kept { beats, trend, .. } = self.kept;
         self.rate_check.push(&Block::default(), &self.step.averages);
         let Plan { settings, stages, basis, .. } = &self.plan;
+        let last_beats = self.plan.usable_beats(&self.step.front.windows);
         let mut analysis = Analysis {
             own_basis: basis.clone(),
             source,
@@ -159,7 +160,7 @@ impl AnalysisStream {
             qrs_sizes_uv: self.gauge.sizes_uv(&trend),
             high_pass: self.high_pass,
             clipping: std::mem::take(&mut self.step.clipping),
-            series: self.collector.finish(&self.step.front.windows, duration_s, settings)?,
+            series: self.collector.finish(&last_beats, duration_s, settings)?,
             ..Analysis::undecided(settings, stages, self.rate, duration_s, trend)
         };
         self.plan.decide(&mut analysis, self.reviewer.as_mut())?;

@@ -5,7 +5,7 @@ use ecg_core::{BeatClass, Trend};
 
 use super::{
     BeatCounts, Drift, EventCounts, FORMAT_VERSION, FamilySummary, Findings, HeartRate,
-    LeadSummary, Status, Summary, drift, lead_changes, rounded, standing, statement, status,
+    LeadSummary, Outline, Status, Summary, drift, lead_changes, rounded, standing, statement, status,
 };
 use crate::Analysis;
 
@@ -29,6 +29,7 @@ impl Analysis {
             status,
             statement: String::new(),
             edited: self.edited,
+            review: self.edited.then_some(self.origin.progress),
             rate_hz: self.rate.hz(),
             duration_s: rounded(self.duration_s, 3),
             analysed_s: rounded(analysed_s, 3),
@@ -42,6 +43,7 @@ impl Analysis {
             largest_drift: drift::largest_by_lead(&drifts).first().copied(),
             drifts,
             families: self.family_summaries(),
+            outline: Outline::of(self),
             warnings: self.warnings.clone(),
             settings: self.settings.clone(),
             own_basis: self.own_basis.as_ref().map(|basis| basis.description().to_owned()),

@@ -73,6 +73,9 @@ pub struct EpisodeSummary {
     /// Why it is unclassified, in a sentence: the doubt, another detector or a reviewer.
     #[serde(default)]
     pub reason: Option<String>,
+    /// A reviewer's remark on it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
     /// The area under the size of the deviation.
     pub area_uv_min: f32,
     /// The heart rate at the start.
@@ -164,6 +167,7 @@ impl Burden {
 
 impl EpisodeSummary {
     fn of(analysis: &Analysis, mut episode: Episode, assessment: &Assessment) -> Self {
+        let note = analysis.origin.notes.iter().find(|own| own.0 == episode);
         let tenths = |value: f32| rounded(value.into(), 1) as f32;
         episode.lead = episode.lead.map(|lead| analysis.file_lead(lead));
         (episode.start_s, episode.end_s) = (rounded(episode.start_s, 3), rounded(episode.end_s, 3));
@@ -179,6 +183,7 @@ impl EpisodeSummary {
             confidence: confidence.map(|share| rounded(share.into(), 3) as f32),
             doubt,
             reason: reason.map(str::to_owned),
+            note: note.map(|own| own.1.clone()),
             area_uv_min: tenths(assessment.area_uv_min),
             onset_heart_rate_bpm: assessment.onset_heart_rate_bpm.map(tenths),
             peak_heart_rate_bpm: assessment.peak_heart_rate_bpm.map(tenths),

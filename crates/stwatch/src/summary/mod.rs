@@ -4,6 +4,7 @@ mod build;
 mod drift;
 mod findings;
 mod lead_changes;
+mod overview;
 mod standing;
 mod statement;
 mod status;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use drift::Drift;
 pub use findings::{Burden, EpisodeCounts, EpisodeSummary, EventCounts, Findings};
+pub use overview::{Outline, ReviewProgress};
 pub(crate) use standing::Standing;
 pub use status::{Status, duration_text};
 pub(crate) use warnings::signal_warnings;
@@ -45,6 +47,9 @@ pub struct Summary {
     pub statement: String,
     /// Whether a reviewer's edits went into it.
     pub edited: bool,
+    /// How far that review has come, if there is one.
+    #[serde(default)]
+    pub review: Option<ReviewProgress>,
     /// The sampling rate of the input.
     pub rate_hz: f64,
     /// The length of the recording.
@@ -75,6 +80,9 @@ pub struct Summary {
     /// The families of beats that were measured; usually there is one.
     #[serde(default)]
     pub families: Vec<FamilySummary>,
+    /// The ST deviation in brief.
+    #[serde(default)]
+    pub outline: Outline,
     /// What the user should know about the input, one sentence each. A marked standing level and
     /// a change of leads are told in the statement's words. Without a result, the last is the statement.
     pub warnings: Vec<String>,

@@ -5,10 +5,12 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use serde_json::json;
+use st_report::Figure;
 use stwatch::klt::{InflationEffect, compare_inflation};
 use stwatch::{Analysis, Batch, Beat, Outputs, SeriesKind};
 
 use super::BeatFlags;
+use crate::commands::svg::SvgFlag;
 use crate::exit;
 use crate::flags::BasisFlag;
 use crate::table::{Table, number};
@@ -33,6 +35,8 @@ pub(super) struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    svg: SvgFlag,
     #[command(flatten)]
     beats: BeatFlags,
     #[command(flatten)]
@@ -66,13 +70,15 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
             outcome.result?;
         }
     }
+    let marks_s = [("inflation", args.inflation), ("recovery", args.recovery)];
+    let undrawn = args.svg.write(|| Figure::of_kl_series(&analysis, &marks_s));
     let out = io::stdout().lock();
     let printed = if args.json {
         stwatch::write_json(&json!({ "series": effects }), out)
     } else {
         print(out, &effects)
     };
-    exit::after(0, printed)
+    exit::after(undrawn, printed)
 }
 
 /// The leads of the result are those of the file.

@@ -4,11 +4,13 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use stwatch::Analyzer;
+use st_report::Figure;
+use stwatch::{Analysis, Analyzer};
 use stwatch::io::terminal_text;
 use stwatch::klt::{Salvo, find_salvos};
 
 use super::BeatFlags;
+use crate::commands::svg::SvgFlag;
 use crate::flags::BasisFlag;
 use crate::table::clock;
 use crate::{exit, flags};
@@ -23,6 +25,8 @@ pub(super) struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    svg: SvgFlag,
     #[command(flatten)]
     beats: BeatFlags,
     #[command(flatten)]
@@ -43,21 +47,30 @@ struct Recording {
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let analyzer = args.beats.kl_analyzer(&args.basis)?;
     let (inputs, unlisted) = flags::recordings(&args.inputs);
+    if args.svg.is_given() && inputs.len() > 1 {
+        return Err(exit::usage("--svg draws the series of one recording: give one input"));
+    }
+    let mut undrawn = 0;
     let told = |input: &PathBuf| {
-        search(&analyzer, input).map_err(|error| exit::error(format_args!("{error:#}"))).ok()
+        let (analysis, found) =
+            search(&analyzer, input).map_err(|error| exit::error(format_args!("{error:#}"))).ok()?;
+        let times_s = found.salvos.iter().flat_map(|salvo| &salvo.episodes_s);
+        let marks_s: Vec<_> = times_s.map(|&at_s| ("the episodes of salvos", at_s..at_s)).collect();
+        undrawn += args.svg.write(|| Figure::of_kl_series(&analysis, &marks_s));
+        Some(found)
     };
     let found = Found { recordings: inputs.iter().filter_map(told).collect() };
     let out = io::stdout().lock();
     let printed = if args.json { stwatch::write_json(&found, out) } else { print(out, &found) };
-    exit::after(unlisted + inputs.len() - found.recordings.len(), printed)
+    exit::after(undrawn + unlisted + inputs.len() - found.recordings.len(), printed)
 }
 
-fn search(analyzer: &Analyzer, input: &Path) -> Result<Recording> {
+fn search(analyzer: &Analyzer, input: &Path) -> Result<(Analysis, Recording)> {
     let analysis = super::analyze(analyzer, input)?;
     let input = input.to_string_lossy().into_owned();
     let salvos = super::coefficients(&analysis)
         .and_then(|kl| Ok(find_salvos(&kl.direct, &analysis.settings.klt.salvos)?));
-    Ok(Recording { salvos: salvos.with_context(|| input.clone())?, input })
+    Ok((analysis, Recording { salvos: salvos.with_context(|| input.clone())?, input }))
 }
 
 fn print(mut out: impl Write, found: &Found) -> io::Result<()> {

@@ -3,11 +3,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use st_report::Figure;
 use stwatch::BasisTrainer;
 use stwatch::io::terminal_text;
 use stwatch::klt::{Basis, Covariance, Pattern, Scaling};
 
 use super::BeatFlags;
+use crate::commands::svg::SvgFlag;
 use crate::table::{Table, percent};
 use crate::{exit, flags};
 
@@ -36,6 +38,8 @@ pub(super) struct Args {
     /// Let large beats weigh more, instead of scaling each to unit energy
     #[arg(long)]
     unscaled: bool,
+    #[command(flatten)]
+    svg: SvgFlag,
     #[command(flatten)]
     beats: BeatFlags,
 }
@@ -98,6 +102,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let basis = basis
         .with_description(format!("Trained on {count} vectors from {used} recording{plural}."));
     stwatch::write_basis(&basis, &args.out)?;
+    failures += args.svg.write(|| Some(Figure::of_basis(&basis)));
     exit::after(failures, print(&basis, &args.out.to_string_lossy()))
 }
 
