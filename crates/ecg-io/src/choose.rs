@@ -199,6 +199,13 @@ fn scale(
         }
     };
     let step = signal.step;
+    if step < 0.0 && settings.gain_per_mv.is_some() {
+        let message = format!(
+            "the file stores {lead} upside down, so it is turned over; {setting} gives only the \
+             size of a count"
+        );
+        warnings.push(Warning::new(WarningKind::Polarity, message));
+    }
     if stated
         .is_some_and(|unit| (scale.step_uv(step) / step / unit.microvolts() - 1.0).abs() > 1e-6)
     {

@@ -20,7 +20,7 @@ pub struct ReadSettings {
     pub rate_hz: Option<f64>,
     /// The unit of the file's physical values. Not used when `gain_per_mv` is set.
     pub unit: Option<Unit>,
-    /// How many of the file's raw counts make one millivolt.
+    /// How many of the file's raw counts make one millivolt. The polarity stays the file's.
     pub gain_per_mv: Option<f64>,
 }
 

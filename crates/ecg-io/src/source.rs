@@ -39,7 +39,7 @@ pub(crate) struct Signal {
     pub(crate) is_auxiliary: bool,
     /// `NaN` while it is not known.
     pub(crate) rate_hz: f64,
-    /// The size of one count in `unit`.
+    /// The size of one count in `unit`; negative if the signal is stored upside down.
     pub(crate) step: f64,
     /// Whether every sample is a whole multiple of `step`.
     pub(crate) on_grid: bool,
@@ -60,7 +60,7 @@ pub(crate) enum Scale {
     Stated(f64),
     /// By the file's calibration, in the user's unit of this many microvolts.
     Unit(f64),
-    /// By the user's gain, of this many microvolts a count.
+    /// By the user's gain, of this many microvolts a count. The polarity stays the file's.
     Count(f64),
 }
 
@@ -69,7 +69,7 @@ impl Scale {
     pub(crate) fn step_uv(self, step: f64) -> f64 {
         match self {
             Self::Stated(unit_uv) | Self::Unit(unit_uv) => step * unit_uv,
-            Self::Count(step_uv) => step_uv,
+            Self::Count(step_uv) => step_uv.copysign(step),
         }
     }
 }

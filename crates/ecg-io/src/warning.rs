@@ -31,6 +31,8 @@ pub enum WarningKind {
     Content,
     /// A recorder's filter that the input states is not stated in the output.
     Filter,
+    /// A gain was given for a lead that the file stores upside down. The file's polarity is kept.
+    Polarity,
 }
 
 impl Warning {

@@ -240,6 +240,9 @@ fn step_uv(before: &str, number: f64, after: &str) -> Option<f64> {
     let key_unit = before.rsplit_once(['(', '[']).map(|(_, unit)| first_word(unit));
     let unit = Some(first_word(after)).filter(|unit| !unit.is_empty()).or(key_unit)?;
     let (upper, lower) = unit.split_once('/')?;
+    let is_negative =
+        before.strip_suffix(['-', '−']).is_some_and(|key| !key.ends_with(char::is_alphanumeric));
+    let number = if is_negative { -number } else { number };
     match (upper.parse::<Unit>(), lower.parse::<Unit>()) {
         (Ok(unit), _) if COUNT_WORDS.contains(&lower) => Some(number * unit.microvolts()),
         (_, Ok(unit)) if COUNT_WORDS.contains(&upper) => Some(unit.microvolts() / number),
