@@ -3,18 +3,23 @@
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::quoted;
 use crate::{ReadError, ReadErrorKind};
 
-/// A regular file that is read at any offset.
-#[derive(Debug)]
+/// A regular file, or bytes that stand for one, read at any offset. A clone reads on its own.
+#[derive(Debug, Clone)]
 pub(crate) struct InputFile {
-    file: File,
+    content: Content,
     path: PathBuf,
     len: u64,
-    /// Where the operating system's cursor is, if known.
-    cursor: Option<u64>,
+}
+
+#[derive(Debug, Clone)]
+enum Content {
+    Disk(Arc<Mutex<File>>),
+    Memory(Arc<[u8]>),
 }
 
 impl InputFile {
@@ -22,7 +27,12 @@ impl InputFile {
         // Checked first, because opening a named pipe waits for a writer.
         let len = regular_len(path)?;
         let file = File::open(path).map_err(|error| ReadError::io(path, &error))?;
-        Ok(Self { file, path: path.to_owned(), len, cursor: Some(0) })
+        Ok(Self { content: Content::Disk(Arc::new(Mutex::new(file))), path: path.to_owned(), len })
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
+        let len = bytes.len() as u64;
+        Self { content: Content::Memory(bytes.into()), path: PathBuf::new(), len }
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -35,9 +45,8 @@ impl InputFile {
 
     /// Gives up the file, to be read from `offset` on.
     #[cfg(feature = "flac")]
-    pub(crate) fn into_stream(mut self, offset: u64) -> Result<File, ReadError> {
-        let moved = self.file.seek(SeekFrom::Start(offset));
-        moved.map(|_| self.file).map_err(|error| ReadError::io(&self.path, &error))
+    pub(crate) fn into_stream(self, offset: u64) -> Stream {
+        Stream { file: self, offset }
     }
 
     /// Replaces `bytes` with the `count` bytes at `offset`, or as many as the file has there.
@@ -47,22 +56,63 @@ impl InputFile {
         count: usize,
         bytes: &mut Vec<u8>,
     ) -> Result<(), ReadError> {
-        bytes.resize(self.len.saturating_sub(offset).min(count as u64) as usize, 0);
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        let failed = |error| ReadError::io(&self.path, &error);
-        if self.cursor.take() != Some(offset) {
-            self.file.seek(SeekFrom::Start(offset)).map_err(failed)?;
-        }
-        self.file.read_exact(bytes).map_err(failed)?;
-        self.cursor = Some(offset + bytes.len() as u64);
-        Ok(())
+        bytes.resize(self.held(offset, count), 0);
+        self.fill(offset, bytes)
     }
 
     pub(crate) fn bytes_at(&mut self, offset: u64, count: usize) -> Result<Vec<u8>, ReadError> {
         let mut bytes = Vec::new();
         self.read_at(offset, count, &mut bytes).map(|()| bytes)
+    }
+
+    /// The whole of a file of at most `max_bytes`; `what` names its kind in the refusal.
+    pub(crate) fn whole(&mut self, max_bytes: usize, what: &str) -> Result<Vec<u8>, ReadError> {
+        if self.len > max_bytes as u64 {
+            let reason = format!("{} bytes are over the limit of {max_bytes} for {what}", self.len);
+            return Err(ReadError::limit(reason).in_file(&self.path));
+        }
+        self.bytes_at(0, max_bytes)
+    }
+
+    /// How many of the `count` bytes at `offset` the file has.
+    fn held(&self, offset: u64, count: usize) -> usize {
+        self.len.saturating_sub(offset).min(count as u64) as usize
+    }
+
+    /// Reads bytes that all lie within the file.
+    fn fill(&mut self, offset: u64, bytes: &mut [u8]) -> Result<(), ReadError> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        match &mut self.content {
+            Content::Disk(file) => {
+                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+                let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(bytes));
+                read.map_err(|error| ReadError::io(&self.path, &error))
+            }
+            Content::Memory(all) => {
+                bytes.copy_from_slice(&all[offset as usize..][..bytes.len()]);
+                Ok(())
+            }
+        }
+    }
+}
+
+/// A file for a decoder that reads straight on.
+#[cfg(feature = "flac")]
+#[derive(Debug)]
+pub(crate) struct Stream {
+    file: InputFile,
+    offset: u64,
+}
+
+#[cfg(feature = "flac")]
+impl Read for Stream {
+    fn read(&mut self, bytes: &mut [u8]) -> std::io::Result<usize> {
+        let count = self.file.held(self.offset, bytes.len());
+        self.file.fill(self.offset, &mut bytes[..count]).map_err(std::io::Error::other)?;
+        self.offset += count as u64;
+        Ok(count)
     }
 }
 
@@ -74,16 +124,6 @@ pub(crate) fn regular_len(path: &Path) -> Result<u64, ReadError> {
     }
     let what = if metadata.is_dir() { "a folder" } else { "a pipe or a device" };
     Err(ReadError::new(ReadErrorKind::Io, format!("this is {what}, not a file")).in_file(path))
-}
-
-/// The whole of a file of at most `max_bytes`; `what` names its kind in the refusal.
-pub(crate) fn read_whole(path: &Path, max_bytes: usize, what: &str) -> Result<Vec<u8>, ReadError> {
-    let mut file = InputFile::open(path)?;
-    if file.len > max_bytes as u64 {
-        let reason = format!("{} bytes are over the limit of {max_bytes} for {what}", file.len);
-        return Err(ReadError::limit(reason).in_file(path));
-    }
-    file.bytes_at(0, max_bytes)
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {

@@ -89,6 +89,7 @@ impl<'a> Header<'a> {
 
 #[derive(Debug)]
 pub(crate) struct IshneFile {
+    file: InputFile,
     catalog: Catalog,
     data_offset: u64,
     sample_count: u64,
@@ -122,7 +123,7 @@ impl IshneFile {
         let signals = (0..lead_count).map(|lead| header.signal(lead)).collect();
         let files = vec![file.path().to_owned()];
         let catalog = Catalog { format: Format::Ishne, signals, start: header.start(), files };
-        Ok(Self { catalog, data_offset, sample_count, warnings })
+        Ok(Self { file, catalog, data_offset, sample_count, warnings })
     }
 }
 
@@ -135,7 +136,7 @@ impl Container for IshneFile {
         warnings.extend_from_slice(&self.warnings);
         let step_uv = |lead: &Lead| lead.scale.step_uv(self.catalog.signals[lead.index].step);
         let source = IshneSource {
-            file: InputFile::open(&self.catalog.files[0])?,
+            file: self.file.clone(),
             data_offset: self.data_offset,
             frame_samples: self.catalog.signals.len(),
             taps: leads.iter().map(|lead| (lead.index, step_uv(lead) as f32)).collect(),

@@ -30,3 +30,5 @@ pub const MAX_GAPS: usize = 250_000;
 pub const MAX_WHOLE_SAMPLES: u64 = 1 << 29;
 /// The largest annotation file.
 pub const MAX_ANNOTATION_BYTES: usize = 256 << 20;
+/// The most annotations in an EDF+ file: about three weeks of beats.
+pub const MAX_EDF_ANNOTATIONS: usize = 2_000_000;

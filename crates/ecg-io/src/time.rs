@@ -2,7 +2,7 @@ use std::fmt;
 
 /// The clock time of the first sample, in the recorder's own time zone.
 ///
-/// It displays as `1994-12-09 17:08:00`, or without the date.
+/// It displays as `1994-12-09 17:08:00`, with any milliseconds, or without the date.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -33,6 +33,13 @@ impl StartTime {
     pub fn new(time_of_day_s: f64, date: Option<Date>) -> Option<Self> {
         (0.0..DAY_S).contains(&time_of_day_s).then_some(Self { time_of_day_s, date })
     }
+
+    pub(crate) fn later_by(self, seconds: f64) -> Self {
+        let time_s = self.time_of_day_s + seconds;
+        let days = (time_s / DAY_S).floor() as i32;
+        let date = self.date.and_then(|date| date.later_by(days));
+        Self::new(time_s.rem_euclid(DAY_S), date).unwrap_or(self)
+    }
 }
 
 impl Date {
@@ -48,6 +55,20 @@ impl Date {
         };
         let valid = (1..=9999).contains(&year) && (1..=days).contains(&day);
         valid.then_some(Self { year, month, day })
+    }
+
+    pub(crate) fn later_by(self, days: i32) -> Option<Self> {
+        let due = self.days_since_2000().checked_add(days)?;
+        let first_of = |year, month| Self { year, month, day: 1 };
+        // No year is shorter than 365 days or longer than 366, so this is the year or after it.
+        let latest = u16::try_from(2001 + due.div_euclid(365).max(due.div_euclid(366))).ok()?;
+        let year = (1..=latest).rev().find(|&year| first_of(year, 1).days_since_2000() <= due)?;
+        let month = (1..=12).rev().find(|&month| first_of(year, month).days_since_2000() <= due)?;
+        Self::new(
+            year,
+            month,
+            u8::try_from(1 + due - first_of(year, month).days_since_2000()).ok()?,
+        )
     }
 
     /// The days from 1 January 2000 to this one.
@@ -87,7 +108,11 @@ impl fmt::Display for StartTime {
             write!(f, "{date} ")?;
         }
         let seconds = self.time_of_day_s as u32;
-        write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)?;
+        match ((self.time_of_day_s.fract() * 1e3).round() as u32).min(999) {
+            0 => Ok(()),
+            ms => write!(f, ".{ms:03}"),
+        }
     }
 }
 

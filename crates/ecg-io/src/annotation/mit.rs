@@ -65,7 +65,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Annotations, ReadError> {
     // Code 0 only moves the time on.
     labels.retain(|label| label.code != 0);
     let resolution = take_resolution(&mut labels)?;
-    Ok(Annotations { labels, resolution })
+    Ok(Annotations::new(labels, resolution))
 }
 
 fn take_resolution(labels: &mut Vec<Annotation>) -> Result<Option<SampleRate>, ReadError> {

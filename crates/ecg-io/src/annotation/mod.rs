@@ -2,11 +2,13 @@
 
 mod beats;
 mod build;
+mod edf;
 mod episodes;
 mod events;
 mod ishne;
 mod mark_text;
 mod mit;
+mod notes;
 mod waves;
 
 use std::path::Path;
@@ -16,10 +18,12 @@ use ecg_core::{Error, SampleRate};
 pub use beats::StBeat;
 pub use build::{AnnotationBuilder, Spelling};
 pub use events::ReferenceMark;
+pub use notes::Note;
 pub use waves::WaveLimits;
 
 use crate::ReadError;
-use crate::file::read_whole;
+use crate::edf::EdfFile;
+use crate::file::InputFile;
 use crate::ishne::ANNOTATION_MAGIC;
 use crate::limits::MAX_ANNOTATION_BYTES;
 
@@ -109,24 +113,42 @@ fn code_of(symbol: char) -> Option<u8> {
 pub struct Annotations {
     labels: Vec<Annotation>,
     resolution: Option<SampleRate>,
+    /// Labels have no room for the durations and long texts of EDF+.
+    edf_notes: Option<Vec<Note>>,
 }
 
 impl Annotations {
     /// Labels whose times count the record's samples, or else ticks of `resolution`.
     pub fn new(labels: Vec<Annotation>, resolution: Option<SampleRate>) -> Self {
-        Self { labels, resolution }
+        Self { labels, resolution, edf_notes: None }
     }
 
-    /// Reads an annotation file in MIT format, such as `100.atr`, or in ISHNE format.
+    /// Reads an annotation file in MIT format, such as `100.atr`, or in ISHNE format, or the
+    /// annotations of an EDF+ or BDF+ file. A plain EDF file, which has none, is refused.
+    ///
+    /// In EDF+, a text such as `N` or `R peak` is a beat. One such as `(ST0-`, or `ST depression`
+    /// with a duration, marks an episode. All other text is a comment.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         let path = path.as_ref();
-        let bytes = read_whole(path, MAX_ANNOTATION_BYTES, "an annotation file")?;
-        Self::from_bytes(&bytes).map_err(|error| error.in_file(path))
+        InputFile::open(path).and_then(Self::from_file).map_err(|error| error.in_file(path))
+    }
+
+    fn from_file(mut file: InputFile) -> Result<Self, ReadError> {
+        if EdfFile::recognises(&file.bytes_at(0, EdfFile::HEAD_BYTES)?) {
+            return edf::parse(&mut file);
+        }
+        Self::from_bytes(&file.whole(MAX_ANNOTATION_BYTES, "an annotation file")?)
     }
 
     /// Reads an annotation file from memory.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, ReadError> {
-        if bytes.starts_with(ANNOTATION_MAGIC) { ishne::parse(bytes) } else { mit::parse(bytes) }
+        if EdfFile::recognises(bytes) {
+            edf::parse(&mut InputFile::from_bytes(bytes))
+        } else if bytes.starts_with(ANNOTATION_MAGIC) {
+            ishne::parse(bytes)
+        } else {
+            mit::parse(bytes)
+        }
     }
 
     /// The labels as a file in MIT format. A code, time or text that it cannot hold is refused.

@@ -116,17 +116,26 @@ impl Header {
             header.record_bytes += signal.samples_per_record * header.sample_bytes() as u64;
             header.signals.push(signal);
         }
-        if header
-            .signals
-            .iter()
-            .all(|signal| signal.is_annotations() || signal.samples_per_record == 0)
-        {
-            return Err(ReadError::malformed("the file holds no signal, at most annotations"));
-        }
-        if !(1e-9..=1e9).contains(&header.record_s) {
+        // A file of annotations alone has records of no duration.
+        if header.has_samples() && !(1e-9..=1e9).contains(&header.record_s) {
             return Err(bad_field(&first[RECORD_S], "the duration of a record"));
         }
         Ok(header)
+    }
+
+    pub(super) fn has_samples(&self) -> bool {
+        self.signals.iter().any(|signal| !signal.is_annotations() && signal.samples_per_record > 0)
+    }
+
+    /// The whole records in a file of this length.
+    pub(super) fn held_records(&self, file_bytes: u64) -> u64 {
+        file_bytes.saturating_sub(self.data_offset()).checked_div(self.record_bytes).unwrap_or(0)
+    }
+
+    /// The offset and length of a signal's part of a record.
+    pub(super) fn place(&self, signal: &EdfSignal, record: u64) -> (u64, usize) {
+        let offset = self.data_offset() + record * self.record_bytes + signal.offset;
+        (offset, signal.samples_per_record as usize * self.sample_bytes())
     }
 
     pub(super) fn sample_bytes(&self) -> usize {

@@ -1,10 +1,12 @@
 //! EDF (Kemp et al. 1992), EDF+ (Kemp and Olivan 2003), and their 24-bit form BDF.
 
+mod annotations;
 mod header;
 mod onsets;
 mod prefilter;
 mod source;
 
+pub(crate) use annotations::{EdfAnnotation, read_annotations};
 use header::{EdfSignal, Header};
 use source::EdfSource;
 
@@ -15,6 +17,7 @@ use crate::{ReadError, ReadErrorKind, Warning, gaps};
 
 #[derive(Debug)]
 pub(crate) struct EdfFile {
+    file: InputFile,
     header: Header,
     catalog: Catalog,
     /// The whole records in the file.
@@ -22,12 +25,19 @@ pub(crate) struct EdfFile {
 }
 
 impl EdfFile {
+    /// Enough of a file to recognise it.
+    pub(crate) const HEAD_BYTES: usize = 256;
+
     pub(crate) fn recognises(head: &[u8]) -> bool {
         header::format(head).is_some()
     }
 
     pub(crate) fn open(mut file: InputFile) -> Result<Self, ReadError> {
         let header = Header::read(&mut file)?;
+        if !header.has_samples() {
+            return Err(ReadError::malformed("the file holds no signal, at most annotations"));
+        }
+        let first_onset_s = onsets::first_onset_s(&mut file, &header)?;
         let describe = |signal: &EdfSignal| Signal {
             name: signal.label.clone(),
             unit: signal.calibration.map(|_| signal.unit.clone()).unwrap_or_default(),
@@ -41,11 +51,11 @@ impl EdfFile {
         let catalog = Catalog {
             format: header.format,
             signals: header.signals.iter().map(describe).collect(),
-            start: header.start,
+            start: header.start.map(|start| start.later_by(first_onset_s)),
             files: vec![file.path().to_owned()],
         };
-        let held_records = (file.len() - header.data_offset()) / header.record_bytes;
-        Ok(Self { header, catalog, held_records })
+        let held_records = header.held_records(file.len());
+        Ok(Self { file, header, catalog, held_records })
     }
 
     fn check(&self, lead: &Lead) -> Result<(), ReadError> {
@@ -81,7 +91,7 @@ impl Container for EdfFile {
             warnings.push(Warning::length("the file", stated, held));
         }
         let records = stated.min(self.held_records);
-        let mut file = InputFile::open(&self.catalog.files[0])?;
+        let mut file = self.file.clone();
         let found = onsets::find_gaps(&mut file, &self.header, records, per_record)?;
         let missing: f64 = found.iter().map(|gap| gap.missing as f64).sum();
         warnings

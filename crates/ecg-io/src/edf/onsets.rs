@@ -1,4 +1,4 @@
-//! The start of each record of a discontinuous EDF+ file.
+//! The start of each record of an EDF+ file.
 
 use super::header::Header;
 use crate::ReadError;
@@ -7,7 +7,18 @@ use crate::gaps::{self, Gap};
 use crate::limits::MAX_GAPS;
 
 /// Room for the onset that opens a record's annotations, such as `+3600.25`.
-const ONSET_BYTES: u64 = 40;
+const ONSET_BYTES: usize = 40;
+
+/// The time from the header's start, which is in whole seconds, to the first sample.
+pub(super) fn first_onset_s(file: &mut InputFile, header: &Header) -> Result<f64, ReadError> {
+    let Some(channel) = header.signals.iter().find(|signal| signal.is_annotations()) else {
+        return Ok(0.0);
+    };
+    let (offset, len) = header.place(channel, 0);
+    let onset_s = parse_onset_s(&file.bytes_at(offset, len.min(ONSET_BYTES))?);
+    // Without samples, a record starts with its first annotation, however late that is.
+    Ok(onset_s.filter(|&onset_s| header.has_samples() || onset_s < 1.0).unwrap_or(0.0))
+}
 
 /// The gaps between the first `records` records, for a signal of `per_record` samples a record.
 pub(super) fn find_gaps(
@@ -25,11 +36,10 @@ pub(super) fn find_gaps(
             "the file is discontinuous, but has no annotation channel",
         ));
     };
-    let size = ONSET_BYTES.min(channel.samples_per_record * header.sample_bytes() as u64) as usize;
     let (mut bytes, mut first_s, mut missing_so_far) = (Vec::new(), None, 0.0);
     for record in 0..records {
-        let offset = header.data_offset() + record * header.record_bytes + channel.offset;
-        file.read_at(offset, size, &mut bytes)?;
+        let (offset, len) = header.place(channel, record);
+        file.read_at(offset, len.min(ONSET_BYTES), &mut bytes)?;
         let fault = |what| ReadError::malformed(format!("data record {} {what}", record + 1));
         let onset_s = parse_onset_s(&bytes).ok_or_else(|| fault("does not say when it starts"))?;
         let stored = record * per_record;
@@ -51,5 +61,9 @@ pub(super) fn find_gaps(
 
 fn parse_onset_s(bytes: &[u8]) -> Option<f64> {
     let end = bytes.iter().position(|byte| matches!(byte, 0x14 | 0x15))?;
-    str::from_utf8(&bytes[..end]).ok()?.parse().ok().filter(|onset_s: &f64| onset_s.abs() < 1e12)
+    parse_seconds(&bytes[..end])
+}
+
+pub(super) fn parse_seconds(text: &[u8]) -> Option<f64> {
+    str::from_utf8(text).ok()?.trim().parse().ok().filter(|seconds: &f64| seconds.abs() < 1e12)
 }

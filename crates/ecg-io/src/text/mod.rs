@@ -50,6 +50,7 @@ const LATER_LINES: usize = 512;
 
 #[derive(Debug)]
 pub(crate) struct TextFile {
+    file: InputFile,
     catalog: Catalog,
     table: Table,
     scan: Scan,
@@ -68,7 +69,7 @@ impl TextFile {
 
     pub(crate) fn open(file: InputFile, settings: &ReadSettings) -> Result<Self, ReadError> {
         let files = vec![file.path().to_owned()];
-        let mut chunks = Chunks::new(file)?;
+        let mut chunks = Chunks::new(file.clone())?;
         let table = find_table(&mut chunks)?;
         let signals = table.signals.clone();
         let catalog = Catalog { format: Format::Text, signals, start: table.start, files };
@@ -109,7 +110,7 @@ impl TextFile {
         };
         let signals = catalog.signals.into_iter().map(|s| Signal { rate_hz, ..s }).collect();
         let rate_hz = settings.rate_hz.unwrap_or(rate_hz);
-        Ok(Self { catalog: Catalog { signals, ..catalog }, table, scan, gaps, rate_hz })
+        Ok(Self { file, catalog: Catalog { signals, ..catalog }, table, scan, gaps, rate_hz })
     }
 }
 
@@ -130,7 +131,7 @@ impl Container for TextFile {
             warnings.push(Warning::new(WarningKind::Scale, message));
         }
         warnings.extend(gaps::warning(gaps.len(), missing / self.rate_hz));
-        let chunks = Chunks::new(InputFile::open(&self.catalog.files[0])?)?;
+        let chunks = Chunks::new(self.file.clone())?;
         let decoder = RowDecoder::new(&self.table, leads);
         let source =
             TextSource::new(chunks, self.table.clone(), decoder, bookmarks.clone(), row_count);

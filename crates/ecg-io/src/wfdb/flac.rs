@@ -1,7 +1,6 @@
 //! Formats 508, 516 and 524: a FLAC stream (RFC 9639) with one channel for each signal.
 
 use std::fmt;
-use std::fs::File;
 use std::io::Cursor;
 use std::path::Path;
 
@@ -9,7 +8,7 @@ use claxon::frame::FrameReader;
 use claxon::input::BufferedReader;
 
 use crate::ReadError;
-use crate::file::InputFile;
+use crate::file::{InputFile, Stream};
 
 /// How much of a file's end is searched for its last block: first enough for usual blocks, then
 /// twice the largest possible.
@@ -83,7 +82,7 @@ fn last_block_end(tail: &[u8], usual_size: u64) -> Option<u64> {
 }
 
 pub(super) struct FlacStream {
-    blocks: FrameReader<BufferedReader<File>>,
+    blocks: FrameReader<BufferedReader<Stream>>,
     buffer: Vec<i32>,
     /// For each channel, the samples that do not yet fill a frame.
     pending: Vec<Vec<i32>>,
@@ -97,9 +96,9 @@ impl fmt::Debug for FlacStream {
 }
 
 impl FlacStream {
-    pub(super) fn new(file: InputFile, info: FlacInfo, to_skip: u64) -> Result<Self, ReadError> {
-        let blocks = FrameReader::new(BufferedReader::new(file.into_stream(info.first_block)?));
-        Ok(Self { blocks, buffer: Vec::new(), pending: vec![Vec::new(); info.channels], to_skip })
+    pub(super) fn new(file: InputFile, info: FlacInfo, to_skip: u64) -> Self {
+        let blocks = FrameReader::new(BufferedReader::new(file.into_stream(info.first_block)));
+        Self { blocks, buffer: Vec::new(), pending: vec![Vec::new(); info.channels], to_skip }
     }
 
     /// Decodes one block, and appends the frames that it completes.

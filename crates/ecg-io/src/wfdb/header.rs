@@ -5,7 +5,7 @@ use ecg_core::SampleRate;
 use super::field::{bad_field, parse_field};
 use super::signal_line::SignalLine;
 use crate::encoding::decode_text;
-use crate::file::{has_extension, read_whole};
+use crate::file::{InputFile, has_extension};
 use crate::limits::{MAX_CHANNELS, MAX_HEADER_BYTES, MAX_LINE_BYTES, MAX_SEGMENTS};
 use crate::time::parse_clock_s;
 use crate::{Date, ReadError, StartTime};
@@ -51,7 +51,7 @@ impl WfdbHeader {
     }
 
     pub(super) fn read_file(path: &Path) -> Result<Self, ReadError> {
-        let bytes = read_whole(path, MAX_HEADER_BYTES, "a WFDB header")?;
+        let bytes = InputFile::open(path)?.whole(MAX_HEADER_BYTES, "a WFDB header")?;
         Self::from_bytes(&bytes).map_err(|error| error.in_file(path))
     }
 

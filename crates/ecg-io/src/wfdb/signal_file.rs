@@ -42,7 +42,7 @@ impl SignalFile {
             }
             Storage::Packed(codec) => Decoder::Packed(Packed { codec, file, bytes: Vec::new() }),
             #[cfg(feature = "flac")]
-            Storage::Flac(info) => Decoder::Flac(FlacStream::new(file, info, layout.offset)?),
+            Storage::Flac(info) => Decoder::Flac(FlacStream::new(file, info, layout.offset)),
         };
         Ok(Self { layout: layout.clone(), decoder, samples: Vec::new(), first_frame: 0 })
     }

@@ -148,10 +148,6 @@ fn narrow(count: i32) -> i16 {
 
 fn start_fields(start: StartTime) -> String {
     let mut fields = format!(" {}", StartTime { date: None, ..start });
-    let ms = ((start.time_of_day_s.fract() * 1e3).round() as u32).min(999);
-    if ms > 0 {
-        fields += &format!(".{ms:03}");
-    }
     if let Some(date) = start.date {
         fields += &format!(" {:02}/{:02}/{:04}", date.day, date.month, date.year);
     }

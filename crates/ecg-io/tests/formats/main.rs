@@ -3,8 +3,10 @@
 mod annotations;
 mod damage;
 mod edf_and_ishne;
+mod edf_annotations;
 mod encode;
 mod memory;
+mod polarity;
 mod rows;
 mod same_recording;
 mod text;
