@@ -10,6 +10,7 @@ use stwatch::{Analysis, Edits, Event, Summary};
 use crate::averages::Average;
 use crate::close_ups::CloseUps;
 use crate::episodes::{self, Listed};
+use crate::notes::{self, ShownNote};
 use crate::pack::PackedSeries;
 use crate::strips::Strip;
 use crate::trends::{self, Curve, LeadTrends};
@@ -40,6 +41,7 @@ pub(crate) struct Data<'a> {
     averages: Vec<Average>,
     strips: Vec<Strip>,
     sample_strips: Vec<usize>,
+    notes: Vec<ShownNote>,
 }
 
 #[derive(Debug, Serialize)]
@@ -66,8 +68,11 @@ impl<'a> Data<'a> {
             Ok::<_, Error>(Comparison { score, name, events: labels.events })
         });
         let start = analysis.source.as_ref().and_then(|file| file.start);
+        let (mut summary, notes) = (summary(analysis), page.notes.unwrap_or(&review.notes));
+        let notes = notes::shown(notes, analysis.duration_s, &mut summary.warnings);
         let mut data = Self {
-            summary: summary(analysis),
+            summary,
+            notes,
             start: start.map(|at| Start { time_of_day_s: at.time_of_day_s, text: at.to_string() }),
             protocol: analysis.settings.episode_settings(),
             joins_leads: analysis.joins_leads(),

@@ -51,7 +51,11 @@ impl Document {
     }
 }
 
-pub(crate) fn write(document: &Document, data: &impl Serialize, mut out: impl Write) -> io::Result<()> {
+pub(crate) fn write(
+    document: &Document,
+    data: &impl Serialize,
+    mut out: impl Write,
+) -> io::Result<()> {
     for line in document.template.lines() {
         match line.trim() {
             "<!-- style -->" => writeln!(out, "<style>\n{}</style>", document.styles.concat())?,
@@ -61,7 +65,11 @@ pub(crate) fn write(document: &Document, data: &impl Serialize, mut out: impl Wr
                 writeln!(out, "</script>")?;
             }
             "<!-- script -->" => {
-                writeln!(out, "<script type=\"module\">\n{}</script>", bundle::script(document.modules))?;
+                writeln!(
+                    out,
+                    "<script type=\"module\">\n{}</script>",
+                    bundle::script(document.modules)
+                )?;
             }
             policy if document.is_connected && policy.contains(NO_REQUESTS) => {
                 let connected = format!("{NO_REQUESTS} connect-src 'self';");

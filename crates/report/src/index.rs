@@ -99,7 +99,12 @@ impl Row {
             burden: findings.total_burden.map(burden),
             largest: peak_uv.map(|uv| (uv.abs().into(), format!("{uv:+.0} µV").replace('-', "−"))),
             review: Some(review(summary)),
-            warnings: summary.warnings.iter().chain(&outcome.warnings).map(|own| text(own)).collect(),
+            warnings: summary
+                .warnings
+                .iter()
+                .chain(&outcome.warnings)
+                .map(|own| text(own))
+                .collect(),
             ..row
         }
     }

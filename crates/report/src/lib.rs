@@ -35,6 +35,7 @@ mod figure;
 mod html;
 mod index;
 mod labels;
+mod notes;
 mod pack;
 mod page;
 #[cfg(feature = "server")]

@@ -1,6 +1,6 @@
 use std::io::{self, Write};
 
-use stwatch::io::Error as InputError;
+use stwatch::io::{Error as InputError, Note};
 use stwatch::{Analysis, Block, Outputs};
 
 use crate::data::Data;
@@ -21,6 +21,8 @@ pub struct Page<'a> {
     pub(crate) analysis: &'a Analysis,
     pub(crate) signal: Option<&'a Block>,
     pub(crate) labels: Option<Labels>,
+    /// In place of those of the review.
+    pub(crate) notes: Option<&'a [Note]>,
     /// At most so many, the largest, get strips.
     pub(crate) episodes_with_strips: usize,
 }
@@ -28,7 +30,7 @@ pub struct Page<'a> {
 impl<'a> Page<'a> {
     /// The page of an analysis. If that is of a file, ECG strips are read from it.
     pub fn new(analysis: &'a Analysis) -> Self {
-        Self { analysis, signal: None, labels: None, episodes_with_strips: usize::MAX }
+        Self { analysis, signal: None, labels: None, notes: None, episodes_with_strips: usize::MAX }
     }
 
     /// Cuts the ECG strips from the signal that was analysed in memory.

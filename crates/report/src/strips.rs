@@ -56,7 +56,9 @@ impl Strip {
 pub(crate) fn beats_within(analysis: &Analysis, span_s: Range<f64>) -> Vec<(u32, char)> {
     let first = analysis.beats.partition_point(|beat| beat.time_s < span_s.start);
     let beats = analysis.beats[first..].iter().take_while(|beat| beat.time_s < span_s.end);
-    beats.map(|beat| ((1000.0 * (beat.time_s - span_s.start)) as u32, beat.class.symbol())).collect()
+    beats
+        .map(|beat| ((1000.0 * (beat.time_s - span_s.start)) as u32, beat.class.symbol()))
+        .collect()
 }
 
 fn samples(page: &Page, range: Range<u64>) -> Result<Option<Block>, Error> {

@@ -36,7 +36,8 @@ fn each_revision_equals_a_new_analysis_and_can_be_taken_back() {
         &|edits| edits.unusable[0].end_s = 380.0,
         &|edits| *edits = none.clone(),
     ];
-    let text = |analysis: &Analysis| serde_json::to_string(&(analysis, analysis.summary())).unwrap();
+    let text =
+        |analysis: &Analysis| serde_json::to_string(&(analysis, analysis.summary())).unwrap();
     let (mut last, mut edits) = (first.clone(), none.clone());
     for (step, change) in changes.iter().enumerate() {
         change(&mut edits);
@@ -88,7 +89,8 @@ fn deleted_shifts_leave_an_episode_in_their_lead_alone() {
 fn a_global_reference_that_cannot_serve_is_told() {
     let (first, mut edits) = analyse(&Analyzer::default(), &signal());
     edits.unusable.push(noise(0, 1400.0, 1700.0));
-    for (time_s, phrase) in [(180.0, None), (420.0, Some("not stable")), (1550.0, Some("nothing"))] {
+    for (time_s, phrase) in [(180.0, None), (420.0, Some("not stable")), (1550.0, Some("nothing"))]
+    {
         edits.global_references = vec![GlobalReference::new(0, time_s)];
         let warnings = first.revised(&edits).unwrap().unwrap().warnings.concat();
         assert!(phrase.map_or(warnings.is_empty(), |text| warnings.contains(text)), "{warnings}");

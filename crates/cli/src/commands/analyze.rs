@@ -78,7 +78,10 @@ impl Args {
             true => batch.with_outputs(self.analysis.outputs()),
             false => self.page.attach(batch, self.analysis.outputs()),
         };
-        self.inputs.iter().chain(&self.edits).fold(self.analysis.protect(batch), Batch::with_protected)
+        self.inputs
+            .iter()
+            .chain(&self.edits)
+            .fold(self.analysis.protect(batch), Batch::with_protected)
     }
 }
 

@@ -158,7 +158,10 @@ export function averageElement(lead, isShown) {
     }
   };
   const looks = () => [state.magnify, state.referenceBeat, state.clock];
-  watch(() => [isShown(), beatAtFocus(), state.edits.points, ...looks()], render);
+  watch(
+    () => [isShown(), beatAtFocus(), state.edits.points, state.edits.global_references, ...looks()],
+    render,
+  );
   const caption = html("figcaption", {}, html("strong", {}, leadName(lead)), ownKey, referenceKey);
   return html("figure", {}, chart, caption);
 }

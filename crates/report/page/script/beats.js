@@ -1,6 +1,8 @@
 // Which average beats are shown.
 
-import { data, LEADS, seriesOf } from "./data.js";
+import { data, derived, LEADS, seriesOf } from "./data.js";
+import { globalReferenceS } from "./edit-events.js";
+import { ourListed } from "./episodes.js";
 import { countUntil, valueAt } from "./series.js";
 import { focusS, state } from "./state.js";
 import { moveCursor } from "./view.js";
@@ -10,24 +12,30 @@ const REACH_S = 60;
 /** A local reference beat lies at least this far back, so that it shows a shift or an onset. */
 const LOOK_BACK_S = 120;
 
-const OURS = data.episodes.filter((episode) => episode.origin !== "label");
-const BETWEEN_EPISODES = data.averages.filter(
-  ({ time_s }) => !OURS.some((episode) => episode.start_s <= time_s && time_s <= episode.end_s),
-);
-
 /** For each lead, the beats between episodes that lie on its reference; or else its first beat. */
-const QUIET = LEADS.map((lead) => {
-  const deviation = seriesOf(data.leads[lead].deviation_uv);
-  const quiet = BETWEEN_EPISODES.filter(
-    ({ time_s, leads }) =>
-      leads[lead] && Math.abs(valueAt(deviation, time_s)) <= data.protocol.onset_uv / 2,
+const quietBeats = derived(() => {
+  const between = data.averages.filter(
+    ({ time_s }) => !ourListed().some(({ start_s, end_s }) => start_s <= time_s && time_s <= end_s),
   );
-  return quiet.length > 0 ? quiet : data.averages.filter((beat) => beat.leads[lead]).slice(0, 1);
+  return LEADS.map((lead) => {
+    const deviation = seriesOf(data.leads[lead].deviation_uv);
+    const quiet = between.filter(
+      ({ time_s, leads }) =>
+        leads[lead] && Math.abs(valueAt(deviation, time_s)) <= data.protocol.onset_uv / 2,
+    );
+    return quiet.length > 0 ? quiet : data.averages.filter((beat) => beat.leads[lead]).slice(0, 1);
+  });
 });
 
-/** @returns {Average | undefined} */
 export function beatAtFocus() {
-  const timeS = focusS();
+  return beatNear(focusS());
+}
+
+/**
+ * @param {number} timeS
+ * @returns {Average | undefined}
+ */
+function beatNear(timeS) {
   const next = countUntil(data.averages, timeS);
   const distanceS = (/** @type {Average} */ beat) => Math.abs(beat.time_s - timeS);
   return data.averages
@@ -43,8 +51,10 @@ export function beatAtFocus() {
  * @returns {Average | undefined}
  */
 export function referenceBeat(lead, timeS) {
-  const [choice, quiet] = [state.referenceBeat, QUIET[lead]];
+  const [choice, quiet] = [state.referenceBeat, quietBeats()[lead]];
   if (typeof choice === "object") return choice;
+  const global = choice === "initial" ? beatNear(globalReferenceS(lead) ?? NaN) : undefined;
+  if (global?.leads[lead]) return global;
   const count = choice === "local" ? countUntil(quiet, timeS - LOOK_BACK_S) : 0;
   return quiet[Math.max(0, count - 1)];
 }

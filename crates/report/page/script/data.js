@@ -13,10 +13,44 @@ export const LEADS = data.leads.map((_, lead) => lead);
 
 /** Too short for trends, as a resting ECG is, or with nothing measured. */
 export const LACKS_TRENDS =
-  WHOLE.end_s < 60 || (data.summary.heart_rate === null && data.summary.analysed_s === 0);
+  WHOLE.end_s < 60 ||
+  (data.summary.heart_rate === null &&
+    data.summary.analysed_s === 0 &&
+    data.edits.unusable.length === 0);
 
 /** Some detectors find episodes in all leads together. */
 export const IS_BY_LEAD = !data.joins_leads;
+
+/** Whether a server sent the page, and so can give all of the ECG and new results. */
+export const IS_SERVED = data.revision !== undefined;
+
+let generation = 0;
+
+/** It grows whenever the data is replaced. */
+export function dataGeneration() {
+  return generation;
+}
+
+/** @param {Data} fresh the results of the same recording with other edits */
+export function replaceData(fresh) {
+  Object.assign(data, fresh);
+  generation++;
+}
+
+/**
+ * Remembers what is computed from the data, until that is replaced.
+ * @template V
+ * @param {() => V} compute
+ * @returns {() => V}
+ */
+export function derived(compute) {
+  /** @type {{ generation: number, value: V } | undefined} */
+  let known;
+  return () => {
+    if (known?.generation !== generation) known = { generation, value: compute() };
+    return known.value;
+  };
+}
 
 /**
  * Reverses `Packed::new` of src/pack.rs.

@@ -1,15 +1,27 @@
 // The chosen episode: its facts, its strips, and the controls that decide on it.
 
-import { data } from "./data.js";
+import { data, IS_SERVED } from "./data.js";
 import { byId, control, html } from "./dom.js";
-import { adoptLabel, reclassify, setLimit, toggleVerdict } from "./edit-episodes.js";
+import { adoptLabel, reclassify, setLimit, setNote, toggleVerdict } from "./edit-episodes.js";
 import { chosenEpisode, matchText, peakOf, shownLeads } from "./episodes.js";
-import { durationText, KIND_NAMES, leadName, numberText, spanText, voltageText } from "./format.js";
+import {
+  durationText,
+  KIND_NAMES,
+  leadName,
+  numberText,
+  spanText,
+  timeText,
+  voltageText,
+} from "./format.js";
+import { joinedWith, leadsText, reciprocalText } from "./groups.js";
+import { notesNear } from "./notes.js";
 import { doubtOf } from "./reasons.js";
 import { lengthOf } from "./series.js";
 import { state, watch } from "./state.js";
 import { sampleStrips, stripsElement, stripsOf } from "./strips.js";
-import { listedEpisodes, stepEpisode } from "./table.js";
+import { chosenRowKey, listedEpisodes, stepEpisode } from "./table.js";
+
+const MAX_NOTES = 3;
 
 /**
  * A heading and a line of facts.
@@ -21,24 +33,33 @@ export function describeEpisode(episode) {
   const place = episode.lead === null ? "" : ` in ${leadName(episode.lead)}`;
   const owner = episode.isLabel ? ` (${data.comparison?.name})` : "";
   const { onset_heart_rate_bpm: onset, peak_heart_rate_bpm: peak } = episode.measured ?? {};
+  const others = joinedWith(episode).filter(({ lead }) => lead !== episode.lead);
+  const reciprocal = reciprocalText(episode);
   const facts = [
     spanText(episode),
     durationText(lengthOf(episode)),
     uv !== null && `peak ${voltageText(uv)}`,
     onset && peak && `heart rate ${numberText(onset)} → ${numberText(peak)}`,
+    others.length > 0 && `also in ${leadsText(others)}`,
+    reciprocal && `reciprocal in ${reciprocal}`,
     matchText(episode).toLowerCase(),
   ];
   const doubt = doubtOf(episode);
+  const near = notesNear(episode);
+  const notes = near.slice(0, MAX_NOTES).map((note) => `${timeText(note.start_s)} “${note.text}”`);
+  if (near.length > MAX_NOTES) notes.push(`and ${near.length - MAX_NOTES} more`);
   return [
     html("h2", {}, `${KIND_NAMES[episode.kind]} ST ${change}${place}${owner}`),
     html("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
     ...(doubt ? [html("p", { class: "reason" }, doubt.reason)] : []),
+    ...(notes.length > 0 ? [html("p", { class: "noted" }, `Noted: ${notes.join(", ")}`)] : []),
   ];
 }
 
 function renderHeading() {
   const [episode, listed] = [chosenEpisode(), listedEpisodes()];
-  const at = listed.findIndex((each) => each.key === state.chosen);
+  const key = chosenRowKey();
+  const at = listed.findIndex((each) => each.key === key);
   const advice = listed.length > 0 ? "Choose an episode to see the ECG around it." : "";
   const unchosen = [html("h2", {}, "ECG"), html("p", { class: "muted" }, advice)];
   byId("detail-title").replaceChildren(...(episode ? describeEpisode(episode) : unchosen));
@@ -51,6 +72,7 @@ function renderHeading() {
   byId("accept").ariaPressed = `${episode?.edit?.verdict === "accepted"}`;
   byId("reject").ariaPressed = `${episode?.edit?.verdict === "rejected"}`;
   control("kind").value = episode?.kind ?? "";
+  if (document.activeElement !== byId("note")) control("note").value = episode?.edit?.note ?? "";
 }
 
 /** @param {Episode | undefined} episode */
@@ -63,9 +85,11 @@ function whyNoStrips(episode) {
 function renderStrips() {
   const episode = chosenEpisode(state.settled);
   const strips = episode ? stripsOf(episode) : sampleStrips();
+  // The viewer asks the server for them.
+  if (IS_SERVED && episode && strips.length === 0) return;
   byId("strips").replaceChildren(
     strips.length > 0
-      ? stripsElement(strips, shownLeads(), byId("strips").clientWidth)
+      ? stripsElement(strips, shownLeads(), byId("detail-heading").clientWidth)
       : html("p", { class: "muted" }, whyNoStrips(episode)),
   );
 }
@@ -83,7 +107,9 @@ export function mountDetail() {
     // With the focus, the list would take the keys that step to the next episode as a new kind.
     byId("kind").blur();
   };
-  watch(() => [state.chosen, state.edits, state.sort, state.clock], renderHeading);
+  byId("note").onchange = () => setNote(control("note").value);
+  byId("note").onkeydown = (event) => void (event.key === "Enter" && byId("note").blur());
+  watch(() => [state.chosen, state.edits, state.sort, state.clock, state.joinLeads], renderHeading);
   watch(
     () => [state.chosen, state.settled, state.leads, state.clock, state.widthPx, state.printing],
     () => state.printing || renderStrips(),

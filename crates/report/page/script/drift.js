@@ -1,6 +1,6 @@
 // Drift: what the reference follows slowly, as spans along the top of a lead's ST level.
 
-import { data, LEADS } from "./data.js";
+import { data, derived, LEADS } from "./data.js";
 import { numberText, voltageText } from "./format.js";
 import { boxOf } from "./marks.js";
 import { colour, stroke, write } from "./plot.js";
@@ -11,8 +11,8 @@ const FONT = "600 10px";
 /** The room for "drift +250 µV", and for "+250" alone. */
 const [FULL_TEXT_PX, SHORT_TEXT_PX] = [76, 28];
 
-const DRIFTS = LEADS.map((lead) =>
-  data.events.filter((event) => event.lead === lead && event.kind === "drift"),
+const driftsByLead = derived(() =>
+  LEADS.map((lead) => data.events.filter((event) => event.lead === lead && event.kind === "drift")),
 );
 
 /**
@@ -21,7 +21,7 @@ const DRIFTS = LEADS.map((lead) =>
  */
 export function drawDrifts(frame, lead) {
   const { pen } = frame;
-  for (const drift of DRIFTS[lead].filter((each) => overlaps(each, frame.span))) {
+  for (const drift of driftsByLead()[lead].filter((each) => overlaps(each, frame.span))) {
     const [x, width] = boxOf(frame, drift, 4);
     const bracket = [x, TICK_Y, x, LINE_Y, x + width, LINE_Y, x + width, TICK_Y];
     stroke(frame, [bracket], { ink: "drift", width: 2 });
@@ -45,6 +45,8 @@ export function drawDrifts(frame, lead) {
  * @param {number} timeS
  */
 export function driftText(lead, timeS) {
-  const drift = DRIFTS[lead].find(({ start_s, end_s }) => start_s <= timeS && timeS <= end_s);
+  const drift = driftsByLead()[lead].find(
+    ({ start_s, end_s }) => start_s <= timeS && timeS <= end_s,
+  );
   return drift ? `in a drift of ${voltageText(drift.size_uv)}` : "";
 }

@@ -2,6 +2,7 @@
 
 import { IS_BY_LEAD, WHOLE } from "./data.js";
 import { chosenEpisode, episodesOf, isRejected } from "./episodes.js";
+import { joinedWith } from "./groups.js";
 import { commit, isSame, preview, refuse } from "./history.js";
 import { clamp, lengthOf, overlaps } from "./series.js";
 import { state, update } from "./state.js";
@@ -25,15 +26,25 @@ function rivals(lead, ownKey) {
  * The edits with a change to the decision on one episode.
  * @param {Episode} episode
  * @param {Partial<EpisodeEdit>} change
- * @returns {Partial<Edits>}
  */
-function decided({ lead, detected, edit: old }, change) {
+function decided({ lead, detected, edit: old }, change, all = state.settled.episodes) {
   const found = detected && { start_s: detected.start_s, end_s: detected.end_s };
   const edit = { lead, found, ...old, ...change };
   if (found && isSame(edit.limits, found)) delete edit.limits;
-  const kept = edit.verdict || edit.kind || edit.limits ? [edit] : [];
-  const all = state.settled.episodes;
+  const kept = edit.verdict || edit.kind || edit.limits || edit.note ? [edit] : [];
   return { episodes: old ? all.toSpliced(all.indexOf(old), 1, ...kept) : [...all, ...kept] };
+}
+
+/**
+ * The edits with a change to the decision on an episode in each of its leads.
+ * @param {Episode} episode
+ * @param {(member: Episode) => Partial<EpisodeEdit>} change
+ */
+function decidedTogether(episode, change) {
+  return joinedWith(episode).reduce(
+    ({ episodes }, member) => decided(member, change(member), episodes),
+    { episodes: state.settled.episodes },
+  );
 }
 
 /** The chosen episode, unless it is one of the reference annotations. */
@@ -49,16 +60,26 @@ function chosenOwn() {
 export function toggleVerdict(verdict) {
   const episode = chosenOwn();
   if (!episode) return;
-  const isBlocked = rivals(episode.lead, episode.key).some((other) => overlaps(other, episode));
-  if (isRejected(episode) && isBlocked) return refuse(OVERLAP);
-  commit(decided(episode, { verdict: episode.edit?.verdict === verdict ? undefined : verdict }));
+  const isBlocked = (/** @type {Episode} */ own) =>
+    rivals(own.lead, own.key).some((other) => overlaps(other, own));
+  if (isRejected(episode) && joinedWith(episode).some(isBlocked)) return refuse(OVERLAP);
+  const change = { verdict: episode.edit?.verdict === verdict ? undefined : verdict };
+  commit(decidedTogether(episode, () => change));
 }
 
 /** @param {Kind} kind */
 export function reclassify(kind) {
   const episode = chosenOwn();
   if (!episode) return;
-  commit(decided(episode, { kind: kind === episode.detected?.kind ? undefined : kind }));
+  commit(
+    decidedTogether(episode, (own) => ({ kind: kind === own.detected?.kind ? undefined : kind })),
+  );
+}
+
+/** @param {string} text */
+export function setNote(text) {
+  const episode = chosenOwn();
+  if (episode) commit(decided(episode, { note: text.trim() || undefined }));
 }
 
 /**

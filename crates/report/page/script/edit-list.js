@@ -1,6 +1,6 @@
 // The list of all edits, each of which can be taken back.
 
-import { data } from "./data.js";
+import { data, IS_SERVED } from "./data.js";
 import { button, byId, html } from "./dom.js";
 import { removeDecision } from "./edit-episodes.js";
 import { episodesOf, reviewText } from "./episodes.js";
@@ -13,16 +13,28 @@ import { state, watch } from "./state.js";
 function decisionText(edit) {
   const episode = episodesOf(state.settled).find((each) => each.edit === edit);
   const span = episode ?? edit.found;
+  const note = edit.note ? ` “${edit.note}”` : "";
   const what = episode
-    ? `${reviewText(episode).toLowerCase()} (${KIND_NAMES[episode.kind].toLowerCase()})`
+    ? `${reviewText(episode).toLowerCase() || "noted"} (${KIND_NAMES[episode.kind].toLowerCase()})`
     : "no longer found, so the decision does not apply";
-  return `Episode in ${leadName(edit.lead)}, ${span ? spanText(span) : ""}: ${what}`;
+  return `Episode in ${leadName(edit.lead)}, ${span ? spanText(span) : ""}: ${what}${note}`;
 }
 
 /** @param {LeadEvent} shift */
 function shiftText({ kind, lead, start_s }) {
   const name = KIND_NAMES[/** @type {ShiftKind} */ (kind)];
   return `${name} in ${leadName(lead)} at ${timeText(start_s)}`;
+}
+
+/** @param {LeadEvent} stretch */
+function unusableText(stretch) {
+  const name = KIND_NAMES[/** @type {UnusableKind} */ (stretch.kind)];
+  return `${name} in ${leadName(stretch.lead)}, ${spanText(stretch)}`;
+}
+
+/** @param {Edits["global_references"][number]} reference */
+function globalText({ lead, time_s }) {
+  return `Global reference of ${leadName(lead)} at ${timeText(time_s)}`;
 }
 
 /** @param {Edits["references"][number]} reference */
@@ -57,14 +69,18 @@ function items(name, list, text) {
 }
 
 function render() {
-  const { episodes, shifts, references, points } = state.settled;
+  const { episodes, shifts, deleted_shifts, unusable, global_references, references, points } =
+    state.settled;
   const all = [
     ...episodes.map((edit) => item(decisionText(edit), () => removeDecision(edit))),
     ...items("shifts", shifts, shiftText),
+    ...items("deleted_shifts", deleted_shifts, (shift) => `${shiftText(shift)}: deleted`),
+    ...items("unusable", unusable, unusableText),
+    ...items("global_references", global_references, globalText),
     ...items("references", references, referenceText),
     ...items("points", points, pointText),
   ];
-  const isPending = !isSame(state.settled, data.edits);
+  const isPending = !IS_SERVED && !isSame(state.settled, data.edits);
   byId("edit-list").replaceChildren(...all);
   byId("edits").hidden = all.length === 0 && !isPending;
   byId("edits-pending").hidden = !isPending;

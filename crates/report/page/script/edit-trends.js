@@ -1,6 +1,6 @@
 // Edits that change the trends: knots of the reference, shifts, and the measuring points.
 
-import { data, seriesOf, WHOLE } from "./data.js";
+import { data, derived, seriesOf, WHOLE } from "./data.js";
 import { commit, isSame, preview, refuse } from "./history.js";
 import { clamp, interpolate, remembered } from "./series.js";
 import { state } from "./state.js";
@@ -34,18 +34,20 @@ export function referenceAt(knots, timeS) {
 }
 
 /** For each lead, its deviation from given knots: the analysis's own, unless they have moved. */
-const deviations = data.leads.map((trends) =>
-  remembered((/** @type {Knot[]} */ knots) => {
-    if (isSame(knots, trends.knots)) return seriesOf(trends.deviation_uv);
-    const { start_s, step_s, values } = seriesOf(trends.level_uv);
-    const less = values.map((uv, index) => uv - referenceAt(knots, start_s + index * step_s));
-    return { start_s, step_s, values: less };
-  }),
+const deviations = derived(() =>
+  data.leads.map((trends) =>
+    remembered((/** @type {Knot[]} */ knots) => {
+      if (isSame(knots, trends.knots)) return seriesOf(trends.deviation_uv);
+      const { start_s, step_s, values } = seriesOf(trends.level_uv);
+      const less = values.map((uv, index) => uv - referenceAt(knots, start_s + index * step_s));
+      return { start_s, step_s, values: less };
+    }),
+  ),
 );
 
 /** @param {number} lead */
 export function deviationOf(lead) {
-  return deviations[lead](knotsOf(lead));
+  return deviations()[lead](knotsOf(lead));
 }
 
 /**
@@ -70,13 +72,19 @@ export function previewKnots(lead, isRemoved, added) {
 }
 
 /**
- * The shifts that the analysis found by itself, and those that are marked now.
+ * The shifts that the analysis found by itself and are not deleted, and those that are marked now.
  * @param {number} lead
  */
 export function shiftsOf(lead) {
   const wasMarked = (/** @type {LeadEvent} */ event) =>
     data.edits.shifts.some((shift) => isSame(shift, event));
-  const found = data.events.filter((event) => isShift(event) && !wasMarked(event));
+  const isDeleted = (/** @type {LeadEvent} */ { start_s, end_s }) =>
+    state.edits.deleted_shifts.some(
+      (own) => own.lead === lead && own.start_s <= end_s && start_s <= own.end_s,
+    );
+  const found = data.events.filter(
+    (own) => own.lead === lead && isShift(own) && !wasMarked(own) && !isDeleted(own),
+  );
   return [...found, ...state.edits.shifts].filter((shift) => shift.lead === lead);
 }
 

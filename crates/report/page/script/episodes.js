@@ -1,6 +1,6 @@
 // The episodes as the edits leave them, and the choice of one.
 
-import { data, LEADS } from "./data.js";
+import { data, derived, LEADS } from "./data.js";
 import { lengthOf, remembered } from "./series.js";
 import { state, update } from "./state.js";
 import { middleOf, show } from "./view.js";
@@ -16,16 +16,21 @@ function placeKey(lead, span) {
   return `${lead} ${span.start_s} ${span.end_s}`;
 }
 
-const OURS = data.episodes.filter((listed) => listed.origin !== "label");
-const MEASURED = new Map(OURS.map((listed) => [placeKey(listed.lead, listed), listed]));
+/** The detector's and the reviewer's episodes, as the analysis measured them. */
+export const ourListed = derived(() => data.episodes.filter(({ origin }) => origin !== "label"));
+const measuredByPlace = derived(
+  () => new Map(ourListed().map((listed) => [placeKey(listed.lead, listed), listed])),
+);
 
-/** @type {Episode[]} */
-export const LABELS = data.episodes
-  .filter((listed) => listed.origin === "label")
-  .map((measured, index) => {
-    const { lead, kind, start_s, end_s } = measured;
-    return { key: `label ${index}`, lead, kind, start_s, end_s, isLabel: true, measured };
-  });
+/** @type {() => Episode[]} */
+export const labelEpisodes = derived(() =>
+  data.episodes
+    .filter((listed) => listed.origin === "label")
+    .map((measured, index) => {
+      const { lead, kind, start_s, end_s } = measured;
+      return { key: `label ${index}`, lead, kind, start_s, end_s, isLabel: true, measured };
+    }),
+);
 
 /**
  * @param {string} key
@@ -37,22 +42,21 @@ export const LABELS = data.episodes
 function reviewed(key, base, detected, edit) {
   const { start_s, end_s } = edit?.limits ?? base;
   const kind = edit?.kind ?? detected?.kind ?? "unclassified";
-  const measured = MEASURED.get(placeKey(base.lead, { start_s, end_s }));
+  const measured = measuredByPlace().get(placeKey(base.lead, { start_s, end_s }));
   return { key, lead: base.lead, kind, start_s, end_s, isLabel: false, detected, measured, edit };
 }
 
-/**
- * The detected and added episodes by start time, rejected ones included.
- * @type {(edits: Edits) => Episode[]}
- */
-export const episodesOf = remembered((edits) => {
+/** @param {Edits} edits */
+function withDecisions(edits) {
   const decisions = new Map(
     edits.episodes.map((edit) => [edit.found && placeKey(edit.lead, edit.found), edit]),
   );
-  const detected = OURS.filter((listed) => listed.origin === "detected").map((listed) => {
-    const key = placeKey(listed.lead, listed);
-    return reviewed(key, listed, listed, decisions.get(key));
-  });
+  const detected = ourListed()
+    .filter((listed) => listed.origin === "detected")
+    .map((listed) => {
+      const key = placeKey(listed.lead, listed);
+      return reviewed(key, listed, listed, decisions.get(key));
+    });
   const added = edits.episodes
     .filter((edit) => !edit.found)
     .flatMap((edit, index) => {
@@ -60,7 +64,17 @@ export const episodesOf = remembered((edits) => {
       return base ? [reviewed(`added ${index}`, base, undefined, edit)] : [];
     });
   return [...detected, ...added].sort((a, b) => a.start_s - b.start_s);
-});
+}
+
+const episodesByEdits = derived(() => remembered(withDecisions));
+
+/**
+ * The detected and added episodes by start time, rejected ones included.
+ * @param {Edits} edits
+ */
+export function episodesOf(edits) {
+  return episodesByEdits()(edits);
+}
 
 /** @param {Episode} episode */
 export function isRejected(episode) {
@@ -111,7 +125,7 @@ export function reviewText({ isLabel, edit, detected }) {
 
 export function chosenEpisode(edits = state.edits) {
   const isChosen = (/** @type {Episode} */ episode) => episode.key === state.chosen;
-  return episodesOf(edits).find(isChosen) ?? LABELS.find(isChosen);
+  return episodesOf(edits).find(isChosen) ?? labelEpisodes().find(isChosen);
 }
 
 /** The leads that were picked, and that of the chosen episode. */

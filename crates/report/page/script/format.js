@@ -8,13 +8,15 @@ const GROUPED = new Intl.NumberFormat("en-US");
 
 export const UNKNOWN = "–";
 
-/** @type {Record<Kind | ShiftKind, string>} */
+/** @type {Record<Kind | ShiftKind | UnusableKind, string>} */
 export const KIND_NAMES = {
   ischemic: "Ischemic",
   "rate-related": "Rate-related",
   unclassified: "Unclassified",
   "axis-shift": "Axis shift",
   "conduction-change": "Conduction change",
+  noise: "Noise",
+  unreadable: "Unreadable stretch",
 };
 
 export const RECORD_NAME = data.summary.record ?? "Recording";

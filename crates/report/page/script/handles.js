@@ -1,8 +1,15 @@
 // What a press of the pointer takes hold of, which depends on the tool.
 
+import { LEADS } from "./data.js";
 import { commitAdded, previewAdded, previewLimit } from "./edit-episodes.js";
+import {
+  previewUnusable,
+  removeUnusable,
+  toggleDeletion,
+  toggleGlobalReference,
+} from "./edit-events.js";
 import { knotsOf, previewKnots, toggleShift } from "./edit-trends.js";
-import { chosenEpisode, episodesOf, LABELS, showsIn } from "./episodes.js";
+import { chosenEpisode, episodesOf, labelEpisodes, showsIn } from "./episodes.js";
 import { commit } from "./history.js";
 import { LANE_PX } from "./lanes.js";
 import { clamp, lengthOf } from "./series.js";
@@ -23,6 +30,22 @@ export function handleAt(place, event) {
   const { lead, name, whole } = place.panel;
   const { tool } = state;
   if (whole) return overviewHandle(place);
+  const reachS = place.frame.timeAt(place.x + REACH_PX) - place.timeS;
+  const leads = lead === undefined || event.shiftKey ? LEADS : [lead];
+  const clicking = (/** @type {() => void} */ click) => ({
+    ...panHandle(place),
+    cursor: "copy",
+    click,
+  });
+  if (tool === "global") return clicking(() => toggleGlobalReference(leads, place.timeS, reachS));
+  if (tool === "noise" || tool === "unreadable") {
+    return {
+      cursor: "col-resize",
+      move: (to) => previewUnusable(leads, tool, [place.timeS, to.timeS]),
+      drop: () => commit(),
+      click: () => removeUnusable(leads, place.timeS, reachS),
+    };
+  }
   if (lead === undefined) return panHandle(place);
   if (tool === "move") return limitHandle(place) ?? panHandle(place);
   if (tool === "knots") return name === "level" ? knotHandle(place, lead, event) : panHandle(place);
@@ -30,9 +53,8 @@ export function handleAt(place, event) {
     const move = (/** @type {Place} */ to) => previewAdded(lead, place.timeS, to.timeS);
     return { cursor: "col-resize", move, drop: commitAdded };
   }
-  const reachS = place.frame.timeAt(place.x + REACH_PX) - place.timeS;
-  const click = () => toggleShift(lead, tool, place.timeS, reachS);
-  return { ...panHandle(place), cursor: "copy", click };
+  if (tool === "delete-shift") return clicking(() => toggleDeletion(lead, place.timeS, reachS));
+  return clicking(() => toggleShift(lead, tool, place.timeS, reachS));
 }
 
 /**
@@ -44,7 +66,12 @@ function panHandle(from) {
   return {
     cursor: "crosshair",
     move: (to) => show(from.timeS, lengthOf(span), (to.x - left) / (right - left)),
-    click: () => update({ cursorS: from.timeS, chosen: episodeAt(from)?.key ?? state.chosen }),
+    click() {
+      const key = episodeAt(from)?.key;
+      const isLookingAround = state.signal === "episode" && (!key || key === state.chosen);
+      const signal = isLookingAround ? "cursor" : state.signal;
+      update({ cursorS: from.timeS, chosen: key ?? state.chosen, signal });
+    },
   };
 }
 
@@ -69,7 +96,7 @@ function episodeAt({ panel, frame, x, y }) {
   const isOnLabels = panel.name === "lanes" && y > LANE_PX;
   const distancePx = (/** @type {Episode} */ episode) =>
     Math.max(0, frame.x(episode.start_s) - x, x - frame.x(episode.end_s));
-  return (isOnLabels ? LABELS : episodesOf(state.edits))
+  return (isOnLabels ? labelEpisodes() : episodesOf(state.edits))
     .filter((episode) => showsIn(episode, panel.lead) && distancePx(episode) <= REACH_PX / 2)
     .sort((a, b) => distancePx(a) - distancePx(b))[0];
 }

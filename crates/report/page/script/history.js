@@ -2,6 +2,17 @@
 
 import { state, update } from "./state.js";
 
+/** @type {(() => void)[]} */
+const listeners = [];
+
+/**
+ * Calls a function at each step of the history, without waiting for the page to be drawn.
+ * @param {() => void} listener
+ */
+export function whenSettled(listener) {
+  listeners.push(listener);
+}
+
 /**
  * @param {unknown} a
  * @param {unknown} b
@@ -55,4 +66,5 @@ export function refuse(refusal) {
  */
 function settle(edits, past, future) {
   update({ edits, settled: edits, past, future, refusal: "" });
+  for (const listener of listeners) listener();
 }

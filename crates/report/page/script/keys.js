@@ -1,6 +1,7 @@
 // Keyboard shortcuts. The template lists them.
 
 import { stepBeat } from "./beats.js";
+import { byId, html } from "./dom.js";
 import { setLimit, toggleVerdict } from "./edit-episodes.js";
 import { redo, undo } from "./history.js";
 import { save } from "./save.js";
@@ -33,12 +34,25 @@ const ACTIONS = {
   "command s": save,
 };
 
+/**
+ * Adds keys, and lists them.
+ * @param {Record<string, () => void>} actions
+ * @param {string} purpose
+ */
+export function addKeys(actions, purpose) {
+  Object.assign(ACTIONS, actions);
+  const keys = Object.keys(actions).flatMap((key) => [html("kbd", {}, key), " "]);
+  byId("key-list").append(html("dt", {}, ...keys), html("dd", {}, purpose));
+}
+
 /** @param {KeyboardEvent} event */
 function actionOf(event) {
   const key = event.key.toLowerCase();
   // Many keyboards need AltGr or Option for a bracket, and Shift for a plus or a digit.
   const isCommand = event.metaKey || (event.ctrlKey && !event.altKey);
   const isTaken = event.target instanceof HTMLSelectElement || (event.altKey && key.length > 1);
+  const isTyping = event.target instanceof HTMLInputElement && event.target.type === "text";
+  if (isTyping && !(isCommand && key === "s")) return undefined;
   if (!isCommand && isTaken) return undefined;
   const prefix = isCommand ? "command " : "";
   return (event.shiftKey && ACTIONS[`${prefix}shift ${key}`]) || ACTIONS[prefix + key];

@@ -2,7 +2,7 @@
 
 import { data } from "./data.js";
 import { shiftsOf } from "./edit-trends.js";
-import { episodesOf, isRejected, LABELS, showsIn } from "./episodes.js";
+import { episodesOf, isRejected, labelEpisodes, showsIn } from "./episodes.js";
 import { boxOf, drawSymbols, hatch, leadChangesOf } from "./marks.js";
 import { clipped, colour, stroke, write } from "./plot.js";
 import { overlaps } from "./series.js";
@@ -85,14 +85,15 @@ export function episodeLanes(lead) {
     draw(frame) {
       drawTrack(frame, "Episodes", topOf(false));
       if (comparison) drawTrack(frame, comparison.name, topOf(true));
-      const shown = [...episodesOf(state.edits), ...LABELS].filter(
+      const shown = [...episodesOf(state.edits), ...labelEpisodes()].filter(
         (episode) => showsIn(episode, lead) && overlaps(episode, frame.span),
       );
       clipped(frame, () => {
         hatch(frame, theirEvents, topOf(true), BAR_PX);
         for (const episode of shown.filter(isUnmatched)) drawBadge(frame, episode);
         for (const episode of shown) drawBar(frame, episode, topOf(episode.isLabel));
-        drawSymbols(frame, [...shiftsOf(lead), ...leadChangesOf(lead)], LANE_PX / 2);
+        const deleted = state.edits.deleted_shifts.filter((shift) => shift.lead === lead);
+        drawSymbols(frame, [...deleted, ...shiftsOf(lead), ...leadChangesOf(lead)], LANE_PX / 2);
         drawSymbols(frame, theirEvents, LANE_PX * 1.5);
       });
     },

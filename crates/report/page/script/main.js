@@ -1,11 +1,15 @@
 // Puts the page together.
 
+import { mountContext } from "./context.js";
 import { data, LACKS_TRENDS } from "./data.js";
 import { mountDetail } from "./detail.js";
 import { byId } from "./dom.js";
 import { mountEditList } from "./edit-list.js";
 import { episodesOf, isRejected, peakOf } from "./episodes.js";
+import { areaOf } from "./groups.js";
+import { mountHours } from "./hours.js";
 import { listenToKeys } from "./keys.js";
+import { mountNotes } from "./notes.js";
 import { listenToPrinting } from "./print.js";
 import { guardUnsaved } from "./save.js";
 import { renderNow, state, update } from "./state.js";
@@ -16,10 +20,9 @@ import { mountToolbar } from "./toolbar.js";
 
 /** Starts at the largest episode, or else at a time that has an average beat. */
 function placeCursor() {
-  const area = (/** @type {Episode} */ episode) => episode.measured?.area_uv_min ?? 0;
   const [largest] = episodesOf(state.settled)
     .filter((episode) => !isRejected(episode))
-    .sort((a, b) => area(b) - area(a));
+    .sort((a, b) => areaOf(b) - areaOf(a));
   const middle = data.averages[data.averages.length >> 1];
   if (largest) update({ chosen: largest.key, cursorS: peakOf(largest).timeS });
   else if (middle) update({ cursorS: middle.time_s });
@@ -33,6 +36,9 @@ mountTable();
 mountEditList();
 mountTimeline();
 mountDetail();
+mountContext();
+mountHours();
+mountNotes();
 listenToKeys();
 listenToPrinting();
 guardUnsaved();

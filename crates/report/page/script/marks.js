@@ -1,6 +1,7 @@
 // Episodes, shifts, changes of leads and unusable stretches, drawn behind the curves.
 
 import { data } from "./data.js";
+import { globalReferenceS, unusableOf } from "./edit-events.js";
 import { shiftsOf } from "./edit-trends.js";
 import { chosenEpisode, episodesOf, isRejected, showsIn } from "./episodes.js";
 import { colour, down, stroke, write } from "./plot.js";
@@ -130,9 +131,22 @@ export function leadChangesOf(lead) {
  */
 export function drawSymbols(frame, events, y) {
   for (const event of events.filter(({ kind }) => kind in SYMBOLS)) {
-    const ink = state.edits.shifts.includes(event) ? "accent" : "ink";
-    write(frame, SYMBOLS[event.kind], [frame.x(middleOf(event)), y], { align: "center", ink });
+    const [x, isDeleted] = [frame.x(middleOf(event)), state.edits.deleted_shifts.includes(event)];
+    const ink = isDeleted ? "unreadable" : state.edits.shifts.includes(event) ? "accent" : "ink";
+    write(frame, SYMBOLS[event.kind], [x, y], { align: "center", ink });
+    if (isDeleted) stroke(frame, [[x - 7, y + 6, x + 7, y - 7]], { ink: "ischemic", width: 1.5 });
   }
+}
+
+/**
+ * @param {Frame} frame
+ * @param {number} lead
+ */
+export function drawGlobalReference(frame, lead) {
+  const x = frame.x(globalReferenceS(lead) ?? NaN);
+  if (Number.isNaN(x)) return;
+  stroke(frame, [down(frame, x)], { ink: "reference", width: 2 });
+  write(frame, "GR", [x + 4, frame.height - 7], { align: "left", ink: "drift", font: "700 10px" });
 }
 
 /**
@@ -142,10 +156,7 @@ export function drawSymbols(frame, events, y) {
  */
 export function drawBackdrop(frame, lead) {
   tintEpisodes(frame, lead);
-  hatch(
-    frame,
-    data.events.filter((event) => event.lead === lead),
-  );
+  hatch(frame, unusableOf(lead));
   const lineAt = (/** @type {LeadEvent} */ event) => down(frame, frame.x(middleOf(event)));
   const inView = shiftsOf(lead).filter((shift) => overlaps(shift, frame.span));
   const isCrowded = inView.length * MIN_LINE_GAP_PX > frame.right - frame.left;

@@ -22,11 +22,10 @@ export function panelElement(panel, isShown = () => true) {
   const readout = html("output", { "aria-live": "off" });
   const cursors = ["cursor", "cursor hover"].map((name) => html("div", { class: name }));
   const element = html("div", { class: `panel ${panel.name}` }, canvas, ...cursors);
+  const note = html("span");
   if (panel.note) {
     const title = panel.title ? html("strong", {}, panel.title) : "";
-    element.prepend(
-      html("div", { class: "caption" }, title, html("span", {}, panel.note), readout),
-    );
+    element.prepend(html("div", { class: "caption" }, title, note, readout));
   }
 
   let frame = frameOn(canvas, { width: 0, height: 0, density: 1 }, WHOLE);
@@ -39,6 +38,7 @@ export function panelElement(panel, isShown = () => true) {
   // Apart from drawing, because asking for a width makes the browser lay out the page.
   const measure = () => {
     element.hidden = !isShown();
+    note.textContent = panel.note ?? "";
     if (!state.printing) widthPx = canvas.clientWidth;
   };
   const draw = () => {

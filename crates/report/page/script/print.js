@@ -5,6 +5,7 @@ import { describeEpisode } from "./detail.js";
 import { byId, html } from "./dom.js";
 import { episodesOf, isRejected } from "./episodes.js";
 import { RECORD_NAME } from "./format.js";
+import { areaOf, joinedWith } from "./groups.js";
 import { PRINT_WIDTH_PX } from "./panel.js";
 import { renderNow, state, update } from "./state.js";
 import { sampleStrips, stripsElement, stripsOf } from "./strips.js";
@@ -21,11 +22,12 @@ function article(episode) {
 }
 
 function appendix() {
-  const kept = episodesOf(state.settled).filter((episode) => !isRejected(episode));
-  const area = (/** @type {Episode} */ e) => (e.measured ?? e.detected)?.area_uv_min ?? 0;
+  const kept = episodesOf(state.settled).filter(
+    (episode) => !isRejected(episode) && joinedWith(episode)[0] === episode,
+  );
   const largest = kept
     .filter((episode) => stripsOf(episode).length > 0)
-    .sort((a, b) => area(b) - area(a))
+    .sort((a, b) => areaOf(b) - areaOf(a))
     .slice(0, MAX_EPISODES);
   if (largest.length === 0) {
     const strips = sampleStrips();

@@ -28,6 +28,15 @@ export function overlaps(a, b) {
   return a.start_s < b.end_s && b.start_s < a.end_s;
 }
 
+/**
+ * The time that two spans have in common.
+ * @param {Span} a
+ * @param {Span} b
+ */
+export function sharedS(a, b) {
+  return Math.max(0, Math.min(a.end_s, b.end_s) - Math.max(a.start_s, b.start_s));
+}
+
 /** @param {Span} span */
 export function lengthOf(span) {
   return span.end_s - span.start_s;

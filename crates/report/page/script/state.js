@@ -1,6 +1,6 @@
 // What can change on the page, and the redrawing that follows.
 
-import { data, LACKS_TRENDS, LEADS, WHOLE } from "./data.js";
+import { data, dataGeneration, LACKS_TRENDS, LEADS, WHOLE } from "./data.js";
 
 /** More leads than this are too tall for a screen. */
 const MAX_LEADS_AT_FIRST = 3;
@@ -26,6 +26,8 @@ export const state = {
   leads: firstLeads(),
   sort: { column: "Start", descending: false },
   clock: data.start !== null,
+  joinLeads: true,
+  signal: "episode",
   showKl: LEADS.length <= 2 && data.detector_uv.length === 0,
   magnify: false,
   referenceBeat: data.summary.settings.deviation.reference === "fixed" ? "initial" : "local",
@@ -44,7 +46,7 @@ const watchers = [];
 let isScheduled = false;
 
 /**
- * Calls `render` whenever one of its inputs has changed.
+ * Calls `render` whenever the data or one of its inputs has changed.
  * @param {() => unknown[]} inputs
  * @param {() => void} render
  */
@@ -56,7 +58,7 @@ export function watch(inputs, render) {
 export function renderNow() {
   isScheduled = false;
   for (const watcher of watchers) {
-    const inputs = watcher.inputs();
+    const inputs = [dataGeneration(), ...watcher.inputs()];
     if (watcher.last?.every((input, index) => Object.is(input, inputs[index]))) continue;
     watcher.last = inputs;
     watcher.render();

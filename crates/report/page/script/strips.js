@@ -1,5 +1,6 @@
 // ECG strips on the usual paper: 25 mm/s and 10 mm/mV. All lengths here are in millimetres.
 
+import { addCalipers } from "./calipers.js";
 import { data, unpack } from "./data.js";
 import { html, svg, wavePath } from "./dom.js";
 import { leadName, timeText } from "./format.js";
@@ -118,8 +119,13 @@ function figure({ title, strip }, rows, roomMm, isFirst) {
   const size = { width: `${width}mm`, height: `${height}mm`, viewBox: `0 0 ${width} ${height}` };
   const chart = svg("svg", { class: "strip", role: "img", "aria-label": title, ...size });
   chart.append(...paper(width, height));
-  for (const { lead, top, baseline, bottom } of rows) {
-    const y = (/** @type {number} */ uv) => clamp(baseline - uv * MM_PER_UV, top, bottom);
+  const traces = rows.map((row) => ({
+    ...row,
+    waveUv: waves[row.lead],
+    y: (/** @type {number} */ uv) => clamp(row.baseline - uv * MM_PER_UV, row.top, row.bottom),
+  }));
+  addCalipers(chart, traces, { left, width, stepMm, stepS: strip.step_s });
+  for (const { lead, baseline, y } of traces) {
     chart.append(
       svg("path", { class: "wave", d: wavePath(waves[lead], (at) => left + at * stepMm, y) }),
     );
@@ -139,6 +145,14 @@ function figure({ title, strip }, rows, roomMm, isFirst) {
 }
 
 /**
+ * The time that one strip of this width shows.
+ * @param {number} widthPx
+ */
+export function secondsIn(widthPx) {
+  return (Math.floor((widthPx * MM_PER_PX - PULSE_MM) / SQUARE_MM) * SQUARE_MM) / MM_PER_S;
+}
+
+/**
  * Strips side by side, or under each other on a narrow screen.
  * @param {Titled[]} strips
  * @param {number[]} leads
@@ -155,6 +169,11 @@ export function stripsElement(strips, leads, widthPx) {
   const isUndone = data.summary.leads.some((lead) => lead.high_pass?.undone);
   const filter = isUndone ? "the recorder's high-pass filter undone" : "unfiltered";
   const notes = [...key.map((entry) => entry.join(" ")), `25 mm/s, 10 mm/mV, ${filter}`];
-  const scale = html("p", { class: "scale" }, notes.join(" · "));
+  const scale = html(
+    "p",
+    { class: "scale" },
+    notes.join(" · "),
+    html("span", { class: "advice" }, " · Drag to measure"),
+  );
   return html("div", { class: "strip-set" }, html("div", { class: "strips" }, ...figures), scale);
 }

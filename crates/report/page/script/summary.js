@@ -1,4 +1,4 @@
-// What the analysis says of the whole recording. Edits reach it only through a new analysis.
+// What the analysis says of the whole recording. Edits reach it only through new results.
 
 import { data, LEADS } from "./data.js";
 import { byId, html } from "./dom.js";
@@ -13,13 +13,15 @@ import {
   UNKNOWN,
   voltageText,
 } from "./format.js";
+import { watch } from "./state.js";
 
-const { summary, protocol, comparison } = data;
-const { settings } = summary;
+const { protocol } = data;
+const { settings, own_stages: OWN_STAGES = {} } = data.summary;
 const PROTOCOL_NAME = settings.custom_protocol ? "custom" : settings.protocol.toUpperCase();
 
 /** @returns {[title: string, value: string, note: string][]} */
 function figures() {
+  const { summary, comparison } = data;
   const { episode_counts: counts, ischemic_burden, total_burden, heart_rate: rate } = summary;
   const minutes = (/** @type {Burden} */ burden) => durationText(60 * burden.duration_min);
   const { unusable_s } = summary;
@@ -59,13 +61,12 @@ function figures() {
   return all;
 }
 
-const OWN_STAGES = summary.own_stages ?? {};
 const DETECTOR = OWN_STAGES.episodes ?? OWN_STAGES.detector ?? settings.detector;
 const USES_PROTOCOL = DETECTOR === "deviation";
 
 function methodText() {
   if (OWN_STAGES.episodes) return "The episodes were given as a list.";
-  if (summary.status === "no-detector") return "No detector was run.";
+  if (data.summary.status === "no-detector") return "No detector was run.";
   if (!USES_PROTOCOL) return `Episodes are those of the ${DETECTOR} detector.`;
   return (
     `An episode is a deviation of at least ${protocol.confirm_uv} µV for ${protocol.confirm_s} s ` +
@@ -117,7 +118,7 @@ function fillSettings() {
 
 /** @param {number} lead */
 function leadFacts(lead) {
-  const { analysed_s, unusable_s, qrs_uv, st_level_uv } = summary.leads[lead];
+  const { analysed_s, unusable_s, qrs_uv, st_level_uv } = data.summary.leads[lead];
   const cells = [
     durationText(analysed_s),
     shareText(unusable_s),
@@ -128,7 +129,8 @@ function leadFacts(lead) {
   return html("tr", {}, html("td", {}, leadName(lead)), ...cells);
 }
 
-export function mountSummary() {
+function render() {
+  const { summary } = data;
   document.title = `${RECORD_NAME}: ST review`;
   byId("name").textContent = RECORD_NAME;
   const facts = [
@@ -138,13 +140,14 @@ export function mountSummary() {
     countText(summary.beats.total, "beat"),
   ];
   byId("recording").textContent = facts.filter(Boolean).join(" · ");
+  byId("figures").replaceChildren();
   for (const [title, value, note] of figures()) {
     const values = [html("dd", { class: "value" }, value), html("dd", { class: "muted" }, note)];
     byId("figures").append(html("div", {}, html("dt", {}, title), ...values));
   }
   byId("method").textContent = methodText();
-  const { points, shifts, references, episodes } = data.edits;
-  byId("edited").hidden = [points, shifts, references, episodes].every((list) => list.length === 0);
+  byId("edited").hidden = !summary.edited;
+  byId("statement").textContent = "";
   const others = summary.warnings.filter((warning) => !summary.statement.includes(warning));
   const warnings = others.map((warning) => html("li", {}, warning));
   if (summary.status !== "analysed") {
@@ -153,9 +156,13 @@ export function mountSummary() {
     // Its first sentence only repeats the figures, but they must not stand without the others.
     byId("statement").textContent = summary.statement;
   }
-  byId("warnings").append(...warnings);
+  byId("warnings").replaceChildren(...warnings);
   byId("episodes-note").textContent = summary.statement.split(/(?<=\.) /)[0];
-  byId("lead-facts").append(...LEADS.map(leadFacts));
+  byId("lead-facts").replaceChildren(...LEADS.map(leadFacts));
   byId("version").textContent = `stwatch ${summary.version}. Research software, not a diagnosis.`;
+}
+
+export function mountSummary() {
   fillSettings();
+  watch(() => [], render);
 }

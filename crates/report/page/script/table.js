@@ -1,9 +1,18 @@
 // The sortable table of episodes, and stepping through it.
 
-import { data } from "./data.js";
+import { data, IS_BY_LEAD, LEADS } from "./data.js";
 import { button, byId, html } from "./dom.js";
-import { episodesOf, isRejected, LABELS, matchText, peakOf, reviewText } from "./episodes.js";
-import { durationText, KIND_NAMES, leadName, numberText, timeText, voltageText } from "./format.js";
+import {
+  chosenEpisode,
+  episodesOf,
+  isRejected,
+  labelEpisodes,
+  matchText,
+  peakOf,
+  reviewText,
+} from "./episodes.js";
+import { durationText, KIND_NAMES, numberText, timeText, voltageText } from "./format.js";
+import { joinedWith, leadsText, reciprocalText } from "./groups.js";
 import { doubtOf, reasonItems } from "./reasons.js";
 import { reveal } from "./reveal.js";
 import { lengthOf } from "./series.js";
@@ -38,39 +47,77 @@ function confidencePercent({ measured, kind }) {
 
 /** @param {Episode} episode */
 function kindText(episode) {
-  const name = doubtOf(episode)?.name;
-  return KIND_NAMES[episode.kind] + (name ? ` (${name})` : "");
+  const texts = joinedWith(episode).map((member) => {
+    const name = doubtOf(member)?.name;
+    return KIND_NAMES[member.kind] + (name ? ` (${name})` : "");
+  });
+  return [...new Set(texts)].join(", ");
+}
+
+/**
+ * From the first start to the last end in any of its leads.
+ * @param {Episode} episode
+ * @returns {Span}
+ */
+function spanOf(episode) {
+  const members = joinedWith(episode);
+  return {
+    start_s: Math.min(...members.map(({ start_s }) => start_s)),
+    end_s: Math.max(...members.map(({ end_s }) => end_s)),
+  };
+}
+
+/** @param {Episode} episode */
+function verdictText(episode) {
+  const members = joinedWith(episode);
+  const notes = members.flatMap(({ edit }) => (edit?.note ? `“${edit.note}”` : []));
+  return [...new Set(members.map(reviewText)), ...notes].filter(Boolean).join(" ");
+}
+
+/** The key of the row that stands for the chosen episode. */
+export function chosenRowKey() {
+  const episode = chosenEpisode(state.settled);
+  return episode && joinedWith(episode)[0].key;
 }
 
 /** @type {Column[]} */
 const COLUMNS = [
-  { title: "Start", value: (e) => e.start_s, text: (e) => timeText(e.start_s) },
-  { title: "Lead", value: (e) => e.lead, text: (e) => leadName(e.lead) },
+  { title: "Start", value: (e) => spanOf(e).start_s, text: (e) => timeText(spanOf(e).start_s) },
+  { title: "Lead", value: (e) => e.lead, text: (e) => leadsText(joinedWith(e)), look: "leads" },
   { title: "Kind", value: kindText, text: kindText, look: "kind" },
   ...(data.episodes.some((listed) => listed.confidence)
     ? [numeric("Confidence in kind", confidencePercent, "%")]
     : []),
-  { title: "Duration", value: lengthOf, text: (e) => durationText(lengthOf(e)), look: "number" },
+  {
+    title: "Duration",
+    value: (e) => lengthOf(spanOf(e)),
+    text: (e) => durationText(lengthOf(spanOf(e))),
+    look: "number",
+  },
   {
     title: "Peak",
     value: (e) => Math.abs(peakOf(e).uv ?? NaN),
     text: (e) => voltageText(peakOf(e).uv),
     look: "number",
   },
+  ...(LEADS.length > 1
+    ? [{ title: "Reciprocal", value: reciprocalText, text: reciprocalText, look: "leads" }]
+    : []),
   numeric("Area, µV·min", (e) => e.measured?.area_uv_min),
   numeric("HR at start", (e) => e.measured?.onset_heart_rate_bpm),
   numeric("HR at peak", (e) => e.measured?.peak_heart_rate_bpm),
   ...(data.comparison
     ? [{ title: `Against ${data.comparison.name}`, value: matchText, text: matchText }]
     : []),
-  { title: "Review", value: reviewText, text: reviewText, look: "verdict" },
+  { title: "Review", value: verdictText, text: verdictText, look: "verdict" },
 ];
 
 /** Our episodes and those that we missed, in the order of the table. Unknown values come last. */
 export function listedEpisodes() {
   const { value } = COLUMNS.find(({ title }) => title === state.sort.column) ?? COLUMNS[0];
-  const missed = LABELS.filter((label) => label.measured?.matched === false);
-  const keyed = [...episodesOf(state.settled), ...missed].map((episode) => {
+  const missed = labelEpisodes().filter((label) => label.measured?.matched === false);
+  const ours = episodesOf(state.settled).filter((episode) => joinedWith(episode)[0] === episode);
+  const keyed = [...ours, ...missed].map((episode) => {
     const key = value(episode) ?? NaN;
     return { episode, key, isUnknown: Number.isNaN(key) || key === "" };
   });
@@ -90,7 +137,8 @@ export function listedEpisodes() {
  */
 export function stepEpisode(direction) {
   const episodes = listedEpisodes();
-  const at = episodes.findIndex((episode) => episode.key === state.chosen);
+  const key = chosenRowKey();
+  const at = episodes.findIndex((episode) => episode.key === key);
   const next = at < 0 ? episodes.at(Math.min(0, direction)) : episodes[at + direction];
   if (next) reveal(next);
 }
@@ -139,18 +187,20 @@ function scrollTableTo(element) {
 export function mountTable() {
   const body = byId("episode-rows");
   byId("episode-headings").append(...COLUMNS.map(heading));
-  const contents = () => [state.settled, state.sort, state.clock];
+  const contents = () => [state.settled, state.sort, state.clock, state.joinLeads];
+  byId("join-choice").hidden = LEADS.length === 1 || !IS_BY_LEAD;
   watch(contents, () => {
     const episodes = listedEpisodes();
     body.replaceChildren(...episodes.map(row));
-    byId("reasons").replaceChildren(...reasonItems(episodes));
+    byId("reasons").replaceChildren(...reasonItems(episodes.flatMap(joinedWith)));
     byId("episode-table").hidden = body.childElementCount === 0;
   });
   watch(
     () => [state.chosen, ...contents()],
     () => {
+      const key = chosenRowKey();
       for (const each of body.children) {
-        each.ariaCurrent = each.getAttribute("data-key") === state.chosen ? "true" : null;
+        each.ariaCurrent = each.getAttribute("data-key") === key ? "true" : null;
         if (each.ariaCurrent) scrollTableTo(each);
       }
     },

@@ -8,6 +8,7 @@ import { shownLeads } from "./episodes.js";
 import { FAMILY_LANE, familyAt, familyKeys, HAS_FAMILIES } from "./families.js";
 import { countText, leadName, spanText, timeText } from "./format.js";
 import { episodeLanes, OVERVIEW } from "./lanes.js";
+import { NOTE_LANE } from "./notes.js";
 import { panelElement } from "./panel.js";
 import { focusS, state, update, watch } from "./state.js";
 import { TIME_AXIS } from "./time-axis.js";
@@ -16,12 +17,13 @@ import { DETECTOR_FUNCTION, deviationPanel, HEART_RATE, klPanel, levelPanel } fr
 export function mountTimeline() {
   const hasTrends = () => !LACKS_TRENDS;
   const common = [OVERVIEW, TIME_AXIS, HEART_RATE];
+  if (data.notes.length > 0) common.push(NOTE_LANE);
   if (HAS_FAMILIES) common.push(FAMILY_LANE);
   if (data.detector_uv.length > 0) common.push(DETECTOR_FUNCTION);
   byId("common-panels").append(...common.map((panel) => panelElement(panel, hasTrends)));
   byId("lead-rows").append(...LEADS.map(leadRow));
   byId("timeline").hidden = LACKS_TRENDS && data.averages.length === 0;
-  mountLegend();
+  watch(() => [], renderLegend);
   mountLeadChoice();
   mountOptions();
   watch(() => [focusS(), state.clock], describeBeat);
@@ -50,13 +52,13 @@ function leadRow(lead) {
 }
 
 /** Rare marks are explained only where there are any. */
-function mountLegend() {
+function renderLegend() {
   const events = [...data.events, ...(data.comparison?.events ?? [])];
   for (const key of byId("legend").querySelectorAll("[data-event]")) {
     const kind = key.getAttribute("data-event");
     key.toggleAttribute("hidden", !events.some((event) => event.kind === kind));
   }
-  if (HAS_FAMILIES) byId("family-legend").append(...familyKeys());
+  if (HAS_FAMILIES) byId("family-legend").replaceChildren(...familyKeys());
 }
 
 function mountLeadChoice() {
@@ -76,7 +78,7 @@ function mountLeadChoice() {
 }
 
 function mountOptions() {
-  for (const name of /** @type {const} */ (["magnify", "showKl", "clock"])) {
+  for (const name of /** @type {const} */ (["magnify", "showKl", "clock", "joinLeads"])) {
     const box = control(name);
     box.checked = state[name];
     box.onchange = () => update({ [name]: box.checked });

@@ -4,7 +4,7 @@ import { data, seriesOf } from "./data.js";
 import { drawDrifts, driftText } from "./drift.js";
 import { deviationOf, knotsOf, referenceAt } from "./edit-trends.js";
 import { leadName, numberText, voltageText } from "./format.js";
-import { drawBackdrop, fillEpisodes, tintEpisodes } from "./marks.js";
+import { drawBackdrop, drawGlobalReference, fillEpisodes, tintEpisodes } from "./marks.js";
 import {
   across,
   clipped,
@@ -95,13 +95,15 @@ function drawKnots({ pen, x, span }, scale, knots) {
  */
 export function levelPanel(lead) {
   const level = () => seriesOf(data.leads[lead].level_uv);
-  const restingUv = data.summary.leads[lead].st_level_uv;
-  const resting = restingUv === null ? "" : `; at rest ${voltageText(restingUv)}`;
   return {
     name: "level",
     lead,
     title: leadName(lead),
-    note: `ST level and its reference (dashed), µV${resting}`,
+    get note() {
+      const restingUv = data.summary.leads[lead].st_level_uv;
+      const resting = restingUv === null ? "" : `; at rest ${voltageText(restingUv)}`;
+      return `ST level and its reference (dashed), µV${resting}`;
+    },
     height: 78 * STRETCH,
     draw(frame, held) {
       const corners = cornersIn(knotsOf(lead), frame.span);
@@ -118,6 +120,7 @@ export function levelPanel(lead) {
         const reference = corners.flatMap((knot) => [frame.x(knot.time_s), scale.y(knot.level_uv)]);
         stroke(frame, [reference], { ink: "reference", width: 1.8, dash: [6, 3] });
         drawDrifts(frame, lead);
+        drawGlobalReference(frame, lead);
       });
       if (state.tool === "knots" && !state.printing) drawKnots(frame, scale, knotsOf(lead));
       return scale;
@@ -170,16 +173,16 @@ export function deviationPanel(lead) {
  * @returns {Panel}
  */
 export function klPanel(lead) {
-  const curves = data.leads[lead].kl_uv;
+  const curves = () => data.leads[lead].kl_uv;
   return {
     name: "kl",
     lead,
     note: "KL coefficients of the ST segment and the QRS complex",
-    height: curves.length * KL_TRACE_PX + 4,
+    height: curves().length * KL_TRACE_PX + 4,
     draw(frame) {
       drawTimeGrid(frame);
       clipped(frame, () => drawBackdrop(frame, lead));
-      curves.forEach(({ name, series: packed }, index) => {
+      curves().forEach(({ name, series: packed }, index) => {
         const [series, top] = [seriesOf(packed), 2 + index * KL_TRACE_PX];
         const [low, high] = extentIn(series, frame.span);
         const spare = Math.max(0, MIN_KL_RANGE_UV - (high - low)) / 2;

@@ -3,7 +3,9 @@
 type Kind = "ischemic" | "rate-related" | "unclassified";
 type ShiftKind = "axis-shift" | "conduction-change";
 type Verdict = "accepted" | "rejected";
-type Tool = "move" | "episode" | "knots" | ShiftKind;
+type UnusableKind = "noise" | "unreadable";
+type Tool = "move" | "episode" | "knots" | "global" | "delete-shift" | ShiftKind | UnusableKind;
+type Signal = "episode" | "cursor" | "disclosure";
 type PointName = "isoelectric_ms" | "j_ms";
 
 interface Span {
@@ -37,7 +39,7 @@ interface Knot {
 
 interface LeadEvent extends Span {
   lead: number;
-  kind: ShiftKind | "lead-change" | "drift" | "noise" | "unreadable";
+  kind: ShiftKind | "lead-change" | "drift" | UnusableKind;
   size_uv?: number;
 }
 
@@ -83,12 +85,25 @@ interface Strip {
   beats: [ms: number, symbol: string][];
 }
 
+/** One lead over many minutes, as src/server/disclosure.rs thins it out. */
+interface Disclosure {
+  start_s: number;
+  step_s: number;
+  samples_uv: string;
+  beats: Strip["beats"];
+}
+
+interface Note extends Span {
+  text: string;
+}
+
 interface EpisodeEdit {
   lead: number | null;
   found?: Span;
   limits?: Span;
   verdict?: Verdict;
   kind?: Kind;
+  note?: string;
 }
 
 interface PointKnot {
@@ -100,9 +115,13 @@ interface PointKnot {
 /** The edits file. A change makes a new object, so that the old one can be kept for undo. */
 interface Edits {
   points: PointKnot[];
+  unusable: LeadEvent[];
   shifts: LeadEvent[];
+  deleted_shifts: LeadEvent[];
+  global_references: { lead: number; time_s: number }[];
   references: { lead: number; knots: Knot[] }[];
   episodes: EpisodeEdit[];
+  finished: boolean;
 }
 
 interface Burden {
@@ -116,6 +135,7 @@ interface Summary {
   status: string;
   own_stages?: Record<string, string>;
   statement: string;
+  edited: boolean;
   rate_hz: number;
   duration_s: number;
   analysed_s: number;
@@ -175,6 +195,30 @@ interface Data {
   averages: Average[];
   strips: Strip[];
   sample_strips: number[];
+  notes: Note[];
+  /** These come only from a server; see src/server/routes.rs. */
+  revision?: string;
+  edits_file?: string;
+  has_index?: boolean;
+}
+
+type StudyCell = [value: number, text: string] | null;
+
+/** A recording in the list of a study; see src/index.rs. */
+interface StudyRow {
+  name: string;
+  link: string | null;
+  waits: boolean;
+  fault: string | null;
+  outline: { lowest_uv: (number | null)[]; highest_uv: (number | null)[] };
+  length: StudyCell;
+  usable: StudyCell;
+  episodes: StudyCell;
+  ischemic_burden: StudyCell;
+  burden: StudyCell;
+  largest: StudyCell;
+  review: StudyCell;
+  warnings: string[];
 }
 
 /** An episode with the reviewer's decisions applied, or one of the reference annotations. */
@@ -201,6 +245,9 @@ interface State {
   leads: number[];
   sort: { column: string; descending: boolean };
   clock: boolean;
+  joinLeads: boolean;
+  /** What a served page shows under the trends. */
+  signal: Signal;
   showKl: boolean;
   magnify: boolean;
   referenceBeat: "local" | "initial" | Average;

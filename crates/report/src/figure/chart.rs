@@ -40,7 +40,9 @@ fn escaped(text: &str) -> String {
 
 fn text(class: &str, [x, y]: [f64; 2], anchor: &str, text: &str) -> String {
     let text = escaped(text);
-    format!("<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>\n")
+    format!(
+        "<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>\n"
+    )
 }
 
 /// A range that holds the finite values with a little room, and is never empty.
@@ -69,7 +71,12 @@ impl Sheet {
     }
 
     /// Adds an empty plot with its grid. `ranges` are of x and y, and must not be empty.
-    pub(super) fn chart(&mut self, title: &str, ranges: [Range<f64>; 2], height_px: f64) -> Chart<'_> {
+    pub(super) fn chart(
+        &mut self,
+        title: &str,
+        ranges: [Range<f64>; 2],
+        height_px: f64,
+    ) -> Chart<'_> {
         let top_px = self.height_px + MARGINS_PX[0];
         let bottom_px = top_px + height_px;
         self.height_px = bottom_px + MARGINS_PX[1];
@@ -79,11 +86,13 @@ impl Sheet {
         let gap = (xs.end - xs.start) * MIN_TICK_GAPS_PX[0] / (PLOT_PX[1] - PLOT_PX[0]);
         for (x, label) in ticks(&xs, gap) {
             chart.upright("grid", x);
-            *chart.body += &text("tick", [chart.place([x, 0.0])[0], bottom_px + 15.0], "middle", &label);
+            *chart.body +=
+                &text("tick", [chart.place([x, 0.0])[0], bottom_px + 15.0], "middle", &label);
         }
         for (y, label) in ticks(&ys, (ys.end - ys.start) * MIN_TICK_GAPS_PX[1] / height_px) {
             chart.line("grid", [[xs.start, y], [xs.end, y]]);
-            *chart.body += &text("tick", [PLOT_PX[0] - 8.0, chart.place([0.0, y])[1] + 4.0], "end", &label);
+            *chart.body +=
+                &text("tick", [PLOT_PX[0] - 8.0, chart.place([0.0, y])[1] + 4.0], "end", &label);
         }
         chart
     }

@@ -30,18 +30,22 @@ impl Figure {
     /// the points that no other beats.
     pub fn of_sweep(sweep: &Sweep<Vec<String>>, keys: &[String]) -> Self {
         type Point = SweepPoint<Vec<String>>;
-        let place = |own: &Point| Some([own.gross.episode_pp?, own.gross.episode_se?].map(|v| 100.0 * v));
+        let place =
+            |own: &Point| Some([own.gross.episode_pp?, own.gross.episode_se?].map(|v| 100.0 * v));
         let name = |own: &Point| {
-            let pairs = keys.iter().zip(&own.parameter).map(|(key, value)| format!("{key} = {value}"));
+            let pairs =
+                keys.iter().zip(&own.parameter).map(|(key, value)| format!("{key} = {value}"));
             pairs.collect::<Vec<_>>().join(", ")
         };
         let mut note = "Filled: no other point beats it in both. Ring: best on average.".to_owned();
         let unknown = sweep.points.iter().filter(|own| place(own).is_none()).count();
         if unknown > 0 {
-            note += &format!(" Left out for want of Se or +P: {unknown} of {}.", sweep.points.len());
+            note +=
+                &format!(" Left out for want of Se or +P: {unknown} of {}.", sweep.points.len());
         }
         let mut sheet = Sheet::new(&format!("Sweep of {}", keys.join(", ")), &note);
-        let mut chart = sheet.chart("Gross episode sensitivity (Se), %", [0.0..100.0, 0.0..100.0], 480.0);
+        let mut chart =
+            sheet.chart("Gross episode sensitivity (Se), %", [0.0..100.0, 0.0..100.0], 480.0);
         let roc = sweep.roc();
         let mut front: Vec<_> = roc.iter().filter_map(|own| place(own)).collect();
         front.sort_by(|a, b| a[0].total_cmp(&b[0]));
@@ -72,7 +76,8 @@ impl Figure {
             let points = vector.iter().enumerate().map(|(index, &own)| [x(index), own.into()]);
             sheet.chart(&title, ranges.clone(), 80.0).line("curve", points);
         }
-        let x_name = if basis.pattern().is_some() { "Time from the fiducial point, ms" } else { "Sample" };
+        let x_name =
+            if basis.pattern().is_some() { "Time from the fiducial point, ms" } else { "Sample" };
         Self(sheet.finish(x_name))
     }
 
@@ -89,10 +94,13 @@ impl Figure {
         let mut sheet = Sheet::new(&format!("KL series of {name}"), &note);
         let minutes = 0.0..analysis.duration_s.max(1.0) / MINUTE_S;
         let orders = 0..KL_ORDERS.min(kl.direct.coefficient_count());
-        for (lead, order) in (0..kl.direct.lead_count()).flat_map(|l| orders.clone().map(move |o| (l, o))) {
+        for (lead, order) in
+            (0..kl.direct.lead_count()).flat_map(|l| orders.clone().map(move |o| (l, o)))
+        {
             let of = |all: &Coefficients| points_by_minute(&all.series(lead, order));
             let (direct, adaptive) = (of(&kl.direct), of(&kl.adaptive));
-            let ranges = [minutes.clone(), range_of(direct.iter().chain(&adaptive).map(|own| own[1]))];
+            let ranges =
+                [minutes.clone(), range_of(direct.iter().chain(&adaptive).map(|own| own[1]))];
             let title = format!("{}: kl{order}, µV", analysis.lead_name(lead));
             let mut chart = sheet.chart(&title, ranges, 110.0);
             chart.line("faint", direct);

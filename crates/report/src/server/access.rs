@@ -38,7 +38,8 @@ impl Access {
         let (token, path) = request.uri().path().strip_prefix('/')?.split_once('/')?;
         let is_admitted = self.is_own(host)
             && request.uri().authority().is_none_or(|named| named == host)
-            && all(ORIGIN).all(|origin| origin.and_then(|o| o.strip_prefix("http://")) == Some(host))
+            && all(ORIGIN)
+                .all(|origin| origin.and_then(|o| o.strip_prefix("http://")) == Some(host))
             && self.is_token(token);
         is_admitted.then_some(path)
     }
@@ -51,7 +52,8 @@ impl Access {
 
     /// Every byte is compared, so that the time does not tell how many were right.
     fn is_token(&self, given: &str) -> bool {
-        let differences = self.token.bytes().zip(given.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
+        let differences =
+            self.token.bytes().zip(given.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
         given.len() == self.token.len() && differences == 0
     }
 }

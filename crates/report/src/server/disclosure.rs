@@ -24,7 +24,11 @@ pub(super) struct Disclosure {
 }
 
 impl Disclosure {
-    pub(super) fn read(analysis: &Analysis, lead: usize, span_s: Range<f64>) -> Result<Self, Error> {
+    pub(super) fn read(
+        analysis: &Analysis,
+        lead: usize,
+        span_s: Range<f64>,
+    ) -> Result<Self, Error> {
         let file = analysis.review.as_ref().and_then(|review| review.file.as_ref());
         let file = file.ok_or(Error::NoFile)?;
         let count = ((span_s.end - span_s.start) / COLUMN_S).round() as usize;
@@ -35,7 +39,8 @@ impl Disclosure {
             let block = file.read(edge(first)..edge(end))?;
             let samples_uv = block.leads().nth(lead).unwrap_or_default();
             let at = |column| ((edge(column) - edge(first)) as usize).min(samples_uv.len());
-            kept_uv.extend((first..end).flat_map(|own| extremes(&samples_uv[at(own)..at(own + 1)])));
+            kept_uv
+                .extend((first..end).flat_map(|own| extremes(&samples_uv[at(own)..at(own + 1)])));
         }
         Ok(Self {
             start_s: span_s.start,

@@ -3,10 +3,14 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use stwatch::io::Note;
+use stwatch::review::Review;
 use stwatch::{Analysis, BatchItem, Edits, Error, Outcome};
 
+/// The extension of WFDB's reference annotations.
+const USUAL_ANNOTATIONS: &str = "atr";
 const REVIEWED_ELSEWHERE: &str = "the files of results were made with a reviewer's edits, but \
     the edits file is not where this review keeps it; the first edit here replaces those results";
 
@@ -16,6 +20,7 @@ pub(super) struct Recording {
     opened: Mutex<Option<Arc<Opened>>>,
     /// What is in the folder, with the revision that it was made from.
     written: Mutex<Option<(String, Arc<Outcome>)>>,
+    notes: OnceLock<Result<Vec<Note>, Error>>,
     // Each is held during its work, so that none waits for a slower one.
     saving: Mutex<()>,
     analysing: Mutex<()>,
@@ -48,12 +53,23 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Recording {
     pub(super) fn new(item: BatchItem) -> Self {
-        let (opened, written, saving, analysing, writing) = Default::default();
-        Self { edits_path: item.edits_path(), item, opened, written, saving, analysing, writing }
+        let (opened, written, notes, saving, analysing, writing) = Default::default();
+        Self {
+            edits_path: item.edits_path(),
+            item,
+            opened,
+            written,
+            notes,
+            saving,
+            analysing,
+            writing,
+        }
     }
 
     fn saved_edits(&self) -> Result<SavedEdits, Error> {
-        SavedEdits::new(self.edits_path.exists().then(|| Edits::read(&self.edits_path)).transpose()?)
+        SavedEdits::new(
+            self.edits_path.exists().then(|| Edits::read(&self.edits_path)).transpose()?,
+        )
     }
 
     /// Gives the new revision, or `None` if the file is no longer at the revision `base`.
@@ -78,7 +94,9 @@ impl Recording {
         let _analysing = lock(&self.analysing);
         let (edits, last) = (self.saved_edits()?, self.opened());
         let revised = match (&last, &edits.content) {
-            (Some(last), _) if last.edits.revision == edits.revision => return Ok(Arc::clone(last)),
+            (Some(last), _) if last.edits.revision == edits.revision => {
+                return Ok(Arc::clone(last));
+            }
             (Some(last), Some(content)) => last.analysis.revised(content)?,
             _ => None,
         };
@@ -128,11 +146,27 @@ impl Recording {
         lock(&self.written).as_ref().map(|(_, outcome)| Arc::clone(outcome))
     }
 
-    /// What its page must say about the files of results.
+    /// A served page is in no file, so it has the notes even if they were not asked for.
+    pub(super) fn notes(&self, opened: &Opened) -> Result<&[Note], &Error> {
+        let read = || match &opened.analysis.review {
+            Some(Review { notes, .. }) if !notes.is_empty() => Ok(notes.clone()),
+            Some(Review { file: Some(file), .. }) => file.notes(USUAL_ANNOTATIONS),
+            _ => Ok(Vec::new()),
+        };
+        self.notes.get_or_init(read).as_deref()
+    }
+
+    /// What its page must say about its notes and its files of results.
     pub(super) fn warnings(&self, opened: &Opened) -> Vec<String> {
         let done = opened.edits.content.is_none().then(|| self.item.done(None)).flatten();
         let is_reviewed = done.is_some_and(|done| done.result.is_ok_and(|stored| stored.edited));
         let replaced = self.outcome().map(|outcome| outcome.warnings.clone()).unwrap_or_default();
-        replaced.into_iter().chain(is_reviewed.then(|| REVIEWED_ELSEWHERE.to_owned())).collect()
+        let unread =
+            self.notes(opened).err().map(|error| format!("the notes are not shown: {error}"));
+        replaced
+            .into_iter()
+            .chain(unread)
+            .chain(is_reviewed.then(|| REVIEWED_ELSEWHERE.to_owned()))
+            .collect()
     }
 }

@@ -88,11 +88,17 @@ struct Served<'a> {
 }
 
 impl<'a> Served<'a> {
-    fn of(study: &Study, index: usize, opened: &'a Opened) -> Result<Self, Error> {
+    fn of(study: &'a Study, index: usize, opened: &'a Opened) -> Result<Self, Error> {
         let (recording, compare) = (&study.recordings[index], study.compare.as_deref());
-        let labels = compare.map(|extension| Labels::read(&opened.analysis, extension)).transpose()?;
-        let page =
-            Page { labels, episodes_with_strips: EPISODES_WITH_STRIPS, ..Page::new(&opened.analysis) };
+        let labels =
+            compare.map(|extension| Labels::read(&opened.analysis, extension)).transpose()?;
+        let notes = recording.notes(opened).ok();
+        let page = Page {
+            labels,
+            notes,
+            episodes_with_strips: EPISODES_WITH_STRIPS,
+            ..Page::new(&opened.analysis)
+        };
         let mut data = Data::of(&page)?;
         data.summary.warnings.extend(recording.warnings(opened));
         let edits_file = terminal_text(&recording.edits_path.to_string_lossy()).into_owned();

@@ -63,7 +63,8 @@ impl Study {
             write_index(&self.batch, &outcomes)?;
             *are_stale = false;
         }
-        let failure = recording.outcome().and_then(|outcome| outcome.result.as_ref().err().cloned());
+        let failure =
+            recording.outcome().and_then(|outcome| outcome.result.as_ref().err().cloned());
         failure.map_or(Ok(()), |error| Err(error.into()))
     }
 

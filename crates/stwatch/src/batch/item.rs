@@ -35,7 +35,12 @@ impl Batch {
 
     /// Writes a further file about these outcomes into the folder, and gives its path. It
     /// replaces no input.
-    pub fn write_file(&self, name: &str, outcomes: &[Outcome], text: &str) -> Result<PathBuf, Error> {
+    pub fn write_file(
+        &self,
+        name: &str,
+        outcomes: &[Outcome],
+        text: &str,
+    ) -> Result<PathBuf, Error> {
         let inputs: Vec<&Path> = outcomes.iter().map(|outcome| &*outcome.input).collect();
         let guard = self.guard_of(&inputs);
         let staging = Staging::new(&self.folder, &guard)?;

@@ -24,6 +24,8 @@ pub struct Analyzer {
     pub(crate) plan: Plan,
     pub(crate) beats_file: Option<PathBuf>,
     pub(crate) read_settings: ReadSettings,
+    /// The extension of the WFDB comments, if notes are wanted.
+    notes: Option<String>,
     /// Those beside the caller's.
     spare_threads: usize,
 }
@@ -80,6 +82,13 @@ impl Analyzer {
         self
     }
 
+    /// Also keeps a file's [own notes](ReviewedFile::notes) in its review, and so puts them on its
+    /// page. They can name a patient. `extension` is that of the WFDB comments, usually `atr`.
+    #[must_use]
+    pub fn with_notes(self, extension: &str) -> Self {
+        Self { notes: Some(extension.to_owned()), ..self.with_review() }
+    }
+
     /// Also makes a group of series that the detector does not need, in [`Analysis::series`].
     /// They come from the chosen detector's front end.
     #[must_use]
@@ -130,7 +139,9 @@ impl Analyzer {
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
         analysis.origin.annotated = path.map(|path| (path.to_owned(), labels_rate));
         if let Some(review) = &mut analysis.review {
-            review.file = Some(ReviewedFile::beside(path, reader, &self.read_settings));
+            let file = ReviewedFile::beside(path, reader, &self.read_settings);
+            review.notes = self.notes.as_ref().map_or(Ok(Vec::new()), |own| file.notes(own))?;
+            review.file = Some(file);
         }
         Ok(analysis)
     }

@@ -29,7 +29,8 @@ impl Plan {
     ) -> Result<(), Error> {
         if let Some(edits) = edits.filter(|edits| !edits.unusable.is_empty()) {
             let usable = edits.usable_trend(&analysis.trend)?;
-            analysis.origin.whole_trend = Some(std::mem::replace(&mut analysis.trend, usable).into());
+            analysis.origin.whole_trend =
+                Some(std::mem::replace(&mut analysis.trend, usable).into());
         }
         let detector = edits.iter().fold(self.deviation_detector()?, |own, edits| edits.guide(own));
         let mut found = detector.detect(&analysis.trend)?;

@@ -91,6 +91,7 @@ impl Reviewer {
             edits,
             detected,
             average_beats: kept.finish(),
+            notes: Vec::new(),
             file: None,
         });
         Ok(())

@@ -20,7 +20,8 @@ impl Analysis {
         edits.check()?;
         edits.recording.check_same(&old.recording)?;
         if edits.points != old.points
-            || (edits.undone_high_pass_hz != old.undone_high_pass_hz && !edits.references.is_empty())
+            || (edits.undone_high_pass_hz != old.undone_high_pass_hz
+                && !edits.references.is_empty())
             || (edits.unusable != old.unusable && self.series != PaperSeries::default())
             || self.has_given_episodes()
         {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ecg_core::{Block, SampleRate};
-use ecg_io::{Annotations, ReadSettings, Reader};
+use ecg_io::{Annotations, Format, Note, ReadErrorKind, ReadSettings, Reader};
 
 use crate::files::beats::annotation_rate;
 use crate::files::names::record_file;
@@ -50,7 +50,26 @@ impl ReviewedFile {
         Ok(Annotations::read(record_file(self.path.as_ref().ok_or_else(no_file)?, extension))?)
     }
 
-    /// The rate in which the times of those annotations count.
+    /// The recording's own notes: the annotations of an EDF+ or BDF+ file, and the comments in the
+    /// WFDB annotation file with this extension, if one lies beside it. They can name a patient.
+    pub fn notes(&self, extension: &str) -> Result<Vec<Note>, Error> {
+        let Some(path) = &self.path else { return Ok(Vec::new()) };
+        let format = self.reader.lock().unwrap_or_else(PoisonError::into_inner).info().format;
+        let mut notes = Vec::new();
+        match matches!(format, Format::Edf | Format::Bdf).then(|| Annotations::read(path)) {
+            Some(Ok(own)) => notes = own.notes(self.annotation_rate),
+            // A plain EDF file has no channel for them.
+            Some(Err(error)) if error.kind() != ReadErrorKind::Unsupported => Err(error)?,
+            _ => {}
+        }
+        let beside = record_file(path, extension);
+        if beside.is_file() && beside != *path {
+            notes.extend(Annotations::read(beside)?.notes(self.annotation_rate));
+        }
+        Ok(notes)
+    }
+
+    /// The rate in which the times of its annotations count.
     pub fn annotation_rate(&self) -> SampleRate {
         self.annotation_rate
     }

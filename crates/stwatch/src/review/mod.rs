@@ -4,6 +4,7 @@ mod averages;
 mod file;
 
 use ecg_core::Episode;
+use ecg_io::Note;
 
 pub(crate) use averages::AverageKeeper;
 pub use averages::{AverageBeat, AverageLead};
@@ -23,6 +24,8 @@ pub struct Review {
     /// An average beat about every 12 s, in time order. They lie further apart where more than
     /// 32 MB would be needed, as for a week of two leads.
     pub average_beats: Vec<AverageBeat>,
+    /// The file's own notes, if [`Analyzer::with_notes`](crate::Analyzer::with_notes) asked.
+    pub notes: Vec<Note>,
     /// The file that was analysed, if there is one.
     pub file: Option<ReviewedFile>,
 }

@@ -5,7 +5,8 @@ use ecg_core::{BeatClass, Trend};
 
 use super::{
     BeatCounts, Drift, EventCounts, FORMAT_VERSION, FamilySummary, Findings, HeartRate,
-    LeadSummary, Outline, Status, Summary, drift, lead_changes, rounded, standing, statement, status,
+    LeadSummary, Outline, Status, Summary, drift, lead_changes, rounded, standing, statement,
+    status,
 };
 use crate::Analysis;
 

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use st_report::Figure;
-use stwatch::{Analysis, Analyzer};
 use stwatch::io::terminal_text;
 use stwatch::klt::{Salvo, find_salvos};
+use stwatch::{Analysis, Analyzer};
 
 use super::BeatFlags;
 use crate::commands::svg::SvgFlag;
@@ -52,8 +52,9 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     }
     let mut undrawn = 0;
     let told = |input: &PathBuf| {
-        let (analysis, found) =
-            search(&analyzer, input).map_err(|error| exit::error(format_args!("{error:#}"))).ok()?;
+        let (analysis, found) = search(&analyzer, input)
+            .map_err(|error| exit::error(format_args!("{error:#}")))
+            .ok()?;
         let times_s = found.salvos.iter().flat_map(|salvo| &salvo.episodes_s);
         let marks_s: Vec<_> = times_s.map(|&at_s| ("the episodes of salvos", at_s..at_s)).collect();
         undrawn += args.svg.write(|| Figure::of_kl_series(&analysis, &marks_s));
