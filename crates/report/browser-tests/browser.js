@@ -26,21 +26,32 @@ after(() => browser.close());
  * @param {string} results
  * @param {(page: Page) => Promise<void>} use
  */
-export async function withPage(results, use) {
+export function withPage(results, use) {
+  return withAddress(pathToFileURL(`${results}.html`).href, use);
+}
+
+/**
+ * The same for any address. Requests may go only to what begins with `allowed`.
+ * @param {string} url
+ * @param {(page: Page) => Promise<void>} use
+ */
+export async function withAddress(url, use, { allowed = url, expected = /$^/ } = {}) {
   const page = await browser.newPage({ viewport: { width: 1400, height: 1800 } });
-  const url = pathToFileURL(`${results}.html`).href;
   /** @type {string[]} */
   const faults = [];
   page.on("console", (message) => faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(`${error.stack}`));
-  page.on("request", (request) => request.url() === url || faults.push(request.url()));
+  page.on("request", (request) => request.url().startsWith(allowed) || faults.push(request.url()));
   try {
     await page.goto(url);
     await use(page);
     await settle(page);
   } finally {
     await page.close();
-    assert.deepEqual(faults, []);
+    assert.deepEqual(
+      faults.filter((fault) => !expected.test(fault)),
+      [],
+    );
   }
 }
 

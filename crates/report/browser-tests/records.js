@@ -1,6 +1,7 @@
 // Made-up recordings, and the command that analyses them.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -89,6 +90,41 @@ export function analyze(name, ...flags) {
   const input = join(FOLDER, `${name}.hea`);
   execFileSync(STWATCH, ["analyze", input, "--out", out, ...flags], { stdio: "pipe" });
   return join(out, name);
+}
+
+/**
+ * Runs `stwatch review` while `use` works with its address.
+ * @param {string} name
+ * @param {string} out
+ * @param {(address: string, stop: () => Promise<unknown>) => Promise<void>} use
+ */
+export async function withServer(name, out, use) {
+  const flags = ["review", join(FOLDER, name), "--out", join(FOLDER, out), "--no-open"];
+  const server = spawn(STWATCH, flags, { stdio: ["ignore", "pipe", "ignore"] });
+  const ended = once(server, "exit");
+  const stop = () => (server.kill("SIGKILL"), ended);
+  try {
+    const [line] = await Promise.race([once(server.stdout, "data"), ended]);
+    await use(`${line}`.trim(), stop);
+  } finally {
+    await stop();
+  }
+}
+
+/**
+ * Writes `NAME.atr` with comments.
+ * @param {string} name
+ * @param {[timeS: number, text: string][]} comments in time order
+ */
+export function writeComments(name, comments) {
+  const words = (/** @type {number[]} */ ...all) => Buffer.from(Uint16Array.from(all).buffer);
+  const [SKIP, NOTE, AUX] = [59, 22, 63].map((code) => code << 10);
+  const parts = comments.flatMap(([timeS, text], at) => {
+    const skip = RATE_HZ * (timeS - (comments[at - 1]?.[0] ?? 0));
+    const padded = Buffer.from(text.length % 2 ? `${text}\0` : text);
+    return [words(SKIP, skip >> 16, skip, NOTE, AUX | text.length), padded];
+  });
+  writeFileSync(join(FOLDER, `${name}.atr`), Buffer.concat([...parts, words(0)]));
 }
 
 /**

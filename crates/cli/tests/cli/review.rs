@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::recordings::{quiet, with_episode};
 use crate::sandbox::{Sandbox, as_editors_save, assert_says};
 
-fn page_data(sandbox: &Sandbox, page: &str) -> Value {
+pub(crate) fn page_data(sandbox: &Sandbox, page: &str) -> Value {
     let html = sandbox.text(page);
     let (_, rest) = html.split_once(r#"type="application/json">"#).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
@@ -125,4 +125,45 @@ fn edits_from_the_page_of_another_detector_get_a_warning() {
     sandbox.write("edits.json", rejection(&sandbox));
     let printed = sandbox.run("analyze a --edits edits.json --detector rms-st --no-report");
     assert_says(&printed.stderr, &["another detector"]);
+}
+
+#[test]
+fn a_study_gets_an_index_that_replaces_no_page() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &with_episode());
+    sandbox.record("index", &quiet(1).duration_s(20.0));
+    assert_says(&sandbox.exits(1, "analyze a index absent").stdout, &["index-2.html"]);
+    assert_eq!(page_data(&sandbox, "out/index.html")["summary"]["record"], "index");
+    let rows = page_data(&sandbox, "out/index-2.html")["rows"].clone();
+    let brief = |at: usize| json!([rows[at]["link"], rows[at]["episodes"][1], rows[at]["fault"]]);
+    let expected = json!([
+        ["a.html", "1", null],
+        ["index.html", null, "No result: too short"],
+        [null, null, "Failed"]
+    ]);
+    assert_eq!(json!([0, 1, 2].map(brief)), expected);
+    sandbox.run("analyze a index --no-report --out bare");
+    assert!(!sandbox.files("bare").keys().any(|name| name.ends_with(".html")));
+}
+
+#[test]
+fn notes_are_saved_only_on_request() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a", &quiet(1));
+    sandbox.write("a.atr", comment("Mr Smith"));
+    let has_name = |flags: &str| {
+        sandbox.run(&format!("analyze a --skip-done {flags}"));
+        let files = sandbox.files("out").into_iter();
+        let named = files.filter(|(_, bytes)| String::from_utf8_lossy(bytes).contains("Smith"));
+        named.map(|(name, _)| name).collect::<String>()
+    };
+    let all = ["", "--notes", "--compare atr", "--notes=other"].map(has_name);
+    assert_eq!(all, ["", "a.html", "", ""]);
+    sandbox.exits(2, "analyze a --notes --no-report");
+}
+
+/// A WFDB annotation file with one comment, of an even length, at sample 1000.
+pub(crate) fn comment(text: &str) -> Vec<u8> {
+    let words = [22 << 10 | 1000, 63 << 10 | text.len() as u16].map(u16::to_le_bytes);
+    [words.as_flattened(), text.as_bytes(), &[0, 0]].concat()
 }

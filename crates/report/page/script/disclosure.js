@@ -10,7 +10,7 @@ import { clipped, colour, frameOn, stroke, write } from "./plot.js";
 import { clamp, median, overlaps } from "./series.js";
 import { state } from "./state.js";
 
-const LINE_PX = 30;
+const [LINE_PX, MARGIN_PX] = [30, 12];
 /** The height of a usual QRS complex. */
 const QRS_PX = 22;
 /** A minute in less than this would run the beats together. */
@@ -63,7 +63,7 @@ export function disclosureElement({ start_s, step_s, samples_uv, beats }, lead, 
   const lineS = width >= MIN_MINUTE_PX ? 60 : width >= MIN_MINUTE_PX / 2 ? 30 : 15;
   const perLine = Math.round(lineS / step_s);
   const lineCount = Math.ceil(samplesUv.length / perLine);
-  const height = lineCount * LINE_PX + 8;
+  const height = lineCount * LINE_PX + 2 * MARGIN_PX;
   const span = `${timeText(start_s)} to ${timeText(start_s + samplesUv.length * step_s)}`;
   const canvas = html("canvas", { role: "img", "aria-label": `${leadName(lead)} from ${span}` });
   canvas.style.height = `${height}px`;
@@ -71,10 +71,10 @@ export function disclosureElement({ start_s, step_s, samples_uv, beats }, lead, 
   const frame = frameOn(canvas, size, { start_s: 0, end_s: lineS });
   const pxPerUv = QRS_PX / Math.max(300, data.summary.leads[lead].qrs_uv ?? 1000);
   for (let at = 0; at < lineCount; at++) {
-    const [fromS, top] = [start_s + at * lineS, 4 + at * LINE_PX];
+    const [fromS, top] = [start_s + at * lineS, MARGIN_PX + at * LINE_PX];
     const x = (/** @type {number} */ timeS) => frame.x(timeS - fromS);
     const line = { ...frame, x, span: { start_s: fromS, end_s: fromS + lineS } };
-    const baseline = top + 0.65 * LINE_PX;
+    const baseline = top + LINE_PX / 2;
     /** @type {number[][]} */
     const runs = [[]];
     samplesUv.subarray(at * perLine, (at + 1) * perLine).forEach((uv, index) => {
@@ -98,7 +98,7 @@ export function disclosureElement({ start_s, step_s, samples_uv, beats }, lead, 
     });
   }
   canvas.onclick = ({ offsetX, offsetY }) => {
-    const at = clamp(Math.floor((offsetY - 4) / LINE_PX), 0, lineCount - 1);
+    const at = clamp(Math.floor((offsetY - MARGIN_PX) / LINE_PX), 0, lineCount - 1);
     choose(start_s + at * lineS + clamp(frame.timeAt(offsetX), 0, lineS));
   };
   const scale = `${lineS} s a line, ${(LINE_PX / pxPerUv / 1000).toFixed(1)} mV between lines`;

@@ -10,7 +10,7 @@ import { state } from "./state.js";
 /** A lead's deviation at a peak is its median within this: one average beat. */
 const AROUND_PEAK_S = 8;
 /** An episode joins no other that is more than this many times as long. */
-const MAX_LENGTH_RATIO = 4;
+const MAX_LENGTH_RATIO = 10;
 
 /** @param {Episode} episode */
 export function areaOf({ measured, detected }) {
@@ -18,7 +18,7 @@ export function areaOf({ measured, detected }) {
 }
 
 /**
- * They share half of the shorter and a quarter of the longer, and have had the same verdict.
+ * They share half of the shorter and a tenth of the longer, and have had the same verdict.
  * @param {Episode} a
  * @param {Episode} b
  */

@@ -34,3 +34,15 @@ export function reveal(episode) {
   dockedAtPx = scrollY;
   detail.classList.add("docked");
 }
+
+/**
+ * Brings the strips into sight without scrolling, unless they would cover this height on the screen.
+ * @param {number} clearPx
+ */
+export function dockBelow(clearPx) {
+  const detail = byId("detail");
+  if (innerHeight - detail.offsetHeight <= clearPx) return;
+  if (detail.getBoundingClientRect().bottom <= innerHeight) return;
+  dockedAtPx = scrollY;
+  detail.classList.add("docked");
+}

@@ -8,6 +8,7 @@ import { clockOffsetS, leadName, timeText } from "./format.js";
 import { refuse } from "./history.js";
 import { addKeys } from "./keys.js";
 import { ask, filler } from "./requests.js";
+import { dockBelow } from "./reveal.js";
 import { clamp } from "./series.js";
 import { state, update, watch } from "./state.js";
 import { secondsIn, stripsElement, stripsOf } from "./strips.js";
@@ -127,6 +128,10 @@ export function mountViewer() {
   byId("strips").before(bar, viewer);
   timeField.onkeydown = (event) => void (event.key === "Enter" && goToTyped());
   addKeys({ "<": () => turnPage(-1), ">": () => turnPage(1) }, "Earlier and later ECG");
+
+  byId("timeline").addEventListener("click", ({ target, clientY }) => {
+    if (target instanceof HTMLCanvasElement && state.tool === "move") dockBelow(clientY);
+  });
 
   let followed = state.chosen;
   const followChoice = () => {

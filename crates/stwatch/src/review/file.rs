@@ -1,10 +1,12 @@
 use std::fmt;
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ecg_core::{Block, SampleRate};
-use ecg_io::{Annotations, Format, Note, ReadErrorKind, ReadSettings, Reader};
+use ecg_io::{Annotations, Format, Note, ReadSettings, Reader};
 
 use crate::files::beats::annotation_rate;
 use crate::files::names::record_file;
@@ -56,11 +58,8 @@ impl ReviewedFile {
         let Some(path) = &self.path else { return Ok(Vec::new()) };
         let format = self.reader.lock().unwrap_or_else(PoisonError::into_inner).info().format;
         let mut notes = Vec::new();
-        match matches!(format, Format::Edf | Format::Bdf).then(|| Annotations::read(path)) {
-            Some(Ok(own)) => notes = own.notes(self.annotation_rate),
-            // A plain EDF file has no channel for them.
-            Some(Err(error)) if error.kind() != ReadErrorKind::Unsupported => Err(error)?,
-            _ => {}
+        if matches!(format, Format::Edf | Format::Bdf) && is_edf_plus(path) {
+            notes = Annotations::read(path)?.notes(self.annotation_rate);
         }
         let beside = record_file(path, extension);
         if beside.is_file() && beside != *path {
@@ -73,6 +72,13 @@ impl ReviewedFile {
     pub fn annotation_rate(&self) -> SampleRate {
         self.annotation_rate
     }
+}
+
+/// The EDF+ standard puts `EDF+` at byte 192, and BDF+ does likewise. A plain file has no notes.
+fn is_edf_plus(path: &Path) -> bool {
+    let mut head = [0; 196];
+    File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+        && head.ends_with(b"DF+")
 }
 
 /// Two are equal if they were opened by the same path.
