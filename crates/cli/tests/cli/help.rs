@@ -20,7 +20,7 @@ fn every_command_has_an_example_and_is_in_the_manual_with_its_flags() {
     for command in commands {
         let help = sandbox.run(&format!("{command} -h")).stdout;
         assert_says(&help, &["Example", &format!("\n  stwatch {command}")]);
-        let flags = help.lines().filter_map(|line| line.split_whitespace().next());
+        let flags = help.lines().filter_map(|line| line.trim_start().split([' ', '[']).next());
         let flags = flags.filter(|word| word.starts_with("--"));
         for word in flags.chain([&*format!("stwatch {command}")]) {
             assert!(manual.contains(word), "docs/command-line.md lacks {word}");

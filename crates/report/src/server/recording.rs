@@ -112,12 +112,12 @@ impl Recording {
         *lock(&self.opened) = None;
     }
 
-    /// Brings the files of results up to date, and tells whether their outcome is new.
-    pub(super) fn write_results(&self) -> bool {
+    /// Brings the files of results up to date.
+    pub(super) fn write_results(&self) {
         let _writing = lock(&self.writing);
-        let Some((revision, outcome)) = self.new_results() else { return false };
-        *lock(&self.written) = Some((revision, Arc::new(outcome)));
-        true
+        if let Some((revision, outcome)) = self.new_results() {
+            *lock(&self.written) = Some((revision, Arc::new(outcome)));
+        }
     }
 
     fn new_results(&self) -> Option<(String, Outcome)> {

@@ -21,7 +21,8 @@ pub(super) struct Study {
     pub(super) compare: Option<String>,
     /// The open recordings, the latest first.
     recent: Mutex<VecDeque<usize>>,
-    are_lists_stale: Mutex<bool>,
+    /// The outcomes that the index and the table in the folder were made from.
+    listed: Mutex<Vec<Arc<Outcome>>>,
 }
 
 impl Study {
@@ -32,7 +33,7 @@ impl Study {
             has_index: inputs.len() != 1,
             compare: None,
             recent: Mutex::default(),
-            are_lists_stale: Mutex::default(),
+            listed: Mutex::default(),
         }
     }
 
@@ -55,13 +56,9 @@ impl Study {
     /// Brings one recording's files up to date, and the lists too once all are known.
     pub(super) fn write_results(&self, index: usize) -> Result<(), Error> {
         let recording = &self.recordings[index];
-        let is_new = recording.write_results();
-        let mut are_stale = lock(&self.are_lists_stale);
-        *are_stale |= is_new && self.has_index;
-        if let Some(outcomes) = are_stale.then(|| self.outcomes()).flatten() {
-            self.batch.write_table(&outcomes)?;
-            write_index(&self.batch, &outcomes)?;
-            *are_stale = false;
+        recording.write_results();
+        if self.has_index {
+            self.write_lists()?;
         }
         let failure =
             recording.outcome().and_then(|outcome| outcome.result.as_ref().err().cloned());
@@ -75,9 +72,16 @@ impl Study {
         }
     }
 
-    fn outcomes(&self) -> Option<Vec<Outcome>> {
-        let shared: Option<Vec<_>> = self.recordings.iter().map(Recording::outcome).collect();
-        Some(shared?.iter().map(|outcome| Outcome::clone(outcome)).collect())
+    fn write_lists(&self) -> Result<(), Error> {
+        let mut listed = lock(&self.listed);
+        let known: Option<Vec<_>> = self.recordings.iter().map(Recording::outcome).collect();
+        let is_new = |now: &Vec<_>| !now.iter().map(Arc::as_ptr).eq(listed.iter().map(Arc::as_ptr));
+        let Some(now) = known.filter(is_new) else { return Ok(()) };
+        let outcomes: Vec<_> = now.iter().map(|outcome| Outcome::clone(outcome)).collect();
+        self.batch.write_table(&outcomes)?;
+        write_index(&self.batch, &outcomes)?;
+        *listed = now;
+        Ok(())
     }
 
     pub(super) fn index(&self) -> Index {
