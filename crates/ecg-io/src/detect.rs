@@ -2,16 +2,20 @@
 
 use std::path::Path;
 
+use crate::ReadErrorKind::{Limit, Malformed};
 use crate::edf::EdfFile;
 use crate::file::{InputFile, has_extension};
 use crate::ishne::{self, IshneFile};
 use crate::source::Container;
 use crate::text::TextFile;
 use crate::wfdb::{self, WfdbRecord};
-use crate::{ReadError, ReadSettings};
+use crate::{Annotation, Annotations, ReadError, ReadSettings};
 
 /// Enough of a file to tell its format.
 const HEAD_BYTES: usize = 4096;
+
+/// The labels of several days. No larger file is tried as annotations.
+const MAX_TRIED_BYTES: u64 = 4 << 20;
 
 /// Formats that people may bring, by their first bytes, and what to do with them.
 const FOREIGN: &[(&[u8], &str)] = &[
@@ -52,12 +56,30 @@ pub(crate) fn open(path: &Path, settings: &ReadSettings) -> Result<Box<dyn Conta
     if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(ReadError::unsupported(format!("this is {what}")));
     }
-    if TextFile::recognises(&head) {
-        return Ok(Box::new(TextFile::open(file, settings)?));
+    let refusal = match TextFile::recognises(&head).then(|| TextFile::open(file.clone(), settings))
+    {
+        Some(Ok(text)) => return Ok(Box::new(text)),
+        Some(Err(error)) if !matches!(error.kind(), Malformed | Limit) => return Err(error),
+        Some(Err(error)) => error,
+        None => ReadError::unsupported(
+            "this is not EDF, BDF, ISHNE or text; a WFDB record is named by its .hea file",
+        ),
+    };
+    if holds_annotations(&mut file) {
+        let reason = "this is a WFDB annotation file: it holds annotations and no signal";
+        return Err(ReadError::unsupported(reason));
     }
-    Err(ReadError::unsupported(
-        "this is not EDF, BDF, ISHNE or text; a WFDB record is named by its .hea file",
-    ))
+    Err(refusal)
+}
+
+/// The format has no mark at its start. It ends with two zeros, and the standard has few codes.
+fn holds_annotations(file: &mut InputFile) -> bool {
+    let is_standard = |labels: &[Annotation]| {
+        10 * labels.iter().filter(|label| label.symbol().is_some()).count() > 9 * labels.len()
+    };
+    file.len() <= MAX_TRIED_BYTES
+        && file.bytes_at(file.len().saturating_sub(2), 2).is_ok_and(|end| end == [0, 0])
+        && Annotations::from_file(file.clone()).is_ok_and(|found| is_standard(found.labels()))
 }
 
 /// The WFDB record of the same name, if its header says that `path` holds its signals.

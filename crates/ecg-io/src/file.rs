@@ -27,7 +27,11 @@ impl InputFile {
         // Checked first, because opening a named pipe waits for a writer.
         let len = regular_len(path)?;
         let file = File::open(path).map_err(|error| ReadError::io(path, &error))?;
-        Ok(Self { content: Content::Disk(Arc::new(Mutex::new(file))), path: path.to_owned(), len })
+        Ok(Self::of_open(file, path, len))
+    }
+
+    pub(crate) fn of_open(file: File, path: &Path, len: u64) -> Self {
+        Self { content: Content::Disk(Arc::new(Mutex::new(file))), path: path.to_owned(), len }
     }
 
     pub(crate) fn from_bytes(bytes: &[u8]) -> Self {

@@ -47,6 +47,7 @@ pub mod limits;
 mod memory;
 mod mixed_rates;
 mod reader;
+mod scratch;
 mod settings;
 mod source;
 mod text;

@@ -8,11 +8,13 @@ pub const MAX_DAYS: u32 = 60;
 pub const MAX_LEADS: usize = 16;
 /// The most signals or columns in a file, chosen or not.
 pub const MAX_CHANNELS: usize = 1024;
+/// The most rows of a table that has a row for each channel.
+pub const MAX_LEAD_ROWS: usize = 256;
 /// The lowest sampling rate of a lead.
 pub const MIN_RATE_HZ: f64 = 50.0;
 /// The highest sampling rate of a lead.
 pub const MAX_RATE_HZ: f64 = 10_000.0;
-/// The longest line of a text file or a WFDB header.
+/// The longest line of a WFDB header, or of a table that has a row for each sample.
 pub const MAX_LINE_BYTES: usize = 64 << 10;
 /// The largest WFDB header, and the most text ahead of the first sample of a text file.
 pub const MAX_HEADER_BYTES: usize = 4 << 20;

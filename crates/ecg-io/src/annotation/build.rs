@@ -1,6 +1,8 @@
+use std::ops::Range;
+
 use ecg_core::{Beat, Episode, EpisodeKind, Error, Event, EventKind, SampleRate};
 
-use super::events::EVENT_WORDS;
+use super::events::{ALL_UNREADABLE, EVENT_WORDS};
 use super::mark_text::{FIRST_UNSPELLED_LEAD, KIND_SUBTYPES};
 use super::{Annotation, Annotations, code, code_of};
 use crate::limits::MAX_LEADS;
@@ -27,6 +29,7 @@ pub struct AnnotationBuilder {
     beats: Vec<Annotation>,
     episodes: Vec<Episode>,
     events: Vec<Event>,
+    shutdowns_s: Vec<Range<f64>>,
     last_st_uv: [i16; MAX_LEADS],
     bad_beat_s: Option<f64>,
 }
@@ -34,9 +37,9 @@ pub struct AnnotationBuilder {
 impl AnnotationBuilder {
     /// An empty file whose times count samples at `rate`.
     pub fn new(rate: SampleRate, spelling: Spelling) -> Self {
-        let (beats, episodes, events) = Default::default();
+        let (beats, episodes, events, shutdowns_s) = Default::default();
         let last_st_uv = [0; MAX_LEADS];
-        Self { rate, spelling, beats, episodes, events, last_st_uv, bad_beat_s: None }
+        Self { rate, spelling, beats, episodes, events, shutdowns_s, last_st_uv, bad_beat_s: None }
     }
 
     /// Adds a beat with the ST values of leads 0, 1 and so on; the first 16 are kept.
@@ -80,6 +83,13 @@ impl AnnotationBuilder {
         self
     }
 
+    /// Adds a stretch in which no lead can be read, as the signal-quality labels (`~`) that `bxb`
+    /// takes for a shutdown. Stretches must not overlap.
+    pub fn shutdown(&mut self, span_s: Range<f64>) -> &mut Self {
+        self.shutdowns_s.push(span_s);
+        self
+    }
+
     /// The labels in time order. Times that are not finite, or that run backwards within an
     /// episode or event, are refused, as are leads above 255.
     pub fn build(mut self) -> Result<Annotations, Error> {
@@ -96,7 +106,23 @@ impl AnnotationBuilder {
         for event in &self.events {
             self.spell_event(event, &mut labels)?;
         }
-        labels.sort_by_key(|label| label.sample);
+        for Range { start, end } in self.shutdowns_s {
+            check_span(0, start, end)?;
+            let [first, last] = [start, end].map(|time_s| self.rate.sample_at(time_s));
+            if first < last {
+                labels.push(Annotation {
+                    subtype: ALL_UNREADABLE,
+                    ..Annotation::new(first, code::NOISE)
+                });
+                labels.push(Annotation::new(last, code::NOISE));
+            }
+        }
+        // `bxb` looks for the end of a shutdown in the very next label.
+        labels.sort_by_key(|label| match (label.code, label.subtype) {
+            (code::NOISE, ALL_UNREADABLE) => (label.sample, 2),
+            (code::NOISE, _) => (label.sample, 0),
+            _ => (label.sample, 1),
+        });
         Ok(Annotations::new(labels, Some(self.rate)))
     }
 

@@ -17,6 +17,9 @@ pub(super) const EVENT_WORDS: [(EventKind, &str); 6] = [
 /// Signals that the subtype of a signal-quality label has bits for.
 const QUALITY_LEADS: usize = 4;
 
+/// The subtype of a signal-quality label with every bit set, those of a shutdown (0x30) among them.
+pub(super) const ALL_UNREADABLE: i8 = -1;
+
 /// A point of the ST reference function, as the Long-Term ST Database marks it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -52,8 +55,8 @@ impl Stretches {
 
     /// The low four bits of the subtype mark noisy signals, the high four unreadable ones.
     fn add_quality(&mut self, time_s: f64, label: &Annotation) {
-        // A subtype of -1 means all signals, whose number is not known here: two are usual.
-        let bits = if label.subtype == -1 { 0x33 } else { label.subtype as u8 };
+        // The number of signals is not known here: two are usual.
+        let bits = if label.subtype == ALL_UNREADABLE { 0x33 } else { label.subtype as u8 };
         for lead in 0..QUALITY_LEADS {
             let (noisy, unreadable) = (bits >> lead & 1 == 1, bits >> lead & 0x10 != 0);
             self.set(lead, EventKind::Noise, time_s, noisy && !unreadable);
@@ -71,8 +74,12 @@ impl Annotations {
     pub fn events(&self, rate: SampleRate, duration_s: f64) -> Vec<Event> {
         let mut stretches = Stretches::default();
         let mut seen = Vec::new();
+        // In our own files, comments name the leads of a shutdown.
+        let names_leads =
+            |label: &Annotation| label.code == code::NOTE && label.text().starts_with("(urd");
+        let needs_quality = !self.labels.iter().any(names_leads);
         for (time_s, label) in self.timed(rate) {
-            if label.code == code::NOISE {
+            if label.code == code::NOISE && needs_quality {
                 stretches.add_quality(time_s, label);
             }
             if !matches!(label.code, code::ST_CHANGE | code::NOTE) {

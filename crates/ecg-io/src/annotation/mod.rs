@@ -133,7 +133,7 @@ impl Annotations {
         InputFile::open(path).and_then(Self::from_file).map_err(|error| error.in_file(path))
     }
 
-    fn from_file(mut file: InputFile) -> Result<Self, ReadError> {
+    pub(crate) fn from_file(mut file: InputFile) -> Result<Self, ReadError> {
         if EdfFile::recognises(&file.bytes_at(0, EdfFile::HEAD_BYTES)?) {
             return edf::parse(&mut file);
         }

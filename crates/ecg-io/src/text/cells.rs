@@ -34,6 +34,13 @@ pub(super) struct Cells<'a> {
     rest: Option<&'a [u8]>,
 }
 
+impl<'a> Cells<'a> {
+    /// The line after the last separator that was passed; `None` after the last cell.
+    pub(super) fn rest(&self) -> Option<&'a [u8]> {
+        self.rest
+    }
+}
+
 impl<'a> Iterator for Cells<'a> {
     type Item = &'a [u8];
 

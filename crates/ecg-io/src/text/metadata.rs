@@ -1,5 +1,6 @@
 //! What the lines above a table say about rate, scale and labels. Nothing else in them is kept.
 
+use super::labchart;
 use super::number::Notation;
 use super::units::{rate_of_period, seconds_in};
 use crate::Unit;
@@ -143,6 +144,7 @@ pub(super) fn is_statement(line: &str) -> bool {
         }
     };
     states_more
+        || labchart::gives_units(line)
         || numbers(&lower).any(|(before, value, after)| rate_hz(before, value, after).is_some())
 }
 

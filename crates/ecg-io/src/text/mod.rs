@@ -4,12 +4,15 @@
 //! counts the rows and follows their times ([`scan`]), and a second decodes them ([`source`]).
 
 mod cadence;
+mod cell_units;
 mod cells;
 mod clock;
 mod dialect;
 mod grid;
 mod heading;
 mod heading_rows;
+mod labchart;
+mod lead_rows;
 mod lines;
 mod metadata;
 mod number;
@@ -69,6 +72,7 @@ impl TextFile {
 
     pub(crate) fn open(file: InputFile, settings: &ReadSettings) -> Result<Self, ReadError> {
         let files = vec![file.path().to_owned()];
+        let file = lead_rows::transposed(&file)?.unwrap_or(file);
         let mut chunks = Chunks::new(file.clone())?;
         let table = find_table(&mut chunks)?;
         let signals = table.signals.clone();

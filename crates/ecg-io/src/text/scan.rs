@@ -108,6 +108,8 @@ impl Scanner<'_> {
         if line.len() > MAX_LINE_BYTES {
             return Err(line_too_long());
         }
+        self.table.labchart_units.check_same(line)?;
+        let line = &*self.table.cell_units.strip(line);
         match self.table.kind_of(line) {
             Line::Row => {
                 if self.empty > 0 {

@@ -75,6 +75,7 @@ impl TextSource {
         let mut at = Bookmark { offset: end, ..self.next };
         for line in lines(text) {
             at.line += 1;
+            let line = &*self.table.cell_units.strip(line);
             if at.line > self.table.header_lines && self.table.kind_of(line) == Line::Row {
                 let (frame_uv, fault) = self.decoder.decode(line);
                 self.decoded.push_frame(frame_uv)?;

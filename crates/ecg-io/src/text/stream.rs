@@ -151,6 +151,7 @@ impl RowParser {
     fn add_line(&mut self, line: &[u8], block: &mut Block) -> Result<(), ReadError> {
         let Some((table, decoder)) = &mut self.columns else { return self.hold(line, block) };
         self.line += 1;
+        let line = &*table.cell_units.strip(line);
         if table.kind_of(line) == Line::Comment || line.trim_ascii().is_empty() {
             return Ok(());
         }

@@ -1,9 +1,11 @@
 //! What the first lines of a text file say about all of it.
 
+use super::cell_units::CellUnits;
 use super::cells::Separator;
 use super::dialect::Content;
 use super::grid::{Column, Grid};
 use super::heading::Heading;
+use super::labchart::LabChartUnits;
 use super::metadata::Metadata;
 use super::number::Notation;
 use super::time_column::TimeColumn;
@@ -19,6 +21,9 @@ use crate::{ReadError, StartTime, Unit};
 #[derive(Debug, Clone)]
 pub(super) struct Table {
     pub(super) separator: Separator,
+    /// Every line below the headings is stripped of these before it is looked at.
+    pub(super) cell_units: CellUnits,
+    pub(super) labchart_units: LabChartUnits,
     /// The lines up to the last one with text in it ahead of the first row.
     pub(super) header_lines: u64,
     /// The last of those lines, which joined files repeat between the rows.
@@ -47,7 +52,12 @@ impl Table {
     /// The table that `head` begins, if it has rows of numbers. `later` are some lines from further
     /// on in a file; a feed has none.
     pub(super) fn find(head: &[&[u8]], later: Option<&[&[u8]]>) -> Result<Option<Self>, ReadError> {
-        let Some(grid) = Grid::find(head, later.unwrap_or_default())? else { return Ok(None) };
+        let cell_units = CellUnits::find(head);
+        let all = [head, later.unwrap_or_default()].concat();
+        let stripped: Vec<_> = all.iter().map(|line| cell_units.strip(line)).collect();
+        let stripped: Vec<&[u8]> = stripped.iter().map(AsRef::as_ref).collect();
+        let (bare_head, bare_later) = stripped.split_at(head.len());
+        let Some(grid) = Grid::find(bare_head, bare_later)? else { return Ok(None) };
         let above = &head[..grid.first_row];
         let has_text = |line: &&[u8]| grid.separator.width(line) > 0;
         let above = &above[..above.iter().rposition(has_text).map_or(0, |at| at + 1)];
@@ -56,6 +66,14 @@ impl Table {
         let mut headings = heading_rows::find(&preamble, &grid);
         let sensors = name_by_metadata(&mut headings, &preamble, &metadata);
         refusals::check(&grid, &headings)?;
+        for (column, heading) in headings.iter_mut().enumerate() {
+            if let Some(unit) = cell_units.of_column(&all[grid.first_row..], grid.separator, column)
+            {
+                heading.unit = unit;
+            }
+        }
+        let labchart_units = LabChartUnits::read(&preamble);
+        metadata.units = labchart_units.units().unwrap_or(metadata.units);
         if metadata.units.is_empty() {
             metadata.units.extend(unit_in_column(&grid, &headings));
         }
@@ -109,6 +127,8 @@ impl Table {
         let may_be_ragged = matches!(grid.separator, Separator::Byte(_));
         Ok(Some(Self {
             separator: grid.separator,
+            cell_units,
+            labchart_units,
             header_lines: above.len() as u64,
             last_header_line: above.last().map(|line| line.to_vec()).unwrap_or_default(),
             least_cells: grid.least_cells,
@@ -217,7 +237,7 @@ fn unit_in_column(grid: &Grid, headings: &[Heading]) -> Option<String> {
     others.iter().all(|cell| cell == first).then(|| decode_label(first))
 }
 
-/// A cell such as `(85)` or `12 mV`, if so many are like it that they are a notation and not stray
+/// A cell such as `(85)`, if so many are like it that they are a notation and not stray
 /// errors.
 fn unknown_notation(column: &Column) -> Option<String> {
     let is_unknown =

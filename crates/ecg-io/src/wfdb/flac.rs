@@ -39,12 +39,14 @@ impl FlacInfo {
         // STREAMINFO may lack the length, and does not know if the file was cut short.
         for tail in TAIL_BYTES {
             let from = file.len().saturating_sub(tail).max(first_block);
-            if let Some(sample_count) =
+            if let Some((sample_count, len)) =
                 last_block_end(&file.bytes_at(from, tail as usize)?, block_size)
             {
+                check_supported(&file, from + len)?;
                 return Ok(Self { channels, sample_count, first_block });
             }
         }
+        check_supported(&file, first_block)?;
         Ok(Self { channels, sample_count: 0, first_block })
     }
 }
@@ -61,23 +63,35 @@ fn skip_metadata(file: &mut InputFile) -> Result<u64, ReadError> {
     Err(ReadError::malformed("the FLAC metadata have no end"))
 }
 
-/// The sample after the last block in `tail` that passes its checksums.
-fn last_block_end(tail: &[u8], usual_size: u64) -> Option<u64> {
+/// Refuses a block that the decoder cannot read, which would else pass for the end of a cut file.
+fn check_supported(file: &InputFile, offset: u64) -> Result<(), ReadError> {
+    let mut blocks = FrameReader::new(BufferedReader::new(file.clone().into_stream(offset)));
+    match blocks.read_next_or_eof(Vec::new()) {
+        Err(claxon::Error::Unsupported(_)) => Err(unsupported()),
+        _ => Ok(()),
+    }
+}
+
+fn unsupported() -> ReadError {
+    ReadError::unsupported(
+        "this FLAC file uses a rare coding that is not read, such as escaped Rice partitions; \
+         save the record in format 16 or 24",
+    )
+}
+
+/// The sample and the byte after the last block in `tail` that passes its checksums.
+fn last_block_end(tail: &[u8], usual_size: u64) -> Option<(u64, u64)> {
     let syncs =
         tail.windows(2).enumerate().rev().filter(|(_, w)| w[0] == 0xff && w[1] >> 1 == 0x7c);
     syncs.take(MAX_TRIES).find_map(|(at, sync)| {
-        let block =
-            FrameReader::new(Cursor::new(&tail[at..])).read_next_or_eof(Vec::new()).ok()??;
+        let mut blocks = FrameReader::new(Cursor::new(&tail[at..]));
+        let block = blocks.read_next_or_eof(Vec::new()).ok()??;
         let size = u64::from(block.duration());
         // Blocks of a fixed size are numbered, and the decoder multiplies by this block's size.
         let numbered = sync[1] & 1 == 0;
-        Some(
-            size + if numbered {
-                block.time().checked_div(size)? * usual_size
-            } else {
-                block.time()
-            },
-        )
+        let first =
+            if numbered { block.time().checked_div(size)? * usual_size } else { block.time() };
+        Some((first + size, at as u64 + blocks.into_inner().position()))
     })
 }
 
@@ -113,6 +127,7 @@ impl FlacStream {
         let block = match self.blocks.read_next_or_eof(std::mem::take(&mut self.buffer)) {
             Ok(Some(block)) if block.channels() as usize == self.pending.len() => block,
             Ok(_) => return Err(damaged(&"blocks or channels are missing")),
+            Err(claxon::Error::Unsupported(_)) => return Err(unsupported()),
             Err(error) => return Err(damaged(&error)),
         };
         let skipped = self.to_skip.min(block.duration().into());

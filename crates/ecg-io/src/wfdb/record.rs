@@ -94,6 +94,14 @@ impl WfdbRecord {
                 );
                 add_once(warnings, Warning::new(WarningKind::Scale, message));
             }
+            if line.skew > 0 && line.samples_per_frame > 1 {
+                let message = format!(
+                    "the skew of {name} is taken as {} frames, as WFDB's programs take it, though \
+                     header(5) speaks of samples",
+                    line.skew
+                );
+                add_once(warnings, Warning::new(WarningKind::Content, message));
+            }
             if line.name != model.name {
                 let message = format!("{name} has another label in some segments");
                 add_once(warnings, Warning::new(WarningKind::Leads, message));

@@ -12,7 +12,8 @@ pub(super) struct SignalLine {
     pub(super) file: String,
     pub(super) format: u16,
     pub(super) samples_per_frame: usize,
-    /// Frames by which the signal is stored late.
+    /// Frames by which the signal is stored late. header(5) says samples, but the WFDB library and
+    /// wfdb-python both count frames, and headers are made to be right with those.
     pub(super) skew: u32,
     pub(super) byte_offset: u64,
     /// Counts per unit, unless the signal is uncalibrated.

@@ -2,6 +2,8 @@
 
 mod csv;
 mod output;
+mod partial;
+mod record_name;
 mod wfdb;
 
 use std::fmt::{self, Display};
@@ -104,25 +106,24 @@ impl SignalWriter {
             }
             OutputFile::create(path)
         };
+        let mut warnings: Vec<_> = info.leads.iter().filter_map(lost_filter).collect();
         let encoder = if info.leads.is_empty() {
             return Err(WriteError::new(path, "there is no lead to write"));
         } else if has_extension(path, "csv") {
             Encoder::Csv(CsvWriter::new(create(path)?, info)?)
         } else if has_extension(path, "hea") {
-            let (header, data) = (create(path)?, create(&path.with_extension("dat"))?);
-            if data.path().exists() && !path.exists() {
-                let reason = "this exists without its header, and is not overwritten";
-                return Err(WriteError::new(data.path(), reason));
-            }
-            Encoder::Wfdb(Box::new(WfdbWriter::new(header, data, info)?))
+            let (header, data) = (create(path)?, create(&record_name::signal_path(path)?)?);
+            record_name::check_replaceable(data.path(), path)?;
+            warnings.extend(record_name::warning(data.path(), path));
+            Encoder::Wfdb(Box::new(WfdbWriter::new(header, data, info)))
         } else {
             return Err(WriteError::new(path, "the name must end in .csv or .hea"));
         };
-        let warnings = info.leads.iter().filter_map(lost_filter).collect();
         Ok(Self { path: path.to_owned(), lead_count: info.leads.len(), encoder, warnings })
     }
 
-    /// Warnings about what affects the leads' ST levels but cannot be stated in the output.
+    /// Warnings about what the output cannot state: a filter that affects the leads' ST levels, or a
+    /// name that WFDB does not accept.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

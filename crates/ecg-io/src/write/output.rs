@@ -1,17 +1,18 @@
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::WriteError;
+use super::{WriteError, partial};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// A buffered file that takes its name only when it is complete.
 ///
 /// It is written under a temporary name in the same folder. Dropped without
-/// [`commit`](Self::commit), it vanishes, and an earlier file of that name stays as it was.
+/// [`commit`](Self::commit), it vanishes, and an earlier file of that name stays as it was. The
+/// temporary files of a program that was killed are removed by the next that writes there.
 ///
 /// ```
 /// use std::io::Write;
@@ -40,12 +41,8 @@ impl OutputFile {
             return Err(WriteError::new(path, "this exists, and is not a regular file"));
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".")
-            .suffix(".part")
-            .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))
-            .map_err(|error| WriteError::new(path, error))?
-            .into_parts();
+        let (file, temporary) = partial::create(folder.unwrap_or(Path::new(".")))
+            .map_err(|error| WriteError::new(path, error))?;
         Ok(Self {
             path: path.to_owned(),
             file: BufWriter::with_capacity(BUFFER_BYTES, file),
@@ -79,11 +76,13 @@ impl OutputFile {
 
     /// Completes files that belong together. None is renamed unless all could be written.
     pub fn commit_all(files: impl IntoIterator<Item = Self>) -> Result<(), WriteError> {
-        let close = |Self { path, mut file, temporary }| match file.flush() {
-            Ok(()) => Ok((path, temporary)),
-            Err(error) => Err(WriteError::new(&path, error)),
+        let flushed = |mut output: Self| match output.file.flush() {
+            Ok(()) => Ok(output),
+            Err(error) => Err(WriteError::new(&output.path, error)),
         };
-        for (path, temporary) in files.into_iter().map(close).collect::<Result<Vec<_>, _>>()? {
+        let outputs = files.into_iter().map(flushed).collect::<Result<Vec<_>, _>>()?;
+        // Each file stays open, and so locked, until it has its name.
+        for Self { path, file: _locked, temporary } in outputs {
             temporary.persist(&path).map_err(|failure| WriteError::new(&path, failure.error))?;
         }
         Ok(())
@@ -93,10 +92,10 @@ impl OutputFile {
         self.file.write_all(bytes).map_err(|error| WriteError::new(&self.path, error))
     }
 
-    /// Opens what has been written so far for reading.
-    pub(super) fn reopen(&mut self) -> io::Result<File> {
-        self.file.flush()?;
-        File::open(&self.temporary)
+    /// What has been written so far, to be read. Nothing can be appended afterwards.
+    pub(super) fn rewound(&mut self) -> io::Result<&File> {
+        self.file.rewind()?;
+        Ok(self.file.get_ref())
     }
 }
 

@@ -34,17 +34,8 @@ struct Signal {
 }
 
 impl WfdbWriter {
-    pub(super) fn new(
-        header: OutputFile,
-        data: OutputFile,
-        info: &RecordInfo,
-    ) -> Result<Self, WriteError> {
-        let name =
-            header.path().file_stem().and_then(|stem| stem.to_str()).unwrap_or("?").to_owned();
-        if !name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) {
-            let reason = "the name of a WFDB record takes only letters, digits, _, - and .";
-            return Err(WriteError::new(header.path(), reason));
-        }
+    pub(super) fn new(header: OutputFile, data: OutputFile, info: &RecordInfo) -> Self {
+        let name = data.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let signal = |lead: &Channel| {
             let step_uv =
                 lead.step_uv.filter(|step| (1e-6..=1e6).contains(step)).unwrap_or(FINE_STEP_UV);
@@ -53,16 +44,7 @@ impl WfdbWriter {
             Signal { gain_per_mv, first: None, sum: 0, missing: 0 }
         };
         let (signals, info) = (info.leads.iter().map(signal).collect(), info.clone());
-        Ok(Self {
-            header,
-            data,
-            name,
-            info,
-            signals,
-            wide: false,
-            frame_count: 0,
-            counts: Vec::new(),
-        })
+        Self { header, data, name, info, signals, wide: false, frame_count: 0, counts: Vec::new() }
     }
 
     pub(super) fn write(&mut self, block: &Block) -> Result<(), WriteError> {
@@ -104,7 +86,7 @@ impl WfdbWriter {
     fn widen(&mut self) -> Result<(), WriteError> {
         let mut wide = OutputFile::create(self.data.path())?;
         let mut copy = || -> io::Result<()> {
-            let mut written = BufReader::new(self.data.reopen()?);
+            let mut written = BufReader::new(self.data.rewound()?);
             let mut pair = [0; 2];
             for _ in 0..self.frame_count * self.signals.len() as u64 {
                 written.read_exact(&mut pair)?;

@@ -50,6 +50,10 @@ fn laboratory_exports_give_their_ecg_alone() {
             "a.acq\n4 msec/sample\n2 channels\nECG\nmV\nRESP\nVolts\nsec\tCH1\tCH2\t\n\t300\t300\t\n",
             "T\tX\t3\t",
         ),
+        ("Interval=\t0.004 s\nChannelTitle=\tECG\tPulse\nRange=\t2.000 mV\t10.000 V\n", "T\tX\t3"),
+        ("ChannelTitle=\tPulse\tECG\nRange=\t10,000 V\t2,000 mV\nUnitName=\tmmHg\t*\n", "T\t3\tX"),
+        ("ChannelTitle=\tECG\nUnitName=\tmV\nRange=\t10.000 V\n", "T\tX"),
+        ("time ECG unit\n", "T X mV"),
         ("'sample interval','ECG'\n'0.004 sec','mV'\n", "N,X"),
         ("Device,SampleRate,Unit\nA1,250,mV\n\nECG\n", "X"),
         ("Symptoms,\nSample Rate,250 hertz\n,\nLead,ECG\nUnit,mV\n,\n", "X,"),
@@ -118,8 +122,9 @@ fn what_the_file_leaves_open_is_asked_for() {
             ReadErrorKind::Unsupported,
             "a column",
         ),
-        (&"1.5,".repeat(2000), ReadErrorKind::Limit, "row of its own"),
-        (&"1.5,".repeat(200_000), ReadErrorKind::Limit, "row of its own"),
+        (&("1.5,".repeat(1100) + "\n").repeat(300), ReadErrorKind::Limit, "row of its own"),
+        (&"1".repeat(300_000), ReadErrorKind::Limit, "row of its own"),
+        (&("1,".repeat(300) + "2\n" + &"1,".repeat(400)), ReadErrorKind::Malformed, "301 cells"),
     ];
     for (text, kind, words) in cases {
         let error = Files::of("r.csv", text).read().unwrap_err();
@@ -166,4 +171,40 @@ fn a_lead_is_chosen_by_its_name_or_whole_heading() {
         let recording = files.read_with(&ReadSettings::default().with_leads([name])).unwrap();
         assert_eq!((&*shown(&recording), recording.info.leads[0].index), ("[[2.0, 4.0]]", 1));
     }
+}
+
+#[test]
+fn a_later_block_of_labchart_in_other_units_is_refused() {
+    let block = |range: &str| {
+        format!("Interval=\t0.004 s\nChannelTitle=\tECG\nRange=\t{range}\n") + &"0.5\n".repeat(300)
+    };
+    assert_eq!(read(&(block("2.000 mV") + &block("5.000 mV"))).signal.lead(0).unwrap()[0], 500.0);
+    let error = Files::of("r.txt", block("2.000 mV") + &block("500.0 µV")).read().unwrap_err();
+    assert_eq!((error.kind(), error.line()), (ReadErrorKind::Unsupported, Some(306)));
+}
+
+#[test]
+fn each_cell_is_read_in_its_own_unit() {
+    let cells = ["950 uV", "1.25 mV", "-2e-3 V", "0", "NaN", "7\u{a0}µV"];
+    let row = |n: usize| {
+        let time =
+            if n < 250 { format!("{} ms", 4 * n) } else { format!("{} s", n as f64 / 250.0) };
+        format!("{time},{},61 bpm\n", cells[n % 6])
+    };
+    let recording =
+        read(&("time,ECG (mV),HR\n".to_owned() + &(0..600).map(row).collect::<String>()));
+    assert_eq!((recording.info.rate.hz(), recording.signal.len()), (250.0, 600));
+    let last = &recording.signal.lead(0).unwrap()[594..];
+    assert_eq!(format!("{last:?}"), "[950.0, 1250.0, -2000.0, 0.0, NaN, 7.0]");
+    assert_eq!(recording.warnings, []);
+}
+
+#[test]
+fn a_row_of_one_lead_keeps_its_decimal_commas_and_empty_cells() {
+    let recording = read_with_flags(&"1,5;;-2,25;".repeat(30_000));
+    assert_eq!(recording.signal.len(), 90_000);
+    assert_eq!(
+        format!("{:?}", recording.signal.slice(89_997..90_000).into_leads()),
+        "[[1.5, NaN, -2.25]]"
+    );
 }

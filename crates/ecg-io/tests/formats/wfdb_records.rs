@@ -2,7 +2,7 @@ use ecg_io::{ReadErrorKind, ReadSettings, WarningKind, read};
 use proptest::prelude::*;
 
 use crate::encode::Files;
-use crate::encode::binary::{WFDB_FORMATS, pack, wfdb};
+use crate::encode::binary::{WFDB_FORMATS, flac, pack, wfdb};
 use crate::{counts, lead_names, microvolts, seeded, shown, warning_kinds};
 
 /// A format, and one to three leads of any valid samples.
@@ -182,4 +182,27 @@ fn the_other_voltages_of_a_sleep_study_are_no_leads() {
     };
     assert_eq!(leads(&["F3-M2", "CHEST", "ECG"]), "ECG");
     assert_eq!(leads(&["Nehb", "ECG"]), "Nehb ECG");
+}
+
+/// wfdb-python 4.3.1 also gives sample 32 first.
+#[test]
+fn skew_counts_frames_as_in_wfdbs_programs_and_is_told() {
+    let header = "r 1 125 100\nr.dat 16x4:8 1/uV 16 0 0 0 0 V5\n";
+    let recording = Files::of("r.hea", header)
+        .and("r.dat", pack(16, &[Vec::from_iter(0..400)]))
+        .read()
+        .unwrap();
+    assert_eq!(recording.signal.lead(0).unwrap()[..2], [32.0, 33.0]);
+    assert!(recording.warnings[0].to_string().contains("8 frames"));
+}
+
+#[test]
+fn flac_with_escaped_partitions_is_unsupported_and_not_damaged() {
+    let lead = &counts(500)[..1];
+    for escaped_blocks in [0..1, 1..2, 2..3, 0..3] {
+        let mut files = wfdb(516, lead);
+        files.0[1].1 = flac(2, &[&lead[0]], escaped_blocks.clone());
+        let error = files.read().unwrap_err();
+        assert_eq!(error.kind(), ReadErrorKind::Unsupported, "{escaped_blocks:?}: {error}");
+    }
 }

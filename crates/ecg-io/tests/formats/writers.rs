@@ -89,3 +89,29 @@ fn a_signal_file_that_was_not_named_is_kept() {
     let error = SignalWriter::create(folder.path().join("r.hea"), &info).unwrap_err();
     assert!(error.path().ends_with("r.dat"), "{error}");
 }
+
+#[test]
+fn a_record_gets_a_name_that_wfdb_can_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str| {
+        let info = RecordInfo::new(SampleRate::ANALYSIS, ["V5"]);
+        let mut writer = SignalWriter::create(folder.path().join(name), &info)?;
+        let told: Vec<_> = writer.warnings().iter().map(ToString::to_string).collect();
+        writer.write(&Block::from_lead([5.0]))?;
+        writer.finish().map(|_| told.concat())
+    };
+    for (file, record) in [("holter.2024.hea", "holter_2024"), ("müller.hea", "mufcller")] {
+        for _ in 0..2 {
+            assert!(write(file).unwrap().ends_with(&format!("{record}.hea")));
+        }
+        let header = std::fs::read_to_string(folder.path().join(file)).unwrap();
+        assert!(header.starts_with(&format!("{record} 1 250 1\n{record}.dat ")), "{header}");
+        assert_eq!(
+            read(folder.path().join(file), &ReadSettings::default()).unwrap().signal.len(),
+            1
+        );
+    }
+    assert_eq!(write("a_b-1.hea"), Ok(String::new()));
+    assert!(write("a.b-1.hea").unwrap_err().path().ends_with("a_b-1.dat"));
+    assert!(write("a b.hea").is_err());
+}

@@ -1,5 +1,7 @@
 //! WFDB, FLAC, EDF, BDF and ISHNE.
 
+use std::ops::Range;
+
 use super::{Counts, Files};
 
 /// Each WFDB format, with the bits of a sample that it can always hold.
@@ -81,7 +83,7 @@ pub(crate) fn wfdb(format: u16, leads: &[Vec<i32>]) -> Files {
 pub(crate) fn pack(format: u16, leads: &[impl AsRef<[i32]>]) -> Vec<u8> {
     let leads: Vec<_> = leads.iter().map(AsRef::as_ref).collect();
     if format > 500 {
-        return flac(usize::from(format - 500) / 8, &leads);
+        return flac(usize::from(format - 500) / 8, &leads, 0..0);
     }
     let value = |lead: &[i32], at: usize| match format {
         8 => lead[at] - lead[at.saturating_sub(1)],
@@ -112,8 +114,8 @@ pub(crate) fn pack(format: u16, leads: &[impl AsRef<[i32]>]) -> Vec<u8> {
     values.chunks(samples).flat_map(|g| word(g).to_le_bytes().into_iter().take(bytes)).collect()
 }
 
-/// A FLAC stream of verbatim subframes.
-fn flac(sample_bytes: usize, leads: &[&[i32]]) -> Vec<u8> {
+/// A FLAC stream of verbatim subframes, but for the blocks that have an `escaped` Rice partition.
+pub(crate) fn flac(sample_bytes: usize, leads: &[&[i32]], escaped: Range<u32>) -> Vec<u8> {
     const BLOCK: usize = 192;
     let (len, channels) = (leads[0].len(), leads.len() as u64);
     let mut out = b"fLaC\x80\0\0\x22\0\xc0\0\xc0\0\0\0\0\0\0".to_vec();
@@ -128,9 +130,15 @@ fn flac(sample_bytes: usize, leads: &[&[i32]]) -> Vec<u8> {
         frame.push((size - 1) as u8);
         frame.push((crc(&frame, 0x0700, 0) >> 8) as u8);
         for lead in leads {
-            frame.push(0x02);
             let bytes = |count: &i32| count.to_be_bytes().into_iter().skip(4 - sample_bytes);
-            frame.extend(lead[start..][..size].iter().flat_map(bytes));
+            let samples = lead[start..][..size].iter().flat_map(bytes);
+            if escaped.contains(&number) {
+                // A fixed predictor of order 0, a parameter of five ones, and the bits of a sample.
+                frame.extend([0x10, 0x43, 0xe0 | (8 * sample_bytes as u8)]);
+            } else {
+                frame.push(0x02);
+            }
+            frame.extend(samples);
         }
         frame.extend(crc(&frame, 0x8005, 0).to_be_bytes());
         out.extend(frame);

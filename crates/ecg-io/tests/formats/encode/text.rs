@@ -24,7 +24,24 @@ const LAYOUTS: &[(&str, &str, &str)] = &[
     ("unnamed times", "% Values in mV\n", "S,X,Y"),
     ("sample numbers", "# Sampling rate (Hz): 250\n# Gain: 200 adu/mV\n'sample #',V4,MLIII\n", "N,P,Q"),
     ("pandas", "# sampled at 250 Hz, in uV\n,0,1\n", "N,A,B"),
+    ("units in the cells", "", "M ms,A uV,B uV"),
+    ("units in the cells, between spaces", "time V4 MLIII\n", "S s X mV Y mV"),
+    ("units joined to the numbers", "Zeit;V4;MLIII\n", "Mms;XmV;BµV"),
+    ("LabChart's ranges", "Interval=\t0.004 s\nChannelTitle=\tV4\tMLIII\nRange=\t2.000 mV\t500.0 µV\n", "S\tX\tB"),
     ("other columns", "Note,V4 (uV),HR (bpm),MLIII (uV),time,RESP (mV)\n", "\"ok, seen\",A,61,B,S,0.5"),
+];
+
+/// A row's first cells, and the letter of its others.
+type LeadRow = (&'static str, &'static str);
+
+/// Tables with a row for each lead: the name, the lines above, the separator and the rows.
+#[rustfmt::skip]
+const LEAD_ROWS: &[(&str, &str, &str, &[LeadRow])] = &[
+    ("times", "", ",", &[("time_s,", "S"), ("V4 (uV),", "A"), ("MLIII (mV),", "Y")]),
+    ("no labels", "# fs = 250\n# units: V\n", " ", &[("", "E"), ("", "F")]),
+    ("spaces", "fs=250\n", " ", &[("Lead V4 (mV) ", "X"), ("MLIII (uV) ", "B")]),
+    ("a cell of units", "Sample rate;250\n", ";", &[("V4;mV;", "X"), ("MLIII;uV;", "B")]),
+    ("sample numbers", "# 250 Hz\n# in uV\n", "\t", &[("lead\t", "N"), ("V4\t", "A"), ("MLIII\t", "B")]),
 ];
 
 type Change = fn(String) -> Vec<u8>;
@@ -60,12 +77,22 @@ pub(super) fn forms(counts: &Counts) -> impl Iterator<Item = (String, Files)> {
     let layouts = LAYOUTS.iter().map(|&(name, top, row)| (name, table(counts, top, row).into()));
     let base = table(counts, "Time (s);V4 (µV);MLIII (mV)\n", "S;A;Y");
     let changes = CHANGES.iter().map(move |&(name, change)| (name, change(base.clone())));
-    layouts
-        .chain(changes)
-        .map(|(name, bytes)| (format!("text with {name}"), Files::of("r.txt", bytes)))
+    let texts = layouts.chain(changes).map(|(name, bytes)| (format!("text with {name}"), bytes));
+    let lead_rows = LEAD_ROWS.iter().map(|&(name, top, separator, rows)| {
+        let row = |&(label, letter): &(&str, &str)| {
+            table(counts, label, letter).trim_end().replace('\n', separator) + "\n"
+        };
+        let text = top.to_owned() + &rows.iter().map(row).collect::<String>();
+        let bytes = match separator {
+            "\t" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ => text.into_bytes(),
+        };
+        (format!("rows of leads with {name}"), bytes)
+    });
+    texts.chain(lead_rows).map(|(name, bytes)| (name, Files::of("r.txt", bytes)))
 }
 
-fn table(counts: &Counts, top: &str, pattern: &str) -> String {
+pub(super) fn table(counts: &Counts, top: &str, pattern: &str) -> String {
     let clock = |ms: usize| {
         format!(
             "{:02}:{:02}:{:02}.{:03}",
