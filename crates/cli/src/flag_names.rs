@@ -1,11 +1,12 @@
 //! Library messages name settings. On the command line, the user needs the flag instead.
 
 /// Each setting that a library message may name, with the flag that sets it.
-const FLAGS: [(&str, &str); 6] = [
+const FLAGS: [(&str, &str); 7] = [
     ("leads", "--leads"),
     ("rate_hz", "--rate"),
     ("unit", "--unit"),
     ("gain_per_mv", "--gain"),
+    ("entry", "--entry"),
     ("high_pass_hz", "--high-pass"),
     ("detector", "--detector"),
 ];

@@ -35,12 +35,15 @@ pub(crate) struct ReadFlags {
         allow_negative_numbers = true
     )]
     gain: Option<f64>,
+    /// The variable, array, sheet, DICOM waveform or zipped file to read, if there are several
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
 }
 
 impl ReadFlags {
     pub(crate) fn settings(&self) -> Result<ReadSettings> {
         let mut settings = ReadSettings::default().with_leads(self.leads.clone());
-        settings.rate_hz = self.rate;
+        (settings.rate_hz, settings.entry) = (self.rate, self.entry.clone());
         settings.check().map_err(|error| exit::usage(format!("--rate: {error}")))?;
         (settings.unit, settings.gain_per_mv) = (self.unit, self.gain);
         settings.check().map_err(|error| exit::usage(format!("--gain: {error}")))?;
@@ -86,7 +89,7 @@ impl MethodFlags {
 #[derive(Debug, Default, Args)]
 pub(crate) struct HighPassFlag {
     /// Cutoff in Hz of the recorder's first-order high-pass filter, which is undone up to 2 Hz; 0
-    /// for none, whatever the file says [default: what an EDF or BDF file states]
+    /// for none, whatever the file says [default: what an EDF, BDF or DICOM file states]
     #[arg(long, value_name = "HZ", allow_negative_numbers = true, help_heading = READING)]
     high_pass: Option<f64>,
 }

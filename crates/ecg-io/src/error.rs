@@ -38,6 +38,8 @@ pub enum ReadErrorKind {
     NeedsLeads,
     /// The flag of [`Reader::stop_on`](crate::Reader::stop_on) was set.
     Stopped,
+    /// The file holds several recordings, or lacks the one asked for: set `entry`.
+    NeedsEntry,
 }
 
 impl ReadError {

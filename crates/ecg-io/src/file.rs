@@ -6,6 +6,8 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::quoted;
+#[cfg(feature = "gzip")]
+use crate::packed::Inflated;
 use crate::{ReadError, ReadErrorKind};
 
 /// A regular file, or bytes that stand for one, read at any offset. A clone reads on its own.
@@ -20,6 +22,11 @@ pub(crate) struct InputFile {
 enum Content {
     Disk(Arc<Mutex<File>>),
     Memory(Arc<[u8]>),
+    /// Another file, from an offset on.
+    #[cfg(any(feature = "zip", feature = "matlab", feature = "dicom"))]
+    Part(Box<InputFile>, u64),
+    #[cfg(feature = "gzip")]
+    Inflated(Box<Inflated>),
 }
 
 impl InputFile {
@@ -39,6 +46,27 @@ impl InputFile {
         Self { content: Content::Memory(bytes.into()), path: PathBuf::new(), len }
     }
 
+    #[cfg(feature = "gzip")]
+    pub(crate) fn inflated(content: Inflated, path: &Path, len: u64) -> Self {
+        Self { content: Content::Inflated(Box::new(content)), path: path.to_owned(), len }
+    }
+
+    /// The `len` bytes at `offset`, or as many as the file has there, as a file of their own.
+    #[cfg(any(feature = "zip", feature = "matlab", feature = "dicom"))]
+    pub(crate) fn part(&self, offset: u64, len: u64) -> Self {
+        let len = self.len.saturating_sub(offset).min(len);
+        Self {
+            content: Content::Part(Box::new(self.clone()), offset),
+            path: self.path.clone(),
+            len,
+        }
+    }
+
+    #[cfg(feature = "zip")]
+    pub(crate) fn named(self, path: PathBuf) -> Self {
+        Self { path, ..self }
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }
@@ -48,7 +76,7 @@ impl InputFile {
     }
 
     /// Gives up the file, to be read from `offset` on.
-    #[cfg(feature = "flac")]
+    #[cfg(any(feature = "flac", feature = "excel"))]
     pub(crate) fn into_stream(self, offset: u64) -> Stream {
         Stream { file: self, offset }
     }
@@ -98,19 +126,25 @@ impl InputFile {
                 bytes.copy_from_slice(&all[offset as usize..][..bytes.len()]);
                 Ok(())
             }
+            #[cfg(any(feature = "zip", feature = "matlab", feature = "dicom"))]
+            Content::Part(whole, start) => whole.fill(*start + offset, bytes),
+            #[cfg(feature = "gzip")]
+            Content::Inflated(inflated) => {
+                inflated.fill(offset, bytes).map_err(|e| e.in_file(&self.path))
+            }
         }
     }
 }
 
 /// A file for a decoder that reads straight on.
-#[cfg(feature = "flac")]
+#[cfg(any(feature = "flac", feature = "excel"))]
 #[derive(Debug)]
 pub(crate) struct Stream {
     file: InputFile,
     offset: u64,
 }
 
-#[cfg(feature = "flac")]
+#[cfg(any(feature = "flac", feature = "excel"))]
 impl Read for Stream {
     fn read(&mut self, bytes: &mut [u8]) -> std::io::Result<usize> {
         let count = self.file.held(self.offset, bytes.len());
@@ -121,7 +155,7 @@ impl Read for Stream {
 }
 
 /// The size of a regular file; anything else is refused.
-pub(crate) fn regular_len(path: &Path) -> Result<u64, ReadError> {
+fn regular_len(path: &Path) -> Result<u64, ReadError> {
     let metadata = path.metadata().map_err(|error| ReadError::io(path, &error))?;
     if metadata.is_file() {
         return Ok(metadata.len());

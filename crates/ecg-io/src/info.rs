@@ -14,10 +14,12 @@ use crate::{HighPass, StartTime};
 pub struct RecordInfo {
     /// The name of the recording: its file name without the extension.
     pub name: String,
-    /// The format of the file.
+    /// The format of the file, or of the recording that is packed in it.
     pub format: Format,
     /// The rate of the samples that are read.
     pub rate: SampleRate,
+    /// The rate of the frames of a WFDB record, in which its annotations count.
+    pub frame_rate: Option<SampleRate>,
     /// The number of samples in each lead, gaps included, if it is known ahead of reading.
     pub sample_count: Option<u64>,
     /// The clock time of the first sample, if the file gives it.
@@ -44,6 +46,7 @@ impl RecordInfo {
             name: String::new(),
             format: Format::Wfdb,
             rate,
+            frame_rate: None,
             sample_count: None,
             start: None,
             leads: lead_names.into_iter().map(Into::into).enumerate().map(channel).collect(),
@@ -102,6 +105,14 @@ pub enum Format {
     Text,
     /// No file, but a [`MemoryRecording`](crate::MemoryRecording).
     Memory,
+    /// A NumPy array, or an archive of them.
+    Numpy,
+    /// A MATLAB file that is no part of a WFDB record.
+    Matlab,
+    /// A sheet of an Excel workbook.
+    Excel,
+    /// A DICOM waveform.
+    Dicom,
 }
 
 impl fmt::Display for Format {
@@ -113,6 +124,10 @@ impl fmt::Display for Format {
             Self::Ishne => "ISHNE",
             Self::Text => "text",
             Self::Memory => "array",
+            Self::Numpy => "NumPy",
+            Self::Matlab => "MATLAB",
+            Self::Excel => "Excel",
+            Self::Dicom => "DICOM",
         })
     }
 }

@@ -5,7 +5,7 @@
 //! recording: beats, ST episodes and wave limits.
 //!
 //! It reads WFDB, EDF, BDF, ISHNE and tables of text, the last also as they arrive
-//! ([`RowParser`]). A [`SignalWriter`] writes CSV and WFDB. What a file leaves open is never
+//! ([`RowParser`]). Features add more formats. A [`SignalWriter`] writes CSV and WFDB. What a file leaves open is never
 //! guessed: the [`ReadError`] names the one of the [`ReadSettings`] that settles it.
 //!
 //! ```
@@ -28,30 +28,55 @@
 //! |---|---|---|
 //! | `flac` | yes | WFDB formats 508, 516 and 524 |
 //! | `code-pages` | yes | Labels in Windows code pages; without it they are read as Latin-1 |
+//! | `gzip`, `zip` | no | A recording in a gzip file or a zip archive |
+//! | `numpy` | no | NumPy's `.npy` and `.npz` |
+//! | `matlab` | no | MATLAB files up to version 7 |
+//! | `excel` | no | Excel's `.xlsx` workbooks |
+//! | `dicom` | no | DICOM waveforms |
+//! | `all-formats` | no | All of the above |
 //! | `serde` | no | `Serialize` and `Deserialize` for the settings |
 
 mod annotation;
 mod choose;
 mod detect;
+#[cfg(feature = "dicom")]
+mod dicom;
 mod edf;
 mod encoding;
+#[cfg(any(feature = "zip", feature = "matlab", feature = "dicom"))]
+mod entry;
 mod error;
 mod escape;
+#[cfg(feature = "excel")]
+mod excel;
 mod file;
+mod folder;
 mod gaps;
 mod high_pass;
 mod info;
 mod ishne;
 mod label;
 pub mod limits;
+#[cfg(feature = "matlab")]
+mod matlab;
+#[cfg(any(feature = "numpy", feature = "matlab", feature = "dicom"))]
+mod matrix;
 mod memory;
 mod mixed_rates;
+mod names;
+#[cfg(feature = "numpy")]
+mod numpy;
+#[cfg(feature = "gzip")]
+mod packed;
 mod reader;
 mod scratch;
 mod settings;
 mod source;
 mod text;
 mod time;
+mod unpack;
+#[cfg(any(feature = "numpy", feature = "matlab"))]
+mod variables;
 mod warning;
 mod wfdb;
 mod write;
@@ -69,6 +94,7 @@ pub use escape::{csv_cell, terminal_text};
 pub use high_pass::HighPass;
 pub use info::{Channel, Format, RecordInfo};
 pub use memory::{MemoryChannel, MemoryRecording};
+pub use names::{may_hold_recording, without_extension};
 pub use reader::{Reader, Recording, read};
 pub use settings::{LeadSelector, ReadSettings, Unit};
 pub use text::RowParser;

@@ -34,3 +34,19 @@ pub const MAX_WHOLE_SAMPLES: u64 = 1 << 29;
 pub const MAX_ANNOTATION_BYTES: usize = 256 << 20;
 /// The most annotations in an EDF+ file: about three weeks of beats.
 pub const MAX_EDF_ANNOTATIONS: usize = 2_000_000;
+/// The most that is unpacked from one file.
+pub const MAX_UNPACKED_BYTES: u64 = 32 << 30;
+/// How many times its packed size a file may unpack to, beyond [`FREE_UNPACKED_BYTES`].
+pub const MAX_EXPANSION: u64 = 100;
+/// What may be unpacked however well it is compressed, as a flat line is.
+pub const FREE_UNPACKED_BYTES: u64 = 256 << 20;
+/// The most archives or gzip files that lie within one another.
+pub const MAX_ARCHIVE_DEPTH: usize = 3;
+/// The most files in a zip archive, variables and cells in a MATLAB file, or sheets and styles in
+/// a workbook; also the most elements that describe the waveforms of a DICOM file.
+pub const MAX_ENTRIES: usize = 100_000;
+/// The most distinct text in a workbook, or in the names of an archive's files, or in the strings
+/// of a NumPy or MATLAB file. It is held in memory.
+pub const MAX_STRING_BYTES: usize = 64 << 20;
+/// The largest sheet of a workbook, as the text that is kept in a temporary file.
+pub const MAX_SHEET_BYTES: u64 = 512 << 20;

@@ -10,7 +10,7 @@ use crate::source::{Catalog, Container, Lead, Source};
 use crate::time::DAY_S;
 use crate::{
     MemoryRecording, ReadError, ReadErrorKind, ReadSettings, RecordInfo, Warning, WarningKind,
-    choose, detect, mixed_rates,
+    choose, detect, mixed_rates, without_extension,
 };
 
 /// Samples a lead in each block: few enough that a block stays in the processor's cache.
@@ -33,7 +33,15 @@ impl Reader {
         let path = path.as_ref();
         settings.check()?;
         let reader = detect::open(path, settings).and_then(|file| Self::of(&*file, settings));
-        reader.map_err(|error| error.in_file(path))
+        let mut reader = reader.map_err(|error| error.in_file(path))?;
+        let RecordInfo { name, files, .. } = &mut reader.info;
+        // The files of an archive have paths below its own.
+        if files[0].starts_with(path) && files[0] != path {
+            *files = vec![path.to_owned()];
+        }
+        *name =
+            without_extension(&files[0]).file_name().unwrap_or_default().to_string_lossy().into();
+        Ok(reader)
     }
 
     /// Opens a recording that is in no file.
@@ -58,7 +66,7 @@ impl Reader {
         }
         warnings.dedup();
         check_duration(rate.time_s(opened.sample_count))?;
-        let info = describe(catalog, &leads, rate, opened.sample_count);
+        let info = describe(container, &leads, rate, opened.sample_count);
         let (source, end) = (opened.source, opened.sample_count);
         Ok(Self { info, warnings, source, position: 0, end, stop: None })
     }
@@ -126,7 +134,8 @@ impl Reader {
     /// Moves to a sample, forwards or backwards, or to the end if the recording is shorter.
     ///
     /// The next read costs the same wherever it is, except in WFDB's format 8 and FLAC, which
-    /// are decoded on from the last read, or from the start of the file after a step back.
+    /// are decoded on from the last read, or from the start of the file after a step back. A packed
+    /// file is unpacked from the nearest of up to 128 places.
     pub fn seek(&mut self, sample: u64) {
         self.position = sample.min(self.end);
     }
@@ -190,18 +199,24 @@ fn settle_rate(
     Ok(SampleRate::from_hz(hz)?)
 }
 
-fn describe(catalog: &Catalog, leads: &[Lead], rate: SampleRate, sample_count: u64) -> RecordInfo {
+fn describe(
+    container: &dyn Container,
+    leads: &[Lead],
+    rate: SampleRate,
+    sample_count: u64,
+) -> RecordInfo {
+    let catalog = container.catalog();
     let channel = |index, step_uv| choose::channel(catalog, index, step_uv);
     let step_uv = |lead: &Lead| {
         let signal = &catalog.signals[lead.index];
         signal.on_grid.then(|| lead.scale.step_uv(signal.step).abs())
     };
     let others = (0..catalog.signals.len()).filter(|&i| leads.iter().all(|lead| lead.index != i));
-    let stem = catalog.files.first().and_then(|file| file.file_stem()).unwrap_or_default();
     RecordInfo {
-        name: stem.to_string_lossy().into_owned(),
+        name: String::new(),
         format: catalog.format,
         rate,
+        frame_rate: container.frame_rate(),
         sample_count: Some(sample_count),
         start: catalog.start,
         leads: leads.iter().map(|lead| channel(lead.index, step_uv(lead))).collect(),

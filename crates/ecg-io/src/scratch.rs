@@ -21,10 +21,6 @@ impl Scratch {
         Ok(Self { out, len: 0, origin: origin.to_owned() })
     }
 
-    pub(crate) fn len(&self) -> u64 {
-        self.len
-    }
-
     pub(crate) fn append(&mut self, bytes: &[u8]) -> Result<(), ReadError> {
         self.len += bytes.len() as u64;
         self.out.write_all(bytes).map_err(failed)
@@ -32,9 +28,8 @@ impl Scratch {
 
     /// The text, under the path of the file that it was made from.
     pub(crate) fn finish(self) -> Result<InputFile, ReadError> {
-        let len = self.len();
         let file = self.out.into_inner().map_err(|error| failed(error.into_error()))?;
-        Ok(InputFile::of_open(file, &self.origin, len))
+        Ok(InputFile::of_open(file, &self.origin, self.len))
     }
 }
 

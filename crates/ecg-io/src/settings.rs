@@ -22,6 +22,10 @@ pub struct ReadSettings {
     pub unit: Option<Unit>,
     /// How many of the file's raw counts make one millivolt. The polarity stays the file's.
     pub gain_per_mv: Option<f64>,
+    /// What to read of a file that holds several recordings: the name of a variable, an array, a
+    /// sheet, a DICOM waveform or a file in an archive. Other files do not use it.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub entry: Option<String>,
 }
 
 impl ReadSettings {
@@ -47,6 +51,12 @@ impl ReadSettings {
     #[must_use]
     pub fn with_gain_per_mv(self, gain_per_mv: f64) -> Self {
         Self { gain_per_mv: Some(gain_per_mv), ..self }
+    }
+
+    /// The same settings for one of a file's several recordings.
+    #[must_use]
+    pub fn with_entry(self, entry: impl Into<String>) -> Self {
+        Self { entry: Some(entry.into()), ..self }
     }
 
     /// Refuses values that no file could be read with.

@@ -3,13 +3,17 @@
 use std::fmt::Debug;
 use std::path::PathBuf;
 
-use ecg_core::Block;
+use ecg_core::{Block, SampleRate};
 
 use crate::{Format, HighPass, ReadError, StartTime, Warning};
 
 /// A file whose header has been read.
 pub(crate) trait Container {
     fn catalog(&self) -> &Catalog;
+
+    fn frame_rate(&self) -> Option<SampleRate> {
+        None
+    }
 
     /// Prepares to read leads that share one rate.
     fn open(&self, leads: &[Lead], warnings: &mut Vec<Warning>) -> Result<Opened, ReadError>;

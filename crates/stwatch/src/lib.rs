@@ -22,7 +22,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Analyse a WFDB, EDF, BDF, ISHNE or text file | [`Analyzer::file`] |
+//! | Analyse a file in any format of [`io`] | [`Analyzer::file`] |
 //! | Choose the detector, protocol or any other setting | [`Settings`], [`Analyzer::new`] |
 //! | Give a file's leads, rate or scale | [`Analyzer::with_read_settings`] |
 //! | Undo a recorder's high-pass filter | [`Settings::high_pass_hz`] |
@@ -37,10 +37,11 @@
 //! [`detectors`], [`predict`] and [`eval`]. The review page is in the crate `st-report`.
 //!
 //! # Features
-//! All are on by default.
+//! All but `all-formats` are on by default.
 //!
 //! | Feature | Adds | Dependency |
 //! |---|---|---|
+//! | `all-formats` | gzip, zip, NumPy, MATLAB, Excel and DICOM files, with FLAC and code pages | `miniz_oxide`, `rawzip`, `quick-xml` |
 //! | `code-pages` | Labels in Windows code pages; without it they are read as Latin-1 | `encoding_rs` |
 //! | `fit` | Fitting a KL basis: `BasisTrainer` | `nalgebra` |
 //! | `flac` | WFDB formats 508, 516 and 524 | `claxon` |

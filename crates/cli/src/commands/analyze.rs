@@ -16,13 +16,13 @@ use crate::{exit, show};
 #[derive(Debug, Default, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Recordings (WFDB, EDF, BDF, ISHNE or text), folders of them, or RECORDS lists
+    /// Recordings (in any format that `info` takes), folders of them, or RECORDS lists
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the results
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
-    /// Take one recording's beats from WFDB or ISHNE annotations, or from a NAME.beats.csv
+    /// Take one recording's beats from WFDB, ISHNE or EDF+ annotations, or from a NAME.beats.csv
     /// [default: detect them]
     #[arg(long, value_name = "FILE")]
     beats: Option<PathBuf>,

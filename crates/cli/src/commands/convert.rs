@@ -14,7 +14,7 @@ use crate::flags::ReadFlags;
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// A recording: WFDB, EDF, BDF, ISHNE or text
+    /// A recording: WFDB, EDF, BDF, ISHNE, text, Excel, NumPy, MATLAB or DICOM, also in gzip or zip
     input: PathBuf,
     /// NAME.csv for a table in µV, or NAME.hea for a WFDB record with NAME.dat
     #[arg(value_parser = PathBufValueParser::new().try_map(known_format))]

@@ -15,7 +15,7 @@ use crate::table::Table;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  stwatch info sleep-study.edf")]
 pub(crate) struct Args {
-    /// A recording: WFDB, EDF, BDF, ISHNE or text
+    /// A recording: WFDB, EDF, BDF, ISHNE, text, Excel, NumPy, MATLAB or DICOM, also in gzip or zip
     input: PathBuf,
     /// Print JSON
     #[arg(long)]

@@ -10,7 +10,7 @@ use crate::sandbox::{Sandbox, as_editors_save, assert_says, number};
 const PATIENT: [&str; 5] = ["Mustermann", "Erika", "1964-08", "/1964", "-1964"];
 
 /// EDF with samples of two bytes, or BDF with three, in records of a second.
-fn edf(recording: &Recording, sample_bytes: usize) -> Vec<u8> {
+pub(crate) fn edf(recording: &Recording, sample_bytes: usize) -> Vec<u8> {
     let (version, limit): (&[u8], _) =
         if sample_bytes == 2 { (b"0       ", 32_767) } else { (b"\xffBIOSEMI", 8_388_607) };
     let patient = "X F 12-AUG-1964 Erika_Mustermann";

@@ -5,14 +5,14 @@ use serde_json::{Value, json};
 use crate::recordings::{quiet, with_episode};
 use crate::sandbox::{Sandbox, as_editors_save, assert_says};
 
-fn page_data(sandbox: &Sandbox, page: &str) -> Value {
+pub(crate) fn page_data(sandbox: &Sandbox, page: &str) -> Value {
     let html = sandbox.text(page);
     let (_, rest) = html.split_once(r#"type="application/json">"#).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }
 
 /// Analyses `a`, and gives the edits that reject its episode, as its page would save them.
-fn rejection(sandbox: &Sandbox) -> String {
+pub(crate) fn rejection(sandbox: &Sandbox) -> String {
     sandbox.record("a", &with_episode());
     sandbox.run("analyze a");
     let data = page_data(sandbox, "out/a.html");

@@ -26,6 +26,7 @@ use crate::edf::EdfFile;
 use crate::file::InputFile;
 use crate::ishne::ANNOTATION_MAGIC;
 use crate::limits::MAX_ANNOTATION_BYTES;
+use crate::unpack::unpack;
 
 /// The mnemonic of each code from 0, as `rdann` prints it; a space where a code has none.
 const SYMBOLS: &[u8; 42] = b" NLRaVFJASEj/Q~ | sT*D\"=pB^t+u?![]en@xf()r";
@@ -125,12 +126,14 @@ impl Annotations {
 
     /// Reads an annotation file in MIT format, such as `100.atr`, or in ISHNE format, or the
     /// annotations of an EDF+ or BDF+ file. A plain EDF file, which has none, is refused.
+    /// The file may be packed as a recording may.
     ///
     /// In EDF+, a text such as `N` or `R peak` is a beat. One such as `(ST0-`, or `ST depression`
     /// with a duration, marks an episode. All other text is a comment.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         let path = path.as_ref();
-        InputFile::open(path).and_then(Self::from_file).map_err(|error| error.in_file(path))
+        let unpacked = InputFile::open(path).and_then(|file| unpack(file, None));
+        unpacked.and_then(|found| Self::from_file(found.file)).map_err(|error| error.in_file(path))
     }
 
     pub(crate) fn from_file(mut file: InputFile) -> Result<Self, ReadError> {

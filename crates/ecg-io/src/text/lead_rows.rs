@@ -151,6 +151,9 @@ fn write_columns(
     }
 }
 
+/// A cell's text, and where the next begins.
+type Cell<'a> = (&'a [u8], Option<usize>);
+
 /// The cells of one long line, read a piece at a time.
 struct Row {
     separator: Separator,
@@ -165,8 +168,7 @@ impl Row {
         Self { separator, unread, held: Vec::new(), next: Some(0) }
     }
 
-    /// The next cell and where the one after it begins.
-    fn peek(&mut self, file: &mut InputFile) -> Result<Option<(&[u8], Option<usize>)>, ReadError> {
+    fn peek(&mut self, file: &mut InputFile) -> Result<Option<Cell<'_>>, ReadError> {
         let Some(mut next) = self.next else { return Ok(None) };
         if self.held.len() - next < PIECE_BYTES && !self.unread.is_empty() {
             let count = (self.unread.end - self.unread.start).min(MAX_LINE_BYTES as u64);

@@ -9,7 +9,7 @@ use crate::limits::MIN_RATE_HZ;
 
 /// Keys without their spaces, underscores and units. One of the first list may end a longer key.
 #[rustfmt::skip]
-const RATE_ENDINGS: &[&str] = &[
+pub(super) const RATE_ENDINGS: &[&str] = &[
     "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "samplingfreq",
     "samplefreq", "samplespersecond", "sampledat", "sampledto", "abtastrate", "abtastfrequenz",
     "messrate", "échantillonnage", "muestreo", "campionamento", "amostragem", "дискретизации",
@@ -22,7 +22,7 @@ const PERIOD_KEYS: &[&str] = &[
     "samplingperiod", "timestep",
 ];
 #[rustfmt::skip]
-const UNIT_KEYS: &[&str] = &[
+pub(super) const UNIT_KEYS: &[&str] = &[
     "unit", "units", "unitname", "yunit", "yunits", "yunitlabel", "ecgunit", "ecgunits",
     "signalunit", "signalunits", "amplitudeunit", "amplitudeunits", "verticalunits",
 ];
@@ -33,7 +33,7 @@ const LEAD_KEYS: &[&str] =
 const HERTZ: &[&str] = &["hertz", "hercios", "herts", "герц", "赫兹", "赫茲", "ヘルツ", "헤르츠"];
 const COUNT_WORDS: &[&str] = &["adu", "adc", "bit", "count", "counts", "lsb", "unit", "units"];
 /// Words of a line that gives a scale in a way that may not be understood.
-const GAIN_WORDS: &[&str] =
+pub(super) const GAIN_WORDS: &[&str] =
     &["factor", "gain", "lsb", "multiplier", "resolution", "scale", "scaling"];
 /// The upper edge of the diagnostic band for adults. Filters that files name lie at or below it.
 const HIGHEST_FILTER_HZ: f64 = 150.0;

@@ -16,6 +16,8 @@ mod lead_rows;
 mod lines;
 mod metadata;
 mod number;
+#[cfg(any(feature = "numpy", feature = "matlab"))]
+pub(crate) mod number_columns;
 mod opensignals;
 mod rate;
 mod refusals;
@@ -33,17 +35,17 @@ pub(crate) use heading::split_heading;
 pub use stream::RowParser;
 
 use self::lines::{CHUNK_BYTES, Chunks, line_too_long, lines};
+use self::rate::RateEvidence;
 use self::row::RowDecoder;
 use self::scan::Scan;
 use self::source::TextSource;
 use self::table::Table;
-use self::time_column::Measure;
 use crate::encoding::decode_text;
 use crate::file::InputFile;
 use crate::gaps::{self, Gap};
 use crate::limits::{MAX_HEADER_BYTES, MAX_LINE_BYTES};
 use crate::source::{Catalog, Container, Lead, Opened, Scale, Signal};
-use crate::{Format, ReadError, ReadErrorKind, ReadSettings, Warning, WarningKind, choose};
+use crate::{Format, ReadError, ReadSettings, Warning, WarningKind, choose};
 
 /// The lines that are studied, unless the rows begin later.
 const HEAD_LINES: usize = 8192;
@@ -70,51 +72,33 @@ impl TextFile {
         50 * text.bytes().filter(is_binary).count() < text.len().max(1)
     }
 
-    pub(crate) fn open(file: InputFile, settings: &ReadSettings) -> Result<Self, ReadError> {
+    pub(crate) fn open(
+        file: InputFile,
+        format: Format,
+        settings: &ReadSettings,
+    ) -> Result<Self, ReadError> {
         let files = vec![file.path().to_owned()];
         let file = lead_rows::transposed(&file)?.unwrap_or(file);
         let mut chunks = Chunks::new(file.clone())?;
         let table = find_table(&mut chunks)?;
         let signals = table.signals.clone();
-        let catalog = Catalog { format: Format::Text, signals, start: table.start, files };
+        let catalog = Catalog { format, signals, start: table.start, files };
         // What the headings leave open is refused before the whole file is read.
+        let evidence = rate_evidence(&table, settings);
         let chosen = choose::choose(&catalog, settings, &mut Vec::new());
-        table.check_readable(&chosen.map_err(|error| with_rate_hint(error, &table, settings))?)?;
+        table.check_readable(&chosen.map_err(|error| evidence.add_hint(error))?)?;
 
-        let has_times = table.time.as_ref().is_some_and(|time| time.measure != Measure::Count);
-        let needs_times = has_times && settings.rate_hz.is_none();
-        let mut scan = Scan::run(&mut chunks, &table, needs_times)?;
-        let timing = match scan.timing.take().transpose() {
-            Ok(timing) => timing,
-            Err(error) if error.kind() == ReadErrorKind::Limit => return Err(error),
-            Err(error) if needs_times => {
-                let advice =
-                    "; to take the rows as evenly spaced, give the `rate_hz` setting in Hz";
-                return Err(error.advising(ReadErrorKind::NeedsRate, advice));
-            }
-            Err(error) => {
-                let message = format!("{error}; the rows are taken as evenly spaced");
-                scan.warnings.push(Warning::new(WarningKind::Rate, message));
-                None
-            }
-        };
-        if let Some(lines) = timing.as_ref().and_then(|timing| timing.early.lines()) {
-            let message = format!("{lines}: the time is out of order; the rows keep their order");
-            scan.warnings.push(Warning::new(WarningKind::Content, message));
-        }
-        let mut doubts = Vec::new();
-        let own_hz = rate::settle(&table, timing.as_ref(), &mut doubts);
-        let gaps = match &timing {
-            Some(timing) => rate::gaps(timing, own_hz.as_ref().ok().copied()),
-            None => std::mem::take(&mut scan.empty_runs),
-        };
-        let rate_hz = match settings.rate_hz {
-            Some(given_hz) => own_hz.unwrap_or(given_hz),
-            None => own_hz.inspect(|_| scan.warnings.append(&mut doubts))?,
-        };
+        let mut scan = Scan::run(&mut chunks, &table, evidence.needs_times())?;
+        let (rate_hz, gaps) = evidence.resolve(scan.timing.take(), &mut scan.warnings)?;
+        let gaps = gaps.unwrap_or_else(|| std::mem::take(&mut scan.empty_runs));
         let signals = catalog.signals.into_iter().map(|s| Signal { rate_hz, ..s }).collect();
         let rate_hz = settings.rate_hz.unwrap_or(rate_hz);
         Ok(Self { file, catalog: Catalog { signals, ..catalog }, table, scan, gaps, rate_hz })
+    }
+
+    #[cfg(feature = "excel")]
+    pub(crate) fn add_warning(&mut self, warning: Warning) {
+        self.scan.warnings.push(warning);
     }
 }
 
@@ -180,12 +164,7 @@ fn no_rows() -> ReadError {
     ReadError::malformed("no rows of numbers were found")
 }
 
-/// Says at once if the rate will have to be given too.
-fn with_rate_hint(error: ReadError, table: &Table, settings: &ReadSettings) -> ReadError {
-    let has_times = table.time.as_ref().is_some_and(|time| time.measure != Measure::Count);
-    if has_times || settings.rate_hz.is_some() || !table.stated_rates_hz.is_empty() {
-        return error;
-    }
-    let kind = error.kind();
-    error.advising(kind, "; the file gives no rate either, so give the `rate_hz` setting in Hz too")
+fn rate_evidence<'a>(table: &'a Table, settings: &ReadSettings) -> RateEvidence<'a> {
+    let measure = table.time.as_ref().map(|time| time.measure);
+    RateEvidence { measure, stated_hz: &table.stated_rates_hz, given_hz: settings.rate_hz }
 }

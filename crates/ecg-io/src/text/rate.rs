@@ -1,6 +1,5 @@
 //! The rate of a table, from its metadata and its times.
 
-use super::table::Table;
 use super::time_column::Measure;
 use super::timeline::Timing;
 use crate::gaps::Gap;
@@ -25,17 +24,76 @@ pub(super) fn needs_rate(fault: impl std::fmt::Display) -> ReadError {
     ReadError::new(ReadErrorKind::NeedsRate, format!("{fault}; give the `rate_hz` setting in Hz"))
 }
 
+/// What is known of the rate before the times are read.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct RateEvidence<'a> {
+    /// What the column of times holds, if there is one.
+    pub(super) measure: Option<Measure>,
+    pub(super) stated_hz: &'a [f64],
+    pub(super) given_hz: Option<f64>,
+}
+
+impl RateEvidence<'_> {
+    pub(super) fn needs_times(self) -> bool {
+        self.measure.is_some_and(|measure| measure != Measure::Count) && self.given_hz.is_none()
+    }
+
+    /// Adds to another refusal that the rate will have to be given too.
+    pub(super) fn add_hint(self, error: ReadError) -> ReadError {
+        if self.needs_times() || self.given_hz.is_some() || !self.stated_hz.is_empty() {
+            return error;
+        }
+        let kind = error.kind();
+        error.advising(
+            kind,
+            "; the file gives no rate either, so give the `rate_hz` setting in Hz too",
+        )
+    }
+
+    /// The file's own rate or else the given one, and the gaps if there are times to show them.
+    pub(super) fn resolve(
+        self,
+        timing: Option<Result<Timing, ReadError>>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(f64, Option<Vec<Gap>>), ReadError> {
+        let timing = match timing.transpose() {
+            Ok(timing) => timing,
+            Err(error) if error.kind() == ReadErrorKind::Limit => return Err(error),
+            Err(error) if self.needs_times() => {
+                let advice =
+                    "; to take the rows as evenly spaced, give the `rate_hz` setting in Hz";
+                return Err(error.advising(ReadErrorKind::NeedsRate, advice));
+            }
+            Err(error) => {
+                let message = format!("{error}; the rows are taken as evenly spaced");
+                warnings.push(Warning::new(WarningKind::Rate, message));
+                None
+            }
+        };
+        if let Some(lines) = timing.as_ref().and_then(|timing| timing.early.lines()) {
+            let message = format!("{lines}: the time is out of order; the rows keep their order");
+            warnings.push(Warning::new(WarningKind::Content, message));
+        }
+        let mut doubts = Vec::new();
+        let own_hz = settle(self, timing.as_ref(), &mut doubts);
+        let gaps = timing.map(|timing| gaps(&timing, own_hz.as_ref().ok().copied()));
+        match self.given_hz {
+            Some(given_hz) => Ok((own_hz.unwrap_or(given_hz), gaps)),
+            None => Ok((own_hz.inspect(|_| warnings.append(&mut doubts))?, gaps)),
+        }
+    }
+}
+
 /// The rate that the file gives, or why it gives none.
-pub(super) fn settle(
-    table: &Table,
+fn settle(
+    RateEvidence { measure, stated_hz, .. }: RateEvidence,
     timing: Option<&Timing>,
     warnings: &mut Vec<Warning>,
 ) -> Result<f64, ReadError> {
-    let measure = table.time.as_ref().map(|time| time.measure);
     let timed = timing.zip(measure).and_then(|(timing, measure)| timed_rate(timing, measure));
     let mut warn = |message: String| warnings.push(Warning::new(WarningKind::Rate, message));
     let Some(Timed { hz, relative_error, inferred_unit }) = timed else {
-        return match (&table.stated_rates_hz[..], measure) {
+        return match (stated_hz, measure) {
             (&[hz], _) => Ok(hz),
             ([], None) => Err(needs_rate("the file has neither a rate nor a column of times")),
             ([], Some(Measure::Count)) => Err(needs_rate("the rows are numbered, but not timed")),
@@ -45,14 +103,14 @@ pub(super) fn settle(
         };
     };
     let off = |stated: &f64| (stated / hz - 1.0).abs();
-    let nearest = table.stated_rates_hz.iter().copied().min_by(|a, b| off(a).total_cmp(&off(b)));
+    let nearest = stated_hz.iter().copied().min_by(|a, b| off(a).total_cmp(&off(b)));
     match (nearest, inferred_unit) {
         (Some(stated), _) if off(&stated) <= SAME_RATE + relative_error => return Ok(stated),
         (Some(stated), _) if off(&stated) <= NOMINAL_RATE => {
             warn(format!("the file states {stated} Hz, but its times give {hz}, which is taken"));
         }
         // The times are in ticks of some other clock.
-        (Some(stated), Some(_)) if table.stated_rates_hz.len() == 1 => return Ok(stated),
+        (Some(stated), Some(_)) if stated_hz.len() == 1 => return Ok(stated),
         (Some(stated), _) => {
             return Err(needs_rate(format!(
                 "the file states {stated} Hz, but its times give {hz}"
@@ -105,7 +163,7 @@ fn roundest(hz: f64, relative_error: f64) -> f64 {
 }
 
 /// The samples that are missing at each jump of the times. `hz` is the file's rate, if known.
-pub(super) fn gaps(timing: &Timing, hz: Option<f64>) -> Vec<Gap> {
+fn gaps(timing: &Timing, hz: Option<f64>) -> Vec<Gap> {
     // The rounded rate is the more exact, which matters over a long gap.
     let exact = |hz: f64| TIME_UNITS.map(|(unit_s, _)| 1.0 / (hz * unit_s));
     let agrees = |period: &f64| (period / timing.period - 1.0).abs() <= 2.0 * timing.relative_error;

@@ -5,6 +5,7 @@ use super::layout::FileLayout;
 use super::parts::{HeaderFile, Parts};
 use super::signal_file::SignalFile;
 use crate::ReadError;
+use crate::folder::Folder;
 
 /// The 16-bit sum of one signal's raw samples, beside the one that its header states.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,12 +32,12 @@ impl Checksum {
 /// its checksum. A [`Reader`](crate::Reader) only checks the leads that it reads from end to end.
 pub fn wfdb_checksums(record: impl AsRef<Path>) -> Result<Vec<Checksum>, ReadError> {
     let mut checksums = Vec::new();
-    for file in &Parts::read(&header_path(record.as_ref()))?.headers {
+    for file in &Parts::read(&Folder::Disk, &header_path(record.as_ref()))?.headers {
         let signals = &file.header.signals;
         for (index, line) in signals.iter().enumerate() {
             if line.is_stored() && signals[..index].iter().all(|earlier| earlier.file != line.file)
             {
-                checksums.extend(sum_file(file, &FileLayout::of(&file.path, signals, index)?)?);
+                checksums.extend(sum_file(file, &FileLayout::of(file, index)?)?);
             }
         }
     }

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::io::Cursor;
-use std::path::Path;
 
 use claxon::frame::FrameReader;
 use claxon::input::BufferedReader;
@@ -26,8 +25,7 @@ pub(super) struct FlacInfo {
 }
 
 impl FlacInfo {
-    pub(super) fn read(path: &Path) -> Result<Self, ReadError> {
-        let mut file = InputFile::open(path)?;
+    pub(super) fn read(mut file: InputFile) -> Result<Self, ReadError> {
         // The magic, a block header, and STREAMINFO as far as the number of channels.
         let head = file.bytes_at(0, 21)?;
         if head.len() < 21 || !head.starts_with(b"fLaC") {

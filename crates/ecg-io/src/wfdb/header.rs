@@ -5,7 +5,8 @@ use ecg_core::SampleRate;
 use super::field::{bad_field, parse_field};
 use super::signal_line::SignalLine;
 use crate::encoding::decode_text;
-use crate::file::{InputFile, has_extension};
+use crate::file::has_extension;
+use crate::folder::Folder;
 use crate::limits::{MAX_CHANNELS, MAX_HEADER_BYTES, MAX_LINE_BYTES, MAX_SEGMENTS};
 use crate::time::parse_clock_s;
 use crate::{Date, ReadError, StartTime};
@@ -47,11 +48,11 @@ enum Body {
 impl WfdbHeader {
     /// Reads the header of a record that is named with or without `.hea`.
     pub fn read(record: impl AsRef<Path>) -> Result<Self, ReadError> {
-        Self::read_file(&header_path(record.as_ref()))
+        Self::read_file(&Folder::Disk, &header_path(record.as_ref()))
     }
 
-    pub(super) fn read_file(path: &Path) -> Result<Self, ReadError> {
-        let bytes = InputFile::open(path)?.whole(MAX_HEADER_BYTES, "a WFDB header")?;
+    pub(super) fn read_file(folder: &Folder, path: &Path) -> Result<Self, ReadError> {
+        let bytes = folder.open(path)?.whole(MAX_HEADER_BYTES, "a WFDB header")?;
         Self::from_bytes(&bytes).map_err(|error| error.in_file(path))
     }
 

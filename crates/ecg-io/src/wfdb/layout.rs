@@ -1,15 +1,18 @@
 //! How the signals that share a file lie in it.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::codec::Codec;
 #[cfg(feature = "flac")]
 use super::flac::FlacInfo;
+use super::header::WfdbHeader;
 use super::matlab;
+use super::parts::HeaderFile;
 use super::signal_line::{SignalLine, frame_too_large};
 use crate::ReadError;
-use crate::file::{beside, has_extension, regular_len};
+use crate::file::{InputFile, beside, has_extension};
+use crate::folder::Folder;
 use crate::limits::MAX_FRAME_SAMPLES;
 
 /// The most samples that are unpacked at a time, unless one frame is larger.
@@ -34,6 +37,7 @@ pub(super) struct Slot {
 
 #[derive(Debug, Clone)]
 pub(super) struct FileLayout {
+    pub(super) folder: Folder,
     pub(super) path: PathBuf,
     format: u16,
     pub(super) storage: Storage,
@@ -46,12 +50,9 @@ pub(super) struct FileLayout {
 }
 
 impl FileLayout {
-    /// The layout of the file that holds `signals[signal]`.
-    pub(super) fn of(
-        header: &Path,
-        signals: &[SignalLine],
-        signal: usize,
-    ) -> Result<Self, ReadError> {
+    /// The layout of the file that holds a signal of a header.
+    pub(super) fn of(header_file: &HeaderFile, signal: usize) -> Result<Self, ReadError> {
+        let HeaderFile { folder, path: header, header: WfdbHeader { signals, .. } } = header_file;
         let SignalLine { file, format, .. } = &signals[signal];
         let path = beside(header, file)?;
         let (mut slots, mut frame_samples) = (Vec::new(), 0);
@@ -69,16 +70,27 @@ impl FileLayout {
         }
         let offset = signals[slots[0].signal].byte_offset;
         let (storage, frame_count) = if matches!(format, 508 | 516 | 524) {
-            flac_storage(&path, &slots, offset).map_err(|error| error.in_file(&path))?
+            flac_storage(folder.open(&path)?, &slots, offset)
+                .map_err(|error| error.in_file(&path))?
         } else {
             let codec = Codec::of(*format).map_err(|error| error.in_file(header))?;
+            let mut file = folder.open(&path)?;
             if has_extension(&path, "mat") {
-                matlab::check(&path, offset).map_err(|error| error.in_file(&path))?;
+                matlab::check(&mut file, offset).map_err(|error| error.in_file(&path))?;
             }
-            let samples = codec.samples_in(regular_len(&path)?.saturating_sub(offset));
+            let samples = codec.samples_in(file.len().saturating_sub(offset));
             (Storage::Packed(codec), samples / frame_samples as u64)
         };
-        Ok(Self { path, format: *format, storage, offset, slots, frame_samples, frame_count })
+        Ok(Self {
+            folder: folder.clone(),
+            path,
+            format: *format,
+            storage,
+            offset,
+            slots,
+            frame_samples,
+            frame_count,
+        })
     }
 
     /// The places of a signal in each frame, if it is in this file.
@@ -110,8 +122,8 @@ impl FileLayout {
 }
 
 #[cfg(feature = "flac")]
-fn flac_storage(path: &Path, slots: &[Slot], offset: u64) -> Result<(Storage, u64), ReadError> {
-    let info = FlacInfo::read(path)?;
+fn flac_storage(file: InputFile, slots: &[Slot], offset: u64) -> Result<(Storage, u64), ReadError> {
+    let info = FlacInfo::read(file)?;
     let per_frame = slots[0].places.len();
     if info.channels != slots.len() || slots.iter().any(|slot| slot.places.len() != per_frame) {
         return Err(ReadError::malformed("the FLAC channels are not the signals of the header"));
@@ -120,7 +132,7 @@ fn flac_storage(path: &Path, slots: &[Slot], offset: u64) -> Result<(Storage, u6
 }
 
 #[cfg(not(feature = "flac"))]
-fn flac_storage(_: &Path, _: &[Slot], _: u64) -> Result<(Storage, u64), ReadError> {
+fn flac_storage(_: InputFile, _: &[Slot], _: u64) -> Result<(Storage, u64), ReadError> {
     Err(ReadError::unsupported("FLAC needs the \"flac\" feature of ecg-io"))
 }
 

@@ -1,8 +1,6 @@
 //! Signal files that are also MATLAB files. WFDB reads their bytes as they lie, so one that has
 //! been saved again in another form would give noise.
 
-use std::path::Path;
-
 use crate::ReadError;
 use crate::file::InputFile;
 
@@ -11,8 +9,8 @@ const LEVEL_5_HEADER_BYTES: usize = 128;
 const COMPRESSED: u8 = 15;
 
 /// Refuses a file whose samples cannot be whole numbers from the byte `offset` on.
-pub(super) fn check(path: &Path, offset: u64) -> Result<(), ReadError> {
-    let head = InputFile::open(path)?.bytes_at(0, LEVEL_5_HEADER_BYTES + 1)?;
+pub(super) fn check(file: &mut InputFile, offset: u64) -> Result<(), ReadError> {
+    let head = file.bytes_at(0, LEVEL_5_HEADER_BYTES + 1)?;
     let is_unreadable = if head.starts_with(b"MATLAB ") {
         let is_plain = head.starts_with(b"MATLAB 5") && head.last() != Some(&COMPRESSED);
         !is_plain || offset <= LEVEL_5_HEADER_BYTES as u64

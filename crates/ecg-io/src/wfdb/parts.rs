@@ -8,10 +8,12 @@ use super::header::WfdbHeader;
 use crate::ReadError;
 use crate::error::quoted;
 use crate::file::beside;
+use crate::folder::Folder;
 use crate::limits::{MAX_SEGMENT_DEPTH, MAX_SEGMENT_SIGNALS, MAX_SEGMENTS};
 
 #[derive(Debug)]
 pub(super) struct HeaderFile {
+    pub(super) folder: Folder,
     pub(super) path: PathBuf,
     pub(super) header: WfdbHeader,
 }
@@ -43,9 +45,9 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    pub(super) fn read(path: &Path) -> Result<Self, ReadError> {
-        let top =
-            Rc::new(HeaderFile { path: path.to_owned(), header: WfdbHeader::read_file(path)? });
+    pub(super) fn read(folder: &Folder, path: &Path) -> Result<Self, ReadError> {
+        let header = WfdbHeader::read_file(folder, path)?;
+        let top = Rc::new(HeaderFile { folder: folder.clone(), path: path.to_owned(), header });
         let (parts, by_path) = Default::default();
         let mut all =
             Self { headers: vec![top.clone()], layout: None, parts, by_path, segments_seen: 0 };
@@ -129,7 +131,7 @@ impl Parts {
         if let Some(known) = self.by_path.get(&path) {
             return Ok(Content::Signals(known.clone()));
         }
-        let header = match WfdbHeader::read_file(&path) {
+        let header = match WfdbHeader::read_file(&parent.folder, &path) {
             Err(error) if error.is_not_found() => return Ok(Content::Absent),
             header => header?,
         };
@@ -139,7 +141,8 @@ impl Parts {
                 format!("the segment's rate is {own_hz} Hz, but the record's is {record_hz}");
             return Err(ReadError::malformed(reason).in_file(&path));
         }
-        let file = Rc::new(HeaderFile { path: path.clone(), header });
+        let file =
+            Rc::new(HeaderFile { folder: parent.folder.clone(), path: path.clone(), header });
         self.by_path.insert(path, file.clone());
         self.headers.push(file.clone());
         Ok(Content::Signals(file))

@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use ecg_core::SampleRate;
+
 use super::layout::FileLayout;
 use super::parts::{Content, HeaderFile, Part, Parts};
 use super::segment::Segment;
@@ -10,6 +12,7 @@ use super::signal_line::{DEFAULT_GAIN, SignalLine};
 use super::source::{Span, WfdbSource};
 use crate::error::quoted;
 use crate::file::beside;
+use crate::folder::Folder;
 use crate::source::{Catalog, Container, Lead, Opened, Scale, Signal};
 use crate::{Format, ReadError, Unit, Warning, WarningKind, choose, gaps};
 
@@ -22,8 +25,8 @@ pub(crate) struct WfdbRecord {
 }
 
 impl WfdbRecord {
-    pub(crate) fn open(path: &Path) -> Result<Self, ReadError> {
-        let parts = Parts::read(path)?;
+    pub(crate) fn open(folder: &Folder, path: &Path) -> Result<Self, ReadError> {
+        let parts = Parts::read(folder, path)?;
         let Some(model) = parts.layout.as_deref().or_else(|| parts.stored().next()) else {
             return Err(ReadError::malformed("none of the record's segments is there"));
         };
@@ -106,7 +109,7 @@ impl WfdbRecord {
                 let message = format!("{name} has another label in some segments");
                 add_once(warnings, Warning::new(WarningKind::Leads, message));
             }
-            segment.add_lead((&file.path, &file.header), signal, place, scale)?;
+            segment.add_lead(file, signal, place, scale)?;
         }
         Ok(segment)
     }
@@ -134,6 +137,10 @@ impl WfdbRecord {
 impl Container for WfdbRecord {
     fn catalog(&self) -> &Catalog {
         &self.catalog
+    }
+
+    fn frame_rate(&self) -> Option<SampleRate> {
+        Some(self.parts.top().header.rate())
     }
 
     fn open(&self, leads: &[Lead], warnings: &mut Vec<Warning>) -> Result<Opened, ReadError> {

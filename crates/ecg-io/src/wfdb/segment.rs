@@ -1,12 +1,11 @@
 //! The chosen leads of one ordinary header, in microvolts.
 
 use std::ops::Range;
-use std::path::Path;
 
 use multiversion::multiversion;
 
-use super::header::WfdbHeader;
 use super::layout::FileLayout;
+use super::parts::HeaderFile;
 use super::signal_file::SignalFile;
 use crate::error::quoted;
 use crate::source::Scale;
@@ -46,21 +45,22 @@ pub(super) struct Segment {
 }
 
 impl Segment {
-    /// Makes `signal` of the header at `path` the lead number `lead` of each block.
+    /// Makes `signal` of a header the lead number `lead` of each block.
     pub(super) fn add_lead(
         &mut self,
-        (path, header): (&Path, &WfdbHeader),
+        file: &HeaderFile,
         signal: usize,
         lead: usize,
         scale: Scale,
     ) -> Result<(), ReadError> {
+        let header = &file.header;
         let line = &header.signals[signal];
         let skew = u64::from(line.skew);
         let shares = |group: &Group| group.skew == skew && group.layout.slot(signal).is_some();
         let index = match self.groups.iter().position(shares) {
             Some(index) => index,
             None => {
-                let layout = FileLayout::of(path, &header.signals, signal)?;
+                let layout = FileLayout::of(file, signal)?;
                 self.groups.push(Group { layout, skew, taps: Vec::new(), file: None, summed: 0 });
                 self.groups.len() - 1
             }

@@ -34,7 +34,7 @@ struct Packed {
 
 impl SignalFile {
     pub(super) fn open(layout: &FileLayout) -> Result<Self, ReadError> {
-        let file = InputFile::open(&layout.path)?;
+        let file = layout.folder.open(&layout.path)?;
         let decoder = match layout.storage {
             Storage::Packed(codec @ Codec::Difference8) => {
                 let values = layout.slots.iter().map(|slot| slot.initial_value).collect();

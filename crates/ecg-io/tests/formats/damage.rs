@@ -6,8 +6,10 @@ use ecg_io::{Annotation, Annotations, Block, ReadSettings, Reader, RowParser, Sa
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
+use crate::encode::excel::{sheet, workbook};
+use crate::encode::packed::zip;
 use crate::encode::{Files, every_form};
-use crate::{counts, seeded};
+use crate::{counts, real_tools, seeded};
 
 /// Text that is likely to upset a field.
 #[rustfmt::skip]
@@ -16,7 +18,11 @@ const TOKENS: &[&str] = &[
     "\n", "\"", ",", ";", ":", " ", "x65536", "/", "(", "~", "µ", "\u{ffff}", "\0\0\0\0",
 ];
 
-static FORMS: LazyLock<Vec<(String, Files)>> = LazyLock::new(|| every_form(&counts(500)).collect());
+static FORMS: LazyLock<Vec<(String, Files)>> = LazyLock::new(|| {
+    let real = real_tools::RECORDINGS
+        .map(|(name, ..)| (name.to_owned(), Files::of(name, real_tools::bytes(name))));
+    every_form(&counts(500)).chain(real).collect()
+});
 
 #[derive(Debug, Clone)]
 enum Edit {
@@ -61,7 +67,7 @@ fn peak_bytes() -> Option<u64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(1000))]
+    #![proptest_config(seeded(2000))]
 
     #[test]
     fn damaged_recordings_are_read_or_refused(
@@ -92,12 +98,12 @@ proptest! {
     }
 
     #[test]
-    fn damaged_annotations_are_read_or_refused(edits in edits(), is_ishne in any::<bool>()) {
+    fn damaged_annotations_are_read_or_refused(edits in edits(), kind in 0..3) {
         let texts = ["(ST0-", "AST0-120", "ST0-)", "(rtst1+50", "GRST0", "(T0+", "(urd0", "-3 5"];
         let label = |at: u64| Annotation::new(700 * at, [1, 18, 19, 14, 39][at as usize % 5]).with_aux(texts[at as usize % 8]);
         let mut bytes = Annotations::new((0..40).map(label).collect(), Some(SampleRate::ANALYSIS)).to_bytes()?;
-        if is_ishne {
-            bytes = crate::annotations::ishne_annotations();
+        if kind > 0 {
+            bytes = if kind == 1 { crate::annotations::ishne_annotations() } else { real_tools::bytes("annotated.edf") };
         }
         damage(&mut bytes, &edits);
         if let Ok(annotations) = Annotations::from_bytes(&bytes) {
@@ -111,6 +117,17 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(200))]
+
+    /// The archive is whole, so that its checksums do not hide the damage.
+    #[test]
+    fn damaged_parts_of_a_workbook_are_read_or_refused(part in any::<Index>(), edits in edits()) {
+        let mut parts = workbook(&[("a", sheet("time_s,V5 (uV)\n0,5\n0.004,7\n0.008,6\n"))]);
+        damage(&mut part.get_mut(&mut parts.0).1, &edits);
+        match Files::of("r.xlsx", zip(&parts, false)).read() {
+            Ok(recording) => prop_assert_eq!(recording.info.sample_count, Some(recording.signal.len() as u64)),
+            Err(error) => prop_assert!(error.path().is_some(), "{error}"),
+        }
+    }
 
     #[test]
     fn damaged_rows_are_read_or_refused(form in any::<Index>(), edits in edits()) {

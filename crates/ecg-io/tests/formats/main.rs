@@ -1,12 +1,17 @@
 //! The readers and writers, through their public interface.
 
 mod annotations;
+mod archives;
+mod arrays;
 mod damage;
+mod dicom;
 mod edf_and_ishne;
 mod edf_annotations;
 mod encode;
+mod excel;
 mod memory;
 mod polarity;
+mod real_tools;
 mod rows;
 mod same_recording;
 mod text;
@@ -15,7 +20,7 @@ mod text_times;
 mod wfdb_records;
 mod writers;
 
-use ecg_io::{ReadError, ReadSettings, Recording, WarningKind};
+use ecg_io::{ReadError, ReadErrorKind, ReadSettings, Recording, WarningKind};
 use encode::{Counts, Files};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -40,6 +45,16 @@ impl Files {
 
     fn read(&self) -> Result<Recording, ReadError> {
         self.read_with(&ReadSettings::default())
+    }
+
+    fn read_entry(&self, entry: &str) -> Result<Recording, ReadError> {
+        self.read_with(&ReadSettings::default().with_entry(entry))
+    }
+
+    #[track_caller]
+    fn assert_refused(&self, kind: ReadErrorKind, words: &str) {
+        let error = self.read().map(|recording| recording.info).unwrap_err();
+        assert!(error.kind() == kind && error.to_string().contains(words), "{words}: {error:?}");
     }
 }
 

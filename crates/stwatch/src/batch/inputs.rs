@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ecg_io::{ReadSettings, Reader};
+use ecg_io::{ReadSettings, Reader, may_hold_recording};
 
 use super::record_file;
 use crate::files::names::has_header;
@@ -13,19 +13,13 @@ use crate::{Batch, Error};
 
 /// PhysioNet's lists name folders with lists of their own, two deep at most.
 const MAX_LIST_DEPTH: usize = 4;
-/// How EDF, BDF (after its first byte) and ISHNE files begin.
-const SIGNATURES: [&str; 3] = ["0       ", "BIOSEMI", "ISHNE1.0"];
-const EXTENSIONS: [&str; 6] = ["hea", "edf", "bdf", "csv", "tsv", "txt"];
-/// Text that comes with recordings.
-const DOCUMENTS: [&str; 6] = ["readme", "license", "licence", "sha256sums", "md5sums", "records"];
 
 /// The recordings that a path stands for.
 ///
 /// - A file called `RECORDS`, or `RECORDS` and a suffix such as `-STT` or `.txt`, lists one path a
 ///   line, relative to its folder.
-/// - A folder holds its WFDB, EDF, BDF and ISHNE recordings and its `.csv`, `.tsv` and `.txt`
-///   files, in order of name. Subfolders, hidden files, the parts of a WFDB record, documents
-///   such as `README.txt`, and the results of an analysis are left out.
+/// - A folder holds the files that [may hold a recording](may_hold_recording), in order of name.
+///   Subfolders, the parts of a WFDB record, and the results of an analysis are left out.
 /// - Any other path is one recording.
 ///
 /// A list or folder without recordings is refused.
@@ -108,17 +102,7 @@ fn in_folder(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 }
 
 fn is_recording(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
-    if name.starts_with('.') || !path.is_file() || is_list(path) || is_result(path) {
-        return false;
-    }
-    let is_document = extension == "txt" && DOCUMENTS.contains(&stem);
-    let start = peek(path);
-    EXTENSIONS.contains(&extension) && !is_document
-        || SIGNATURES
-            .iter()
-            .any(|s| start.trim_start_matches(|c: char| !c.is_ascii()).starts_with(s))
+    may_hold_recording(path) && !is_list(path) && !is_result(path)
 }
 
 /// A table of ours: `NAME.anything.csv` beside `NAME.summary.json`, or that of a whole batch.

@@ -85,8 +85,8 @@ impl Batch {
     }
 
     /// Passes over a recording whose files are all there, and were made by this release with the
-    /// same settings from an input of the same path, size and modification time. Results to
-    /// which a reviewer's edits have since been applied count as done, and so are kept.
+    /// same settings from an input of the same size and modification time, even if it was moved.
+    /// Results to which a reviewer's edits have since been applied count as done, and so are kept.
     #[must_use]
     pub fn with_skip_done(self, skip_done: bool) -> Self {
         Self { skip_done, ..self }
@@ -125,13 +125,13 @@ impl Batch {
         let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
         let names = distinct_names(&inputs);
         let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
-        let guard = Guard::new(files.iter().flatten().chain(&self.protected));
+        let guard = Guard::new(files.iter().flatten().flatten().chain(&self.protected));
         let shared_key = RunKey::new(&self.analyzer, &self.outputs);
         let threads = thread_count(self.threads);
         let threads_each = (threads / inputs.len().max(1)).max(1);
         let analyzer = self.analyzer.clone().with_threads(threads_each);
         let bytes = |file: &PathBuf| file.metadata().map_or(0, |found| found.len());
-        let sizes: Vec<u64> = files.iter().map(|files| files.iter().map(bytes).sum()).collect();
+        let sizes: Vec<u64> = files.iter().map(|[own, _]| own.iter().map(bytes).sum()).collect();
         run_tasks(&sizes, threads, |index| {
             let target = Target {
                 folder: &self.folder,
@@ -139,7 +139,8 @@ impl Batch {
                 guard: &guard,
                 threads: threads_each,
             };
-            let run_key = shared_key.with_files(&files[index]);
+            let [own, others] = &files[index];
+            let run_key = shared_key.with_files(own, others);
             let outcome = self.run_one(&analyzer, inputs[index], run_key, &target);
             progress(&outcome);
             outcome
@@ -148,7 +149,7 @@ impl Batch {
 
     /// Writes a table with a row for each outcome into the folder, and gives its path.
     pub fn write_table(&self, outcomes: &[Outcome]) -> Result<PathBuf, Error> {
-        let inputs = outcomes.iter().flat_map(|outcome| self.files_read(&outcome.input));
+        let inputs = outcomes.iter().flat_map(|outcome| self.files_read(&outcome.input).concat());
         let guard = Guard::new(inputs.chain(self.protected.iter().cloned()));
         let staging = Staging::new(&self.folder, &guard)?;
         let (file, _) = staging.write(Self::TABLE_NAME, |out| table::write(outcomes, out))?;
@@ -156,11 +157,10 @@ impl Batch {
         Ok(self.folder.join(Self::TABLE_NAME))
     }
 
-    fn files_read(&self, input: &Path) -> Vec<PathBuf> {
-        let mut files = inputs::files_of(input);
-        files.extend(self.companions.iter().map(|extension| record_file(input, extension)));
-        files.extend(self.analyzer.beats_file.clone());
-        files
+    /// The files of a recording, and the others that its results depend on.
+    fn files_read(&self, input: &Path) -> [Vec<PathBuf>; 2] {
+        let companions = self.companions.iter().map(|extension| record_file(input, extension));
+        [inputs::files_of(input), companions.chain(self.analyzer.beats_file.clone()).collect()]
     }
 
     fn run_one(
@@ -171,17 +171,25 @@ impl Batch {
         target: &Target,
     ) -> Outcome {
         let name = target.name;
-        let stored = Summary::read(summary_path(&self.folder, name)).ok();
-        let loss = stored.as_ref().and_then(|stored| run_key.loss(stored));
-        let done = stored.filter(|stored| self.skip_done && run_key.is_done(stored, &self.folder));
+        let path = summary_path(&self.folder, name);
+        let stored = path.is_file().then(|| Summary::read(path));
+        let is_done = |stored: &&Summary| self.skip_done && run_key.is_done(stored, &self.folder);
+        let done = stored.iter().flatten().find(is_done).cloned();
         let skipped = done.is_some();
         let result = done.map(Ok).unwrap_or_else(|| {
             let analysis = analyzer.file(input).map_err(|error| error.in_file(input))?;
             let summary = Summary { run_key: Some(run_key.to_string()), ..analysis.summary() };
             self.outputs.write_with(&analysis, summary, target)
         });
-        let warnings = loss.filter(|_| !skipped && result.is_ok()).map(str::to_owned);
-        let (input, name, warnings) = (input.to_owned(), name.to_owned(), Vec::from_iter(warnings));
-        Outcome { input, name, skipped, warnings, result }
+        let losses = match (&stored, &result) {
+            (Some(Ok(stored)), Ok(new)) if !skipped => run_key.losses(stored, new),
+            (Some(Err(_)), Ok(_)) => vec![
+                "its results replace some whose summary cannot be read; they may have been reviewed, \
+                 or be of another file",
+            ],
+            _ => Vec::new(),
+        };
+        let warnings = losses.into_iter().map(str::to_owned).collect();
+        Outcome { input: input.to_owned(), name: name.to_owned(), skipped, warnings, result }
     }
 }

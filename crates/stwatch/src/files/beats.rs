@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ecg_core::{Beat, BeatClass, SampleRate};
-use ecg_io::{Annotation, Annotations, Format, ReadSettings, RecordInfo, WfdbHeader};
+use ecg_io::{Annotation, Annotations, ReadSettings, RecordInfo};
 
 use crate::Error;
 use crate::files::text::{peek, read_text};
@@ -11,8 +11,8 @@ use crate::files::text::{peek, read_text};
 /// WFDB's marks of rhythm, noise, notes and waves, which a table of annotations has among its beats.
 const OTHER_MARKS: [&str; 9] = ["+", "~", "|", "\"", "(", ")", "[", "]", "!"];
 
-/// Reads the beats of a WFDB or ISHNE annotation file, or of a table with the columns `time_s`
-/// and, optionally, `class`, such as `NAME.beats.csv`. A class is a WFDB mnemonic, and normal if
+/// Reads the beats of a WFDB, ISHNE or EDF+ annotation file, or of a table with the columns
+/// `time_s` and, optionally, `class`, such as `NAME.beats.csv`. A class is a WFDB mnemonic, and normal if
 /// it is left out. The beats are given in time order.
 ///
 /// `rate` is that of the record's samples, for annotations that do not state their own.
@@ -35,9 +35,7 @@ pub fn read_beats(path: impl AsRef<Path>, rate: SampleRate) -> Result<Vec<Beat>,
 
 /// The rate that a record's annotations count in: WFDB's count frames, not samples.
 pub(crate) fn annotation_rate(info: &RecordInfo, settings: &ReadSettings) -> SampleRate {
-    let has_frames = info.format == Format::Wfdb && settings.rate_hz.is_none();
-    let header = info.files.first().filter(|_| has_frames).map(WfdbHeader::read);
-    header.and_then(Result::ok).map_or(info.rate, |header| header.rate())
+    info.frame_rate.filter(|_| settings.rate_hz.is_none()).unwrap_or(info.rate)
 }
 
 fn parse_table(text: &str) -> Result<Vec<Beat>, Error> {

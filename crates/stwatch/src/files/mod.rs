@@ -5,4 +5,5 @@ pub(crate) mod convert;
 pub(crate) mod json;
 pub(crate) mod models;
 pub(crate) mod names;
+pub(crate) mod polarity;
 pub(crate) mod text;

@@ -14,7 +14,11 @@ pub(crate) fn has_header(path: &Path) -> bool {
 
 /// A path without its extension. A WFDB record such as `r1.5`, named without `.hea`, has none.
 fn record_path(input: &Path) -> PathBuf {
-    if has_header(input) && !input.is_file() { input.to_owned() } else { input.with_extension("") }
+    if has_header(input) && !input.is_file() {
+        input.to_owned()
+    } else {
+        ecg_io::without_extension(input)
+    }
 }
 
 /// The file with this extension beside a recording, such as its annotations.
@@ -48,7 +52,7 @@ mod tests {
 
     #[test]
     fn equal_stems_are_numbered_around_the_real_ones() {
-        let inputs = ["a/x.edf", "b/X.csv", "x-2.hea", "c/x", "y.1.csv"].map(Path::new);
-        assert_eq!(distinct_names(&inputs), ["x", "X-3", "x-2", "x-4", "y.1"]);
+        let inputs = ["a/x.edf", "b/X.csv", "x-2.hea", "c/x", "y.1.csv", "z.csv.gz"].map(Path::new);
+        assert_eq!(distinct_names(&inputs), ["x", "X-3", "x-2", "x-4", "y.1", "z"]);
     }
 }

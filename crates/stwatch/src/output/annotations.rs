@@ -1,6 +1,7 @@
 use std::io::{self, Write};
+use std::ops::Range;
 
-use ecg_core::{Beat, Episode};
+use ecg_core::{Beat, Episode, EventKind};
 use ecg_io::limits::MAX_LEADS;
 use ecg_io::{AnnotationBuilder, Annotations, Spelling};
 use st_detectors::locate_peak;
@@ -12,7 +13,7 @@ const LAST_LEAD: usize = 255;
 
 impl Analysis {
     /// The beats with their ST deviations, the episodes and the events, as WFDB annotations in
-    /// the form that `epicmp` and `bxb` read.
+    /// the form that `epicmp` and `bxb` read. Where no lead can be read, `bxb` sees a shutdown.
     ///
     /// Leads have their index in the file, and an episode of all leads takes the lead of its peak.
     /// The format has room for the deviations of leads 0 to 15, and for lead numbers up to 255:
@@ -30,7 +31,26 @@ impl Analysis {
                 builder.event(event);
             }
         }
+        for span_s in self.shutdowns_s() {
+            builder.shutdown(span_s);
+        }
         Ok(builder.build()?)
+    }
+
+    /// The stretches in which every lead is unreadable.
+    fn shutdowns_s(&self) -> Vec<Range<f64>> {
+        let unreadable = |lead| {
+            let events =
+                self.events.iter().filter(|e| e.lead == lead && e.kind == EventKind::Unreadable);
+            events.map(|event| event.start_s..event.end_s).collect::<Vec<_>>()
+        };
+        let common = |some: Vec<Range<f64>>, others: Vec<Range<f64>>| {
+            let pairs = some
+                .iter()
+                .flat_map(|a| others.iter().map(move |b| a.start.max(b.start)..a.end.min(b.end)));
+            pairs.filter(|span_s| !span_s.is_empty()).collect()
+        };
+        (0..self.leads.len()).map(unreadable).reduce(common).unwrap_or_default()
     }
 
     pub(super) fn write_annotations(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -11,6 +11,7 @@ use super::collector::check_basis;
 use super::plan::Plan;
 use super::stream::{AnalysisStream, PIECE_LEN};
 use crate::files::beats::{annotation_rate, read_beats};
+use crate::files::polarity::explain_refused_edits;
 use crate::parallel::thread_count;
 use crate::review::ReviewedFile;
 use crate::stages::role;
@@ -126,7 +127,9 @@ impl Analyzer {
         let info = reader.info();
         let mut stream = AnalysisStream::new(&plan, info.rate, info.leads.len(), &info.leads)?;
         stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
-        let mut analysis = stream.finish_file(Some(reader.info().clone()))?;
+        let mut analysis = stream
+            .finish_file(Some(reader.info().clone()))
+            .map_err(|e| explain_refused_edits(e, &reader))?;
         analysis.warnings.splice(..0, reader.warnings().iter().map(ToString::to_string));
         analysis.origin.annotated = path.map(|path| (path.to_owned(), labels_rate));
         if let Some(review) = &mut analysis.review {

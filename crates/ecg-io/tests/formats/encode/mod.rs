@@ -1,6 +1,10 @@
 //! Plain writers of every format that is read. They share no code with the readers.
 
+pub(crate) mod arrays;
 pub(crate) mod binary;
+pub(crate) mod dicom;
+pub(crate) mod excel;
+pub(crate) mod packed;
 pub(crate) mod text;
 
 use std::path::{Path, PathBuf};
@@ -30,5 +34,6 @@ impl Files {
 
 /// The recording in each format that can hold its counts, and in each variant of text.
 pub(crate) fn every_form(counts: &Counts) -> impl Iterator<Item = (String, Files)> {
-    binary::forms(counts).into_iter().chain(text::forms(counts))
+    let others = [binary::forms, packed::forms, arrays::forms, dicom::forms, excel::forms];
+    others.into_iter().flat_map(|forms| forms(counts)).chain(text::forms(counts))
 }

@@ -1,0 +1,5 @@
+//! The XML files of a workbook.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| stwatch_fuzz::read_zipped(bytes));

@@ -1,0 +1,5 @@
+//! WFDB headers with their signal files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| stwatch_fuzz::read_record(bytes));
