@@ -18,7 +18,7 @@ use crate::{Annotation, Annotations, Format, ReadError, ReadSettings, names};
 /// Enough of a file to tell its format.
 const HEAD_BYTES: usize = 4096;
 /// The labels of several days. No larger file is tried as annotations.
-const MAX_TRIED_BYTES: u64 = 4 << 20;
+const MAX_TRIED_BYTES: usize = 4 << 20;
 
 /// Formats that people may bring, by their first bytes, and what to do with them. Those that a
 /// feature adds are looked for first.
@@ -154,7 +154,7 @@ fn holds_annotations(file: &mut InputFile) -> bool {
     let is_standard = |labels: &[Annotation]| {
         10 * labels.iter().filter(|label| label.symbol().is_some()).count() > 9 * labels.len()
     };
-    file.len() <= MAX_TRIED_BYTES
-        && file.bytes_at(file.len().saturating_sub(2), 2).is_ok_and(|end| end == [0, 0])
-        && Annotations::from_file(file.clone()).is_ok_and(|found| is_standard(found.labels()))
+    file.bytes_at(file.len().saturating_sub(2), 2).is_ok_and(|end| end == [0, 0])
+        && Annotations::from_file(file.clone(), MAX_TRIED_BYTES)
+            .is_ok_and(|found| is_standard(found.labels()))
 }

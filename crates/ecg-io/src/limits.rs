@@ -32,6 +32,8 @@ pub const MAX_GAPS: usize = 250_000;
 pub const MAX_WHOLE_SAMPLES: u64 = 1 << 29;
 /// The largest annotation file.
 pub const MAX_ANNOTATION_BYTES: usize = 256 << 20;
+/// The largest MIT or ISHNE annotation file that is unpacked from gzip or zip.
+pub const MAX_PACKED_ANNOTATION_BYTES: usize = 8 << 20;
 /// The most annotations in an EDF+ file: about three weeks of beats.
 pub const MAX_EDF_ANNOTATIONS: usize = 2_000_000;
 /// The most that is unpacked from one file.

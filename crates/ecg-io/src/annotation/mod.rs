@@ -25,7 +25,7 @@ use crate::ReadError;
 use crate::edf::EdfFile;
 use crate::file::InputFile;
 use crate::ishne::ANNOTATION_MAGIC;
-use crate::limits::MAX_ANNOTATION_BYTES;
+use crate::limits::{MAX_ANNOTATION_BYTES, MAX_PACKED_ANNOTATION_BYTES};
 use crate::unpack::unpack;
 
 /// The mnemonic of each code from 0, as `rdann` prints it; a space where a code has none.
@@ -132,15 +132,25 @@ impl Annotations {
     /// with a duration, marks an episode. All other text is a comment.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         let path = path.as_ref();
-        let unpacked = InputFile::open(path).and_then(|file| unpack(file, None));
-        unpacked.and_then(|found| Self::from_file(found.file)).map_err(|error| error.in_file(path))
+        let read = || {
+            let file = InputFile::open(path)?;
+            let disk_bytes = file.len();
+            let file = unpack(file, None)?.file;
+            let is_expanded = file.len() > disk_bytes;
+            Self::from_file(
+                file,
+                if is_expanded { MAX_PACKED_ANNOTATION_BYTES } else { MAX_ANNOTATION_BYTES },
+            )
+        };
+        read().map_err(|error| error.in_file(path))
     }
 
-    pub(crate) fn from_file(mut file: InputFile) -> Result<Self, ReadError> {
+    /// `max_bytes` applies to the formats that are read whole.
+    pub(crate) fn from_file(mut file: InputFile, max_bytes: usize) -> Result<Self, ReadError> {
         if EdfFile::recognises(&file.bytes_at(0, EdfFile::HEAD_BYTES)?) {
             return edf::parse(&mut file);
         }
-        Self::from_bytes(&file.whole(MAX_ANNOTATION_BYTES, "an annotation file")?)
+        Self::from_bytes(&file.whole(max_bytes, "an annotation file")?)
     }
 
     /// Reads an annotation file from memory.

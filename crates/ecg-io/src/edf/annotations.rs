@@ -29,7 +29,8 @@ impl EdfAnnotation {
 /// The annotations in time order, with times from the first sample.
 pub(crate) fn read_annotations(file: &mut InputFile) -> Result<Vec<EdfAnnotation>, ReadError> {
     let header = Header::read(file)?;
-    let channels: Vec<_> = header.signals.iter().filter(|signal| signal.is_annotations()).collect();
+    let channels = header.signals.iter().filter(|signal| signal.is_annotations());
+    let channels: Vec<_> = channels.filter(|signal| signal.samples_per_record > 0).collect();
     if channels.is_empty() {
         return Err(ReadError::malformed("this file has no channel of EDF+ annotations"));
     }

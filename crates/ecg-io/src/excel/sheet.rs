@@ -32,7 +32,7 @@ pub(super) fn each_line(
                 let style = attributes.get("s").parse::<usize>().ok();
                 is_clock = style.and_then(|style| workbook.clock_styles.get(style)) == Some(&true);
             }
-            Node::Close("c") if !cell.text.is_empty() => {
+            Node::Close("c") if !cell.text.is_empty() || ["inlineStr", "str"].contains(&&*kind) => {
                 let clock = || clock_text(cell.text.parse().ok()?, workbook.epoch);
                 let clock = (is_clock && matches!(kind.as_str(), "" | "n")).then(clock).flatten();
                 let text = match kind.as_str() {
@@ -46,7 +46,8 @@ pub(super) fn each_line(
                     "b" => "TRUE",
                     _ => clock.as_deref().unwrap_or(&cell.text),
                 };
-                line.put(column, text);
+                // pandas writes empty text for a missing sample, as it writes "" in CSV.
+                line.put(column, if text.is_empty() { "\"\"" } else { text });
             }
             Node::Close("row") if !line.text.is_empty() => {
                 let filled = line.take();

@@ -1,6 +1,6 @@
 //! What the sheets of a workbook share.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::WORKBOOK;
 use super::dates::{EPOCH, MAC_EPOCH, clock_styles};
@@ -70,6 +70,8 @@ impl Workbook {
             }
             Ok(true)
         })?;
+        let mut seen = HashSet::new();
+        sheets.retain(|sheet| seen.insert(sheet.member.clone()));
         // Some writers name a file that they have left out for being empty.
         let present = |member: Option<String>| {
             member.filter(|member| archive.names().any(|name| name == member))

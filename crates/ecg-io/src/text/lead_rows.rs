@@ -187,6 +187,15 @@ impl Row {
 
     fn push_cell(&mut self, file: &mut InputFile, line: &mut Vec<u8>) -> Result<bool, ReadError> {
         let Some((cell, after)) = self.peek(file)? else { return Ok(false) };
+        // Such a list may hold several leads on one line.
+        if cell.starts_with(b"[")
+            && Content::of(&cell[cell.iter().take_while(|&&b| b == b'[').count()..])
+                == Content::Number
+        {
+            return Err(ReadError::unsupported(
+                "this is a list in brackets; save the samples as a table",
+            ));
+        }
         line.extend(cell.iter().map(|&byte| if byte == b'\t' { b' ' } else { byte }));
         self.next = after;
         Ok(true)

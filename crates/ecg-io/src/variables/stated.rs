@@ -12,6 +12,10 @@ const LABEL_KEYS: &[&str] = &[
     "signame", "signames", "names", "columns",
 ];
 
+/// Bounds on the search, since looking at a value may mean unpacking megabytes.
+const MAX_LEVELS: usize = 8;
+const MAX_NEIGHBOURS: usize = 1024;
+
 pub(super) struct Stated<'a> {
     /// The variables beside the signal, and then those of each struct further out. Each has the
     /// letters of its name, without those that name the signal.
@@ -31,19 +35,21 @@ impl<'a> Stated<'a> {
     pub(super) fn about(signal: &str, variables: &'a [Variable]) -> Self {
         let (home, own) = split_name(signal);
         let own = letters(own);
-        let outer = home.rmatch_indices('.').map(|(dot, _)| &home[..=dot]).chain([""]);
+        let outer =
+            home.rmatch_indices('.').map(|(dot, _)| &home[..=dot]).take(MAX_LEVELS).chain([""]);
         let level = |(scope, is_own): (&str, bool)| {
             let key = |variable: &'a Variable| {
-                let (place, name) = split_name(&variable.name);
+                let (_, name) =
+                    Some(split_name(&variable.name)).filter(|(place, _)| *place == scope)?;
                 let key = letters(name);
                 // In `fs_ecg` beside `fs`, the first is meant; `fs_resp` is neither.
                 let bare = [&own, "ecg"]
                     .into_iter()
                     .find_map(|own| key.strip_prefix(own).or(key.strip_suffix(own)));
                 let key = if is_own { bare? } else { &key };
-                (place == scope).then(|| (key.to_owned(), &variable.value))
+                Some((key.to_owned(), &variable.value))
             };
-            variables.iter().filter_map(key).collect()
+            variables.iter().filter_map(key).take(MAX_NEIGHBOURS).collect()
         };
         Self {
             levels: outer.flat_map(|scope| [(scope, true), (scope, false)]).map(level).collect(),

@@ -100,6 +100,9 @@ fn what_cannot_be_unpacked_is_named() {
 fn what_expands_past_the_limits_is_refused() {
     Files::of("r.gz", real_tools::bytes("mebibyte-of-zeros.gz").repeat(2000))
         .assert_refused(Limit, "expands past");
+    let folder = tempfile::tempdir().unwrap();
+    let labels = Files::of("r.atr.gz", real_tools::bytes("mebibyte-of-zeros.gz").repeat(9));
+    assert_eq!(Annotations::read(labels.save(folder.path()).unwrap()).unwrap_err().kind(), Limit);
     let wrapped =
         |times| Files::of("r", (0..times).fold(table(1).into_bytes(), |bytes, _| gzip(&bytes)));
     assert!(wrapped(3).read().is_ok());

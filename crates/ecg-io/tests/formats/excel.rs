@@ -43,6 +43,12 @@ fn times_are_days_in_the_style_of_a_clock_and_other_cells_follow_the_rules_for_t
 }
 
 #[test]
+fn empty_text_in_a_single_column_is_a_missing_sample() {
+    let rows = samples(1) + "<row><c t='inlineStr'/></row><row><c><v>1</v></c></row>";
+    assert_eq!(missing(&file(&[("a", rows)]).read().unwrap()), [200]);
+}
+
+#[test]
 fn a_sheet_that_is_full_is_told() {
     let rows = samples(1) + "<row r='1048576'><c><v>1</v></c></row>";
     let recording = file(&[("a", rows)]).read_with(&ReadSettings::default()).unwrap();

@@ -123,6 +123,7 @@ fn what_the_file_leaves_open_is_asked_for() {
             "a column",
         ),
         (&("1.5,".repeat(1100) + "\n").repeat(300), ReadErrorKind::Limit, "row of its own"),
+        (&format!("{:?}", [[1.5; 300]; 2]), ReadErrorKind::Unsupported, "brackets"),
         (&"1".repeat(300_000), ReadErrorKind::Limit, "row of its own"),
         (&("1,".repeat(300) + "2\n" + &"1,".repeat(400)), ReadErrorKind::Malformed, "301 cells"),
     ];
