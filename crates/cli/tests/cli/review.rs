@@ -12,7 +12,7 @@ pub(crate) fn page_data(sandbox: &Sandbox, page: &str) -> Value {
 }
 
 /// Analyses `a`, and gives the edits that reject its episode, as its page would save them.
-fn rejection(sandbox: &Sandbox) -> String {
+pub(crate) fn rejection(sandbox: &Sandbox) -> String {
     sandbox.record("a", &with_episode());
     sandbox.run("analyze a");
     let data = page_data(sandbox, "out/a.html");
