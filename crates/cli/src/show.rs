@@ -38,6 +38,9 @@ pub(crate) fn summary(out: &mut impl Write, name: &str, summary: &Summary) -> io
         reasons(out, summary)?;
         burden(out, summary)?;
     }
+    if let Some(episodes) = &summary.t_wave_episodes {
+        t_waves(out, episodes, summary)?;
+    }
     if !summary.drifts.is_empty() {
         drifts(out, summary)?;
     }
@@ -164,6 +167,21 @@ fn episodes(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
         writeln!(out, "... and {} more in the episodes file", all.len() - MAX_EPISODE_ROWS)?;
     }
     Ok(())
+}
+
+fn t_waves(out: &mut impl Write, all: &[stwatch::Episode], summary: &Summary) -> io::Result<()> {
+    writeln!(out, "\nT-wave episodes: {}", all.len())?;
+    let mut table = Table::new(&["Lead", ">Start", ">Peak", ">End", ">Peak µV"]);
+    for episode in all.iter().take(MAX_EPISODE_ROWS) {
+        table.row([
+            lead_of(episode.lead, summary),
+            clock(episode.start_s),
+            episode.peak_s.map_or("-".into(), clock),
+            clock(episode.end_s),
+            episode.peak_uv.map_or("-".into(), |uv| format!("{uv:+.0}")),
+        ]);
+    }
+    if all.is_empty() { Ok(()) } else { write!(out, "{table}") }
 }
 
 /// Each reason for an unclassified episode of the table, once.

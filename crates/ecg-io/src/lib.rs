@@ -82,7 +82,8 @@ mod wfdb;
 mod write;
 
 pub use annotation::{
-    Annotation, AnnotationBuilder, Annotations, Note, ReferenceMark, Spelling, StBeat, WaveLimits,
+    Annotation, AnnotationBuilder, Annotations, LongTermBuilder, Note, ReferenceMark, Spelling,
+    StBeat, WaveLimits,
 };
 pub use ecg_core::{
     Beat, BeatClass, Block, Episode, EpisodeKind, EpisodeMark, Error, Event, EventKind, MarkRole,

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use st_report::{Labels, Page};
 use stwatch::io::OutputFile;
 use stwatch::review::ReviewedFile;
-use stwatch::{Analyzer, Episode, LeadPoint, Outputs, Summary, Trend};
+use stwatch::{Analyzer, Episode, LeadPoint, Outputs, SeriesKind, Summary, Trend};
 
 use crate::columns::Table;
 use crate::fault::{Fault, Result};
@@ -94,6 +94,12 @@ impl Analysis {
         })
     }
 
+    /// `None` unless they were asked for.
+    fn t_episodes(&self) -> Option<Table> {
+        let episodes = self.found.series.t_waves.as_ref().map(|_| self.found.t_wave_episodes());
+        Some(Table::of_episodes(&episodes?).without("kind"))
+    }
+
     /// The files of the recording, the header first.
     fn inputs(&self) -> Vec<PathBuf> {
         self.found.source.iter().flat_map(|source| source.files.clone()).collect()
@@ -131,7 +137,8 @@ impl Analysis {
         });
         let (own, compare) = (self.clone(), compare.transpose()?);
         stoppable(py, move |stop| {
-            let mut outputs = Outputs::default();
+            let t_waves = own.found.series.t_waves.as_ref().map(|_| SeriesKind::TWave);
+            let mut outputs = t_waves.into_iter().fold(Outputs::default(), Outputs::with_series);
             if has_page {
                 let html = own.page(compare, stop)?;
                 outputs = outputs.with_file("html", move |_, out| out.write_all(&html));

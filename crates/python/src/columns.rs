@@ -32,6 +32,11 @@ impl Table {
         self.with(name, Column::Counts(values.map(|count| count as i64).collect()))
     }
 
+    pub(crate) fn without(mut self, name: &str) -> Self {
+        self.0.retain(|column| column.0 != name);
+        self
+    }
+
     fn with(mut self, name: &str, column: Column) -> Self {
         self.0.push((name.to_owned(), column));
         self

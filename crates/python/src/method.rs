@@ -6,7 +6,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyMapping;
 use stwatch::klt::Basis;
-use stwatch::{Analysis, Analyzer, Edits, OwnStages, Settings};
+use stwatch::{Analysis, Analyzer, Edits, OwnStages, SeriesKind, Settings};
 use toml::{Table, Value};
 
 use crate::fault::{Fault, Result};
@@ -49,6 +49,10 @@ impl Method {
 
     fn with_beats_file(&self, path: PathBuf) -> Self {
         self.changed(|analyzer| analyzer.with_beats_file(path))
+    }
+
+    fn with_t_waves(&self) -> Self {
+        self.changed(|analyzer| analyzer.with_series(SeriesKind::TWave))
     }
 
     fn with_edits(&self, path: PathBuf) -> Result<Self> {

@@ -153,7 +153,7 @@ fn measurements(found: &Analysis, beats: &[StMeasurement]) -> Table {
     let iso_s = |beat: &StMeasurement, st: &LeadMeasurement| {
         beat.time_s + f64::from(st.isoelectric_ms) / 1000.0
     };
-    Table::default()
+    let table = Table::default()
         .numbers("time_s", rows().map(|(beat, ..)| Some(beat.time_s)))
         .counts("lead", rows().map(|(_, lead, _)| found.file_lead(lead)))
         .numbers("heart_rate_bpm", rows().map(|(beat, ..)| Some(beat.heart_rate_bpm)))
@@ -163,5 +163,11 @@ fn measurements(found: &Analysis, beats: &[StMeasurement]) -> Table {
         .numbers("st_level_uv", of_lead(|st| st.level_uv))
         .numbers("st_slope_uv_per_s", of_lead(|st| st.slope_uv_per_s))
         .numbers("noise_uv", of_lead(|st| st.noise_uv))
-        .counts("family", rows().map(|(beat, ..)| beat.family as usize))
+        .counts("family", rows().map(|(beat, ..)| beat.family as usize));
+    (0..7).fold(table, |table, step| {
+        table.numbers(
+            &format!("j_{}_uv", 20 * step),
+            rows().map(|row| Some(row.2.amplitudes_uv[step])),
+        )
+    })
 }

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas
 import pytest
 import stwatch
 from comparisons import assert_as_in_file
@@ -31,6 +32,17 @@ def test_tables_and_files(command, demo, tmp_path, keywords, flags):
     summary = json.loads((tmp_path / "demo.summary.json").read_text()) | {"run_key": None}
     assert json.loads(summary_file.read_text()) == summary
     assert result.summary == summary | {"files": []}
+
+
+def test_t_waves_and_amplitudes(command, demo, tmp_path):
+    command("analyze", demo, "--t-waves", "--series", "st-amplitudes", "--out", tmp_path)
+    result = stwatch.analyze(demo, t_waves=True)
+    written = pandas.read_csv(tmp_path / "demo.t-episodes.csv")
+    assert (list(result.t_episodes), len(result.t_episodes["lead"])) == (list(written), len(written))
+    for path in result.write(tmp_path / "ours")[:-1]:
+        assert path.read_bytes() == (tmp_path / path.name).read_bytes(), path.name
+    theirs = pandas.read_csv(tmp_path / "demo.st-amplitudes.csv").j_120_uv
+    np.testing.assert_allclose(stwatch.measure_st(demo)["j_120_uv"], theirs, atol=0.051)
 
 
 def test_keywords_overrule_a_settings_file(command, demo, tmp_path):

@@ -82,6 +82,15 @@ def test_an_input_is_never_replaced_and_a_name_stays_in_the_folder(ecg, tmp_path
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_replacing_another_recordings_results_is_told(ecg, expected, tmp_path):
+    expected.write(tmp_path, page=False)
+    stwatch.analyze(ecg, rate_hz=250, unit="uV", protocol="c").write(tmp_path, page=False)
+    expected.write(tmp_path, page=False)
+    other = stwatch.simulate(720, heart_rate_bpm=80).samples_uv
+    with pytest.warns(stwatch.SignalWarning, match="those of another recording"):
+        stwatch.analyze(other, rate_hz=250, unit="uV").write(tmp_path, page=False)
+
+
 def test_own_episodes_reach_summary_page_and_score(demo, tmp_path):
     result = stwatch.analyze(demo, leads=[1])
     given = {"lead": [1, 1], "start_s": [2920, 400], "end_s": [3190, 500]}

@@ -138,3 +138,17 @@ test("the index sorts, filters, and leads to pages of any name", async () => {
   };
   await withAddress(`${folder}/index.html`, use, { allowed: folder });
 });
+
+test("T-wave episodes have a panel and a table, on request", async () => {
+  writeRecord("tall", { durationS: 900, tallT: [400, 600] });
+  await withPage(analyze("tall"), async (page) => {
+    assert.equal(await page.locator("#t-waves").isVisible(), false);
+  });
+  const found = analyze("tall", "--t-waves");
+  assert.deepEqual([rowsOf(found, "episodes").length, rowsOf(found, "t-episodes").length], [0, 2]);
+  await withPage(found, async (page) => {
+    const cells = await textsOf(page, "#t-wave-rows tr:first-child td");
+    assertNear(Number.parseFloat(cells[4]), 400, 20);
+    assert.equal(await page.getByText("T deviation, µV").filter({ hasNotText: "ST" }).count(), 2);
+  });
+});

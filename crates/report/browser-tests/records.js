@@ -44,6 +44,7 @@ const BLOCK_UV = beatOf([
   [48, 16, 900],
   [170, 70, -220],
 ]);
+const TALL_T_UV = beatOf([[270, 40, 400]]);
 const ST_SHARE = beatOf([[130, 45, 1]]);
 
 /**
@@ -51,11 +52,11 @@ const ST_SHARE = beatOf([[130, 45, 1]]);
  * @param {string} name
  * @param {{
  *   durationS: number, leads?: string[], dips?: Dip[], gain?: number, start?: string,
- *   blocked?: Times, inverted?: Times
+ *   blocked?: Times, inverted?: Times, tallT?: Times
  * }} plan
  */
 export function writeRecord(name, { durationS, leads = ["V5", "II"], dips = [], ...more }) {
-  const { gain = 1, start = "", blocked = [0, 0], inverted = [0, 0] } = more;
+  const { gain = 1, start = "", blocked = [0, 0], inverted = [0, 0], tallT = [0, 0] } = more;
   const count = durationS * RATE_HZ;
   const samples = new Int16Array(count * leads.length);
   let seed = 1;
@@ -72,6 +73,9 @@ export function writeRecord(name, { durationS, leads = ["V5", "II"], dips = [], 
   const perSecond = RATE_HZ * leads.length;
   for (let at = blocked[0] * perSecond; at < blocked[1] * perSecond; at++) {
     samples[at] += BLOCK_UV[Math.floor(at / leads.length) % BEAT_LENGTH];
+  }
+  for (let at = tallT[0] * perSecond; at < tallT[1] * perSecond; at++) {
+    samples[at] += TALL_T_UV[Math.floor(at / leads.length) % BEAT_LENGTH];
   }
   for (let at = inverted[0] * perSecond; at < inverted[1] * perSecond; at++) samples[at] *= -1;
   const signals = leads.map((lead) => `${name}.dat 16 1000/mV 16 0 0 0 0 ${lead}\n`);

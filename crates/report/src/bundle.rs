@@ -17,7 +17,8 @@ pub(crate) type Modules = &'static [(&'static str, &'static str)];
 pub(crate) const REVIEW: Modules = modules![
     "dom" "series" "data" "state" "format" "view" "history" "save" "episodes" "edit-trends"
     "groups" "edit-episodes" "edit-events" "beats" "plot" "time-axis" "marks" "lanes" "families"
-    "drift" "notes" "handles" "gestures" "panel" "trends" "average" "timeline" "calipers" "strips"
+    "drift" "notes" "t-waves"
+    "handles" "gestures" "panel" "trends" "average" "timeline" "calipers" "strips"
     "reveal" "reasons" "table" "detail" "small-chart" "context" "hours" "edit-list" "summary"
     "toolbar" "keys" "print" "main"
 ];

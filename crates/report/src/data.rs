@@ -13,7 +13,7 @@ use crate::episodes::{self, Listed};
 use crate::notes::{self, ShownNote};
 use crate::pack::PackedSeries;
 use crate::strips::Strip;
-use crate::trends::{self, Curve, LeadTrends};
+use crate::trends::{self, Curve, LeadTrends, TWaves};
 use crate::{Error, Page, html};
 
 /// 4 MB, less a share for the template, style and script.
@@ -31,6 +31,7 @@ pub(crate) struct Data<'a> {
     heart_rate_bpm: PackedSeries,
     leads: Vec<LeadTrends<'a>>,
     detector_uv: Vec<Curve>,
+    t_waves: Vec<TWaves<'a>>,
     events: &'a [Event],
     families: &'a [FamilyRun],
     episodes: Vec<Listed>,
@@ -80,6 +81,7 @@ impl<'a> Data<'a> {
             heart_rate_bpm: PackedSeries::new(analysis.trend.heart_rate_bpm(), 0.25),
             leads: trends::of_leads(analysis, &review.average_beats)?,
             detector_uv: trends::of_detector(analysis),
+            t_waves: trends::of_t_waves(analysis),
             events: &analysis.events,
             families: &analysis.families,
             episodes,

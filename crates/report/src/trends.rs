@@ -4,7 +4,7 @@ use ecg_klt::Basis;
 use serde::Serialize;
 use stwatch::detectors::ReferenceKnot;
 use stwatch::review::AverageBeat;
-use stwatch::{Analysis, Series};
+use stwatch::{Analysis, Episode, Series};
 
 use crate::pack::PackedSeries;
 use crate::{Error, averages};
@@ -26,6 +26,20 @@ pub(crate) struct LeadTrends<'a> {
 pub(crate) struct Curve {
     name: String,
     series: PackedSeries,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct TWaves<'a> {
+    deviation_uv: PackedSeries,
+    episodes: &'a [Episode],
+}
+
+pub(crate) fn of_t_waves(analysis: &Analysis) -> Vec<TWaves<'_>> {
+    let leads = analysis.t_waves.iter().map(|found| TWaves {
+        deviation_uv: PackedSeries::new(&found.deviation_uv, 1.0),
+        episodes: &found.episodes,
+    });
+    leads.collect()
 }
 
 pub(crate) fn of_leads<'a>(

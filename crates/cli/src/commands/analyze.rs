@@ -70,27 +70,31 @@ impl Args {
         }
     }
 
-    fn batch(&self, analyzer: &Analyzer) -> Batch {
+    fn batch(&self, analyzer: &Analyzer) -> Result<Batch> {
         let batch = Batch::new(analyzer, &self.out)
             .with_threads(self.jobs.map_or(0, usize::from))
             .with_skip_done(self.skip_done);
         let batch = match self.no_report {
-            true => batch.with_outputs(self.analysis.outputs()),
-            false => self.page.attach(batch, self.analysis.outputs()),
+            true => batch.with_outputs(self.analysis.outputs()?),
+            false => self.page.attach(batch, self.analysis.outputs()?),
         };
-        self.inputs
-            .iter()
-            .chain(&self.edits)
-            .fold(self.analysis.protect(batch), Batch::with_protected)
+        let inputs = self.inputs.iter().chain(&self.edits);
+        Ok(inputs.fold(self.analysis.protect(batch), Batch::with_protected))
     }
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let (inputs, mut failures) = flags::recordings(&args.inputs);
-    let batch = args.batch(&args.analyzer(inputs.len())?);
+    let batch = args.batch(&args.analyzer(inputs.len())?)?;
     batch.check_folder()?;
     let is_study = !inputs.is_empty() && (inputs.len() > 1 || inputs != args.inputs);
     let outcomes = with_progress(&batch, &inputs, !is_study && !args.json)?;
+    for outcome in &outcomes {
+        exit::warnings(
+            &outcome.input,
+            outcome.result.iter().filter_map(|own| args.analysis.warning(own)),
+        );
+    }
     failures += outcomes.iter().filter(|outcome| outcome.result.is_err()).count();
     if is_study && let Err(error) = batch.write_table(&outcomes) {
         exit::error(error);

@@ -49,7 +49,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     }
     let analyzer = args.page.prepare(args.analysis.analyzer(inputs.len())?);
     let batch = args.analysis.protect(Batch::new(&analyzer, &args.out)).with_protected(&args.input);
-    let batch = args.page.attach(batch, args.analysis.outputs());
+    let batch = args.page.attach(batch, args.analysis.outputs()?);
     let batch = args.edits.iter().fold(batch, Batch::with_protected);
 
     let server = Server::bind(&batch, &inputs, args.port.unwrap_or(0))?;

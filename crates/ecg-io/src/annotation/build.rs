@@ -28,6 +28,7 @@ pub struct AnnotationBuilder {
     spelling: Spelling,
     beats: Vec<Annotation>,
     episodes: Vec<Episode>,
+    t_waves: Vec<(Episode, Vec<Episode>)>,
     events: Vec<Event>,
     shutdowns_s: Vec<Range<f64>>,
     last_st_uv: [i16; MAX_LEADS],
@@ -37,9 +38,19 @@ pub struct AnnotationBuilder {
 impl AnnotationBuilder {
     /// An empty file whose times count samples at `rate`.
     pub fn new(rate: SampleRate, spelling: Spelling) -> Self {
-        let (beats, episodes, events, shutdowns_s) = Default::default();
+        let (beats, episodes, t_waves, events, shutdowns_s) = Default::default();
         let last_st_uv = [0; MAX_LEADS];
-        Self { rate, spelling, beats, episodes, events, shutdowns_s, last_st_uv, bad_beat_s: None }
+        Self {
+            rate,
+            spelling,
+            beats,
+            episodes,
+            t_waves,
+            events,
+            shutdowns_s,
+            last_st_uv,
+            bad_beat_s: None,
+        }
     }
 
     /// Adds a beat with the ST values of leads 0, 1 and so on; the first 16 are kept.
@@ -77,6 +88,13 @@ impl AnnotationBuilder {
         self
     }
 
+    /// Adds a T-wave episode as the European ST-T Database spells it, whatever the spelling of the
+    /// rest: `(T0+`, `AT0+450` and `T0+)`, with `(T0++` and `T0++)` around each extreme stretch.
+    pub fn t_wave_episode(&mut self, episode: Episode, extremes: &[Episode]) -> &mut Self {
+        self.t_waves.push((episode, extremes.to_vec()));
+        self
+    }
+
     /// Adds an event. The Long-Term ST spelling keeps only the start of a shift or of noise.
     pub fn event(&mut self, event: Event) -> &mut Self {
         self.events.push(event);
@@ -102,6 +120,10 @@ impl AnnotationBuilder {
         self.events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         for episode in &self.episodes {
             self.spell_episode(episode, &mut labels)?;
+        }
+        self.t_waves.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
+        for (episode, extremes) in &self.t_waves {
+            self.spell_t_wave(episode, extremes, &mut labels)?;
         }
         for event in &self.events {
             self.spell_event(event, &mut labels)?;
@@ -133,10 +155,7 @@ impl AnnotationBuilder {
             (Spelling::LongTerm, EpisodeKind::RateRelated) => ("rtst", 'a'),
             (Spelling::LongTerm, _) => ("st", 'a'),
         };
-        let spelled = episode.lead.filter(|&lead| lead < FIRST_UNSPELLED_LEAD);
-        let lead = spelled.map(|lead| lead.to_string()).unwrap_or_default();
-        let peak_uv = episode.peak_uv.filter(|uv| uv.is_finite());
-        let sign = if peak_uv.is_some_and(|uv| uv > 0.0) { '+' } else { '-' };
+        let (lead, sign) = (lead_text(episode), sign(episode));
         let kept = KIND_SUBTYPES.iter().find(|&&(kind, _)| kind == episode.kind);
         let subtype = kept.map_or(0, |&(_, subtype)| subtype);
         let mut mark = |time_s, text: String| {
@@ -144,12 +163,36 @@ impl AnnotationBuilder {
             labels.push(Annotation { chan, subtype, ..label }.with_aux(text));
         };
         mark(episode.start_s, format!("({stem}{lead}{sign}"));
-        if let Some(peak_s) = episode.peak_s.filter(|peak_s| peak_s.is_finite()) {
-            let size = peak_uv.map(|uv| (uv.abs().round() as u32).to_string()).unwrap_or_default();
-            let peak_s = peak_s.clamp(episode.start_s, episode.end_s);
+        if let Some((peak_s, size)) = peak(episode) {
             mark(peak_s, format!("{peak_letter}{stem}{lead}{sign}{size}"));
         }
         mark(episode.end_s, format!("{stem}{lead}{sign})"));
+        Ok(())
+    }
+
+    fn spell_t_wave(
+        &self,
+        episode: &Episode,
+        extremes: &[Episode],
+        labels: &mut Vec<Annotation>,
+    ) -> Result<(), Error> {
+        let chan = check_span(episode.lead.unwrap_or(0), episode.start_s, episode.end_s)?;
+        let (lead, own_sign) = (lead_text(episode), sign(episode));
+        let mut marks = vec![(episode.start_s, format!("(T{lead}{own_sign}"))];
+        for extreme in extremes {
+            check_span(0, extreme.start_s, extreme.end_s)?;
+            let sign = sign(extreme);
+            marks.push((extreme.start_s, format!("(T{lead}{sign}{sign}")));
+            marks.push((extreme.end_s, format!("T{lead}{sign}{sign})")));
+        }
+        marks.extend(
+            peak(episode).map(|(time_s, size)| (time_s, format!("AT{lead}{own_sign}{size}"))),
+        );
+        marks.push((episode.end_s, format!("T{lead}{own_sign})")));
+        labels.extend(marks.into_iter().map(|(time_s, text)| {
+            let label = Annotation::new(self.rate.sample_at(time_s), code::T_CHANGE);
+            Annotation { chan, ..label }.with_aux(text)
+        }));
         Ok(())
     }
 
@@ -175,6 +218,23 @@ impl AnnotationBuilder {
         }
         Ok(())
     }
+}
+
+fn lead_text(episode: &Episode) -> String {
+    let spelled = episode.lead.filter(|&lead| lead < FIRST_UNSPELLED_LEAD);
+    spelled.map(|lead| lead.to_string()).unwrap_or_default()
+}
+
+fn sign(episode: &Episode) -> char {
+    if episode.peak_uv.is_some_and(|uv| uv.is_finite() && uv > 0.0) { '+' } else { '-' }
+}
+
+/// The time of the peak within a checked episode, and its size as text, which may be empty.
+fn peak(episode: &Episode) -> Option<(f64, String)> {
+    let peak_s = episode.peak_s.filter(|peak_s| peak_s.is_finite())?;
+    let peak_uv = episode.peak_uv.filter(|uv| uv.is_finite());
+    let size = peak_uv.map(|uv| (uv.abs().round() as u32).to_string()).unwrap_or_default();
+    Some((peak_s.clamp(episode.start_s, episode.end_s), size))
 }
 
 /// Checks a lead and its times, and gives the lead as a `chan` field.

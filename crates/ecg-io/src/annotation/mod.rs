@@ -6,6 +6,7 @@ mod edf;
 mod episodes;
 mod events;
 mod ishne;
+mod long_term;
 mod mark_text;
 mod mit;
 mod notes;
@@ -18,6 +19,7 @@ use ecg_core::{Error, SampleRate};
 pub use beats::StBeat;
 pub use build::{AnnotationBuilder, Spelling};
 pub use events::ReferenceMark;
+pub use long_term::LongTermBuilder;
 pub use notes::Note;
 pub use waves::WaveLimits;
 

@@ -25,6 +25,7 @@ def analyze(
     lead_names: Sequence[str] | None = None,
     name: str | None = None,
     beats: Any = None,
+    t_waves: bool = False,
     edits: FilePath | None = None,
     basis: Basis | None = None,
     config: FilePath | None = None,
@@ -44,6 +45,7 @@ def analyze(
         name: What the summary, the page and the files call samples in memory.
         beats: Your own beats: their times in seconds, which are then classified; a table with
             `time_s` and `class`, whose WFDB mnemonics are trusted; or an annotation file.
+        t_waves: Whether to find T-wave episodes too, for `Result.t_episodes`.
         edits: A file of edits from the review page.
         basis: The basis for `detector="kl"`.
         config: A settings file, which keywords overrule.
@@ -60,6 +62,8 @@ def analyze(
         SignalWarning: For each of the summary's warnings, and so whenever the signal cannot tell.
     """
     chosen = method(config=config, threads=threads, beats=beats, **settings)
+    if t_waves:
+        chosen = chosen.with_t_waves()
     if edits is not None:
         chosen = chosen.with_edits(edits)
     if basis is not None:

@@ -5,6 +5,7 @@ import os
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from . import _native
 
@@ -17,6 +18,24 @@ def check_name(name: str) -> str:
     if not name or os.path.basename(name) != name:
         raise ValueError(f"{name!r} cannot begin the name of a file; give another name")
     return name
+
+
+def replaced_results(folder: Path, name: str, summary: dict[str, Any]) -> list[str]:
+    """What is lost when a result with this summary takes the place of a stored one."""
+    try:
+        stored = json.loads((folder / f"{name}.{_SUMMARY}").read_bytes())
+        is_other = any(stored[key] != summary[key] for key in ("record", "duration_s", "rate_hz"))
+        # With the same settings and leads, one recording gives the same beats.
+        is_run_alike = all(stored.get(key) == summary.get(key) for key in ("settings", "own_stages"))
+        is_run_alike &= stored["left_out"] == summary["left_out"]
+        if is_other or (is_run_alike and stored["beats"]["total"] != summary["beats"]["total"]):
+            return ["its results replace those of another recording; give each its own name"]
+        is_review_lost = stored["edited"] and not summary["edited"]
+    except FileNotFoundError:
+        return []
+    except (OSError, ValueError, KeyError, TypeError):
+        return ["its results replace some whose summary cannot be read"]
+    return ["its results replace reviewed ones"] if is_review_lost else []
 
 
 @dataclass

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _display, _native, _plot
-from ._files import RenderedFiles, check_name
+from ._files import RenderedFiles, check_name, replaced_results
 from ._inputs import FilePath
 from ._score import read_annotations, score_episodes
 from ._tables import Table, episode_rows
+from ._warnings import warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,11 +40,14 @@ class Result:
     """time_s, class, iso_s, j_s."""
     trend: Table
     """time_s, lead, heart_rate_bpm, st_level_uv, st_reference_uv, st_deviation_uv, every 2 s."""
+    t_episodes: Table | None
+    """lead, start_s, peak_s, end_s, peak_uv, if T-wave episodes were asked for."""
     summary: dict[str, Any]
     """The content of the command's summary, with each episode's confidence or doubt."""
 
     def __init__(self, analysis: _native.Analysis, given_rate_hz: float | None = None) -> None:
         summary, self.episodes, self.events, self.beats, self.trend = analysis.content()
+        self.t_episodes = analysis.t_episodes()
         self.summary = json.loads(summary)
         self._content: _native.Analysis | RenderedFiles = analysis
         self._inputs = analysis.inputs()
@@ -82,13 +86,15 @@ class Result:
         ECG strips from the recording, which must therefore be as it was.
 
         Args:
-            folder: It is made if need be. Earlier results of the same name are replaced.
+            folder: It is made if need be. Earlier results of the same name are replaced, with a
+                warning if they were reviewed or seem to be of another recording.
             name: What the files' names begin with. The default is the recording's name.
             page: Whether to write the review page.
             compare: Episodes to show on the page beside ours: a table, or the extension of an
                 annotation file beside the recording, such as "atr".
         """
         folder, name = Path(folder), check_name(self.name if name is None else name)
+        loss = replaced_results(folder, name, self.summary)
         if compare is not None:
             if not page:
                 raise ValueError("compare needs the page")
@@ -98,6 +104,7 @@ class Result:
             names = self._content.write(folder, name, page, self._inputs)
         else:
             names = self._content.write(folder, name, page, None)
+        warn(name, loss)
         return [folder / own for own in names]
 
     def with_episodes(self, episodes: Any) -> "Result":

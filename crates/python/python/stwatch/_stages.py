@@ -53,8 +53,8 @@ def measure_st(recording: Any, beats: Any = None, **keywords: Any) -> Table:
 
     There is a row for each clean lead of each normal beat, measured on the average of the beats
     around it. The columns are `time_s`, `lead`, `heart_rate_bpm`, the measuring points `iso_s`,
-    `j_s` and `st_s`, then `st_level_uv`, `st_slope_uv_per_s`, `noise_uv` and `family`. Levels are
-    comparable only within a family of beats.
+    `j_s` and `st_s`, then `st_level_uv`, `st_slope_uv_per_s`, `noise_uv`, `family`, and the
+    amplitudes `j_0_uv`, `j_20_uv` up to `j_120_uv`. Levels are comparable only within a family.
     """
     return _run(_native.measure_st, recording, {"beats": beats, **keywords})
 

@@ -11,6 +11,7 @@ import { episodeLanes, OVERVIEW } from "./lanes.js";
 import { NOTE_LANE } from "./notes.js";
 import { panelElement } from "./panel.js";
 import { focusS, state, update, watch } from "./state.js";
+import { tWavePanel } from "./t-waves.js";
 import { TIME_AXIS } from "./time-axis.js";
 import { DETECTOR_FUNCTION, deviationPanel, HEART_RATE, klPanel, levelPanel } from "./trends.js";
 
@@ -43,6 +44,7 @@ function leadRow(lead) {
   const isShown = () => !row.hidden;
   const hasTrends = () => isShown() && !LACKS_TRENDS;
   const always = [levelPanel(lead), deviationPanel(lead), episodeLanes(lead)];
+  if (data.t_waves.length > 0) always.push(tWavePanel(lead));
   const panels = always.map((panel) => panelElement(panel, hasTrends));
   panels.push(panelElement(klPanel(lead), () => hasTrends() && state.showKl));
   panels.push(panelElement(TIME_AXIS, hasTrends));

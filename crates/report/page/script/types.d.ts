@@ -133,6 +133,7 @@ interface Summary {
   version: string;
   record: string | null;
   status: string;
+  t_wave_episodes?: TWaveEpisode[];
   own_stages?: Record<string, string>;
   statement: string;
   edited: boolean;
@@ -172,6 +173,11 @@ interface Summary {
   };
 }
 
+interface TWaveEpisode extends Span {
+  peak_s: number | null;
+  peak_uv: number | null;
+}
+
 interface Data {
   summary: Summary;
   start: { time_of_day_s: number; text: string } | null;
@@ -181,6 +187,7 @@ interface Data {
   joins_leads: boolean;
   classifies: boolean;
   detector_uv: Curve[];
+  t_waves: { deviation_uv: PackedSeries; episodes: TWaveEpisode[] }[];
   events: LeadEvent[];
   families: FamilyRun[];
   episodes: Listed[];

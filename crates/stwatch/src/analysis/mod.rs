@@ -2,6 +2,7 @@
 
 mod episodes;
 mod leads;
+mod t_waves;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -12,11 +13,12 @@ use ecg_io::RecordInfo;
 use ecg_klt::Basis;
 use ecg_preproc::Clipping;
 use serde::{Deserialize, Serialize, Serializer};
-use st_detectors::{Assessment, FamilyRun, LeadDeviation};
+use st_detectors::{Assessment, FamilyRun, LeadDeviation, TWaveDetection};
 
 pub(crate) use episodes::complete_episodes;
 
 use crate::detect::{DetectionFunction, Measurements};
+use crate::edits::GlobalReference;
 use crate::review::Review;
 use crate::series::PaperSeries;
 use crate::summary::ReviewProgress;
@@ -64,6 +66,9 @@ pub struct Analysis {
     pub assessments: Vec<Assessment>,
     /// Shifts, changes of leads, drift, noise and unreadable stretches, by start time.
     pub events: Vec<Event>,
+    /// The T deviation and T-wave episodes of each lead; empty unless
+    /// [`SeriesKind::TWave`](crate::SeriesKind::TWave) was asked for.
+    pub t_waves: Vec<TWaveDetection>,
     /// Which family of beats was measured when, in time order.
     pub families: Vec<FamilyRun>,
     /// The series of the RMS and KL methods, as far as they were needed.
@@ -88,6 +93,7 @@ pub(crate) struct Origin {
     /// The path that the file was opened by, and the rate in which its annotations count.
     pub(crate) annotated: Option<(PathBuf, SampleRate)>,
     pub(crate) protocol_episodes: Vec<Episode>,
+    pub(crate) global_references: Vec<GlobalReference>,
     /// False if the detector was left out.
     pub(crate) was_searched: bool,
     /// The trend with the stretches that a reviewer marked as unusable, if there are any.
@@ -135,6 +141,7 @@ impl Analysis {
             episodes: Vec::new(),
             assessments: Vec::new(),
             events: Vec::new(),
+            t_waves: Vec::new(),
             families: Vec::new(),
             series: PaperSeries::default(),
             warnings: Vec::new(),

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::run_key::RunKey;
-use super::{Batch, Outcome};
+use super::{Batch, Outcome, losses};
 use crate::files::names::distinct_names;
-use crate::output::{Guard, Staging, Target, summary_path};
+use crate::output::{Guard, Staging, Target};
 use crate::parallel::thread_count;
 use crate::{Analysis, Analyzer, Edits, Error, Summary};
 
@@ -49,7 +49,7 @@ impl Batch {
     }
 
     fn guard_of(&self, inputs: &[&Path]) -> Guard {
-        let files = inputs.iter().flat_map(|input| self.files_read(input));
+        let files = inputs.iter().flat_map(|input| self.files_read(input).concat());
         Guard::new(files.chain(self.protected.iter().cloned()))
     }
 }
@@ -74,7 +74,7 @@ impl BatchItem {
     /// Its results in the folder, if they are [done](Batch::with_skip_done) with these edits.
     /// Without edits, any reviewed results count as done, so that they are not lost.
     pub fn done(&self, edits: Option<&Edits>) -> Option<Outcome> {
-        let stored = self.stored()?;
+        let stored = self.batch.stored(&self.name)?.ok()?;
         let is_done = self.run_key(edits).is_done(&stored, &self.batch.folder);
         (is_done || (stored.edited && edits.is_none()))
             .then(|| Outcome { skipped: true, ..self.outcome(Ok(stored)) })
@@ -84,14 +84,14 @@ impl BatchItem {
     pub fn write(&self, analysis: Result<&Analysis, Error>, edits: Option<&Edits>) -> Outcome {
         let Batch { folder, outputs, threads, .. } = &*self.batch;
         let (run_key, threads) = (self.run_key(edits), thread_count(*threads));
-        let loss = self.stored().and_then(|stored| run_key.loss(&stored));
+        let stored = self.batch.stored(&self.name);
         let result = analysis.and_then(|analysis| {
             let analysis = analysis.reconciled();
             let summary = Summary { run_key: Some(run_key.to_string()), ..analysis.summary() };
             let target = Target { folder, name: &self.name, guard: &self.guard, threads };
             outputs.write_with(&analysis, summary, &target)
         });
-        let warnings = Vec::from_iter(loss.filter(|_| result.is_ok()).map(str::to_owned));
+        let warnings = losses(run_key, stored, &result);
         Outcome { warnings, ..self.outcome(result) }
     }
 
@@ -102,12 +102,8 @@ impl BatchItem {
     }
 
     fn run_key(&self, edits: Option<&Edits>) -> RunKey {
-        RunKey::new(&self.analyzer(edits), &self.batch.outputs)
-            .with_files(&self.batch.files_read(&self.input))
-    }
-
-    fn stored(&self) -> Option<Summary> {
-        Summary::read(summary_path(&self.batch.folder, &self.name)).ok()
+        let [own, others] = self.batch.files_read(&self.input);
+        RunKey::new(&self.analyzer(edits), &self.batch.outputs).with_files(&own, &others)
     }
 
     fn outcome(&self, result: Result<Summary, Error>) -> Outcome {

@@ -165,6 +165,11 @@ impl Batch {
         [inputs::files_of(input), companions.chain(self.analyzer.beats_file.clone()).collect()]
     }
 
+    fn stored(&self, name: &str) -> Option<Result<Summary, Error>> {
+        let path = summary_path(&self.folder, name);
+        path.is_file().then(|| Summary::read(path))
+    }
+
     fn run_one(
         &self,
         analyzer: &Analyzer,
@@ -173,8 +178,7 @@ impl Batch {
         target: &Target,
     ) -> Outcome {
         let name = target.name;
-        let path = summary_path(&self.folder, name);
-        let stored = path.is_file().then(|| Summary::read(path));
+        let stored = self.stored(name);
         let is_done = |stored: &&Summary| self.skip_done && run_key.is_done(stored, &self.folder);
         let done = stored.iter().flatten().find(is_done).cloned();
         let skipped = done.is_some();
@@ -183,15 +187,24 @@ impl Batch {
             let summary = Summary { run_key: Some(run_key.to_string()), ..analysis.summary() };
             self.outputs.write_with(&analysis, summary, target)
         });
-        let losses = match (&stored, &result) {
-            (Some(Ok(stored)), Ok(new)) if !skipped => run_key.losses(stored, new),
-            (Some(Err(_)), Ok(_)) => vec![
-                "its results replace some whose summary cannot be read; they may have been reviewed, \
-                 or be of another file",
-            ],
-            _ => Vec::new(),
-        };
-        let warnings = losses.into_iter().map(str::to_owned).collect();
+        let warnings = if skipped { Vec::new() } else { losses(run_key, stored, &result) };
         Outcome { input: input.to_owned(), name: name.to_owned(), skipped, warnings, result }
     }
+}
+
+/// What is lost when new results replace the `stored` ones, if there are any.
+fn losses(
+    run_key: RunKey,
+    stored: Option<Result<Summary, Error>>,
+    new: &Result<Summary, Error>,
+) -> Vec<String> {
+    let losses = match (&stored, new) {
+        (Some(Ok(stored)), Ok(new)) => run_key.losses(stored, new),
+        (Some(Err(_)), Ok(_)) => vec![
+            "its results replace some whose summary cannot be read; they may have been reviewed, \
+             or be of another file",
+        ],
+        _ => Vec::new(),
+    };
+    losses.into_iter().map(str::to_owned).collect()
 }

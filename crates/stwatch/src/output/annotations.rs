@@ -12,7 +12,7 @@ use crate::{Analysis, Error};
 const LAST_LEAD: usize = 255;
 
 impl Analysis {
-    /// The beats with their ST deviations, the episodes and the events, as WFDB annotations in
+    /// The beats with their ST deviations, the episodes, any T-wave episodes and the events, as WFDB annotations in
     /// the form that `epicmp` and `bxb` read. Where no lead can be read, `bxb` sees a shutdown.
     ///
     /// Leads have their index in the file, and an episode of all leads takes the lead of its peak.
@@ -29,6 +29,13 @@ impl Analysis {
             event.lead = self.file_lead(event.lead);
             if event.lead <= LAST_LEAD {
                 builder.event(event);
+            }
+        }
+        for (lead, found) in self.t_waves.iter().enumerate() {
+            for episode in &found.episodes {
+                let within = found.extremes.iter().filter(|own| own.overlap_s(episode) > 0.0);
+                let episode = self.as_annotated(episode.with_lead(lead));
+                builder.t_wave_episode(episode, &Vec::from_iter(within.copied()));
             }
         }
         for span_s in self.shutdowns_s() {

@@ -1,6 +1,8 @@
 //! The files that hold an analysis.
 
 mod annotations;
+mod average_series;
+mod long_term;
 mod rows;
 mod series;
 mod staged;

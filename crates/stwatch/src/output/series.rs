@@ -3,11 +3,15 @@
 use std::io::{self, Write};
 
 use ecg_core::Series;
+use ecg_klt::ShapeTrend;
 use st_detectors::KlSteps;
 
-use super::{Outputs, Rows};
+use super::{Outputs, Rows, average_series};
 use crate::series::{KlSeries, RmsSeries};
 use crate::{Analysis, SeriesKind};
+
+const SHAPE_HEADING: &str = "time_s,lead,st_distance,qrs_distance,st_0_uv,st_1_uv,st_2_uv,st_3_uv,\
+                             st_4_uv,qrs_0_uv,qrs_1_uv,qrs_2_uv,qrs_3_uv,qrs_4_uv";
 
 type Out<'a> = &'a mut dyn Write;
 
@@ -25,7 +29,11 @@ impl Outputs {
     /// | | `kl-steps.csv` | `time_s,lead,order`, then the fields of [`KlSteps`] |
     /// | | `kl.csv` | `time_s,decisive_uv,threshold_uv` |
     /// | `Shape` | `shape.csv` | `time_s,lead,st_distance,qrs_distance,st_0_uv,`…`,qrs_4_uv` |
+    /// | | `shape-trend.csv` | the same, smoothed, every 2 s |
     /// | `WeightedSt` | `weighted-st.csv` | `time_s,lead,st_level_uv` |
+    /// | `StAmplitudes` | `st-amplitudes.csv` | `time_s,lead,st_level_uv,st_slope_uv_per_s,j_0_uv,`…`,j_120_uv,iso_ms,j_ms,beats_averaged` |
+    /// | `TWave` | `t-wave.csv` | `time_s,lead,t_amplitude_uv,t_deviation_uv` |
+    /// | | `t-episodes.csv` | `lead,start_s,peak_s,end_s,peak_uv` |
     #[must_use]
     pub fn with_series(self, kind: SeriesKind) -> Self {
         match kind {
@@ -35,7 +43,15 @@ impl Outputs {
                 .with_file("kl-beats.csv", |a, out| kl_beats(a, made(a.series.kl.as_ref())?, out))
                 .with_file("kl-steps.csv", |a, out| kl_steps(a, made(a.series.kl.as_ref())?, out))
                 .with_file("kl.csv", |a, out| kl_function(a, made(a.series.kl.as_ref())?, out)),
-            SeriesKind::Shape => self.with_file("shape.csv", shapes),
+            SeriesKind::Shape => {
+                self.with_file("shape.csv", shapes).with_file("shape-trend.csv", shape_trends)
+            }
+            SeriesKind::StAmplitudes => {
+                self.with_file("st-amplitudes.csv", average_series::st_amplitudes)
+            }
+            SeriesKind::TWave => self
+                .with_file("t-wave.csv", average_series::t_amplitudes)
+                .with_file("t-episodes.csv", average_series::t_episodes),
             SeriesKind::WeightedSt => self.with_file("weighted-st.csv", weighted_st),
         }
     }
@@ -47,7 +63,7 @@ impl Outputs {
     }
 }
 
-fn made<T>(series: Option<T>) -> io::Result<T> {
+pub(super) fn made<T>(series: Option<T>) -> io::Result<T> {
     series.ok_or_else(|| io::Error::other("the analyzer was not asked for this series"))
 }
 
@@ -142,9 +158,7 @@ fn kl_function(analysis: &Analysis, kl: &KlSeries, out: Out) -> io::Result<()> {
 }
 
 fn shapes(analysis: &Analysis, out: Out) -> io::Result<()> {
-    let heading = "time_s,lead,st_distance,qrs_distance,st_0_uv,st_1_uv,st_2_uv,st_3_uv,st_4_uv,\
-                   qrs_0_uv,qrs_1_uv,qrs_2_uv,qrs_3_uv,qrs_4_uv";
-    let mut rows = Rows::new(out, heading);
+    let mut rows = Rows::new(out, SHAPE_HEADING);
     for point in made(analysis.series.shapes.as_ref())? {
         rows.number::<3>(point.time_s).count(analysis.file_lead(point.lead));
         rows.number::<3>(point.st_distance).number::<3>(point.qrs_distance);
@@ -152,6 +166,23 @@ fn shapes(analysis: &Analysis, out: Out) -> io::Result<()> {
             rows.number::<1>(uv);
         }
         rows.end_row()?;
+    }
+    rows.finish()
+}
+
+fn shape_trends(analysis: &Analysis, out: Out) -> io::Result<()> {
+    let (mut rows, points) =
+        (Rows::new(out, SHAPE_HEADING), made(analysis.series.shapes.as_ref())?);
+    for lead in 0..analysis.leads.len() {
+        let trend = ShapeTrend::new(points, lead, analysis.duration_s).map_err(io::Error::other)?;
+        for (index, (time_s, st_distance)) in trend.st_distance.iter().enumerate() {
+            rows.number::<0>(time_s).count(analysis.file_lead(lead));
+            rows.number::<3>(st_distance).optional::<3>(at(&trend.qrs_distance, index));
+            for series in trend.st_uv.iter().chain(&trend.qrs_uv) {
+                rows.optional::<1>(at(series, index));
+            }
+            rows.end_row()?;
+        }
     }
     rows.finish()
 }

@@ -103,6 +103,7 @@ impl Collector {
             shapes: self.shapes.finish()?,
             weighted_st: self.weighted_st.finish()?,
             own: self.own.into_iter().map(|(name, (_, leads))| (name, leads)).collect(),
+            ..PaperSeries::default()
         })
     }
 }

@@ -37,6 +37,9 @@ impl Plan {
         edits.iter().for_each(|edits| edits.name_unusable(&mut found.events));
         (analysis.leads, analysis.events) = (found.leads, found.events);
         (analysis.families, analysis.origin.protocol_episodes) = (found.families, found.episodes);
+        analysis.origin.global_references =
+            edits.map(|edits| edits.global_references.clone()).unwrap_or_default();
+        analysis.detect_t_waves()?;
         let detection = self.detect(&analysis.measurements())?;
         analysis.take_detection(detection);
         Ok(())

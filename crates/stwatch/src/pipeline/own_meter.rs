@@ -1,35 +1,30 @@
 //! Lets the user's function change each built-in measurement.
 
-use std::collections::VecDeque;
-
 use ecg_core::{BeatWindow, Error};
 use st_measure::StMeasurement;
 
+use super::pairing::WaitingAverages;
 use crate::stages::StReader;
 
 #[derive(Debug, Clone)]
 pub(super) struct OwnMeter {
     measure: StReader,
-    /// The average beats whose measurements are still to come.
-    waiting: VecDeque<BeatWindow>,
+    waiting: WaitingAverages,
 }
 
 impl OwnMeter {
     pub(super) fn new(measure: &StReader) -> Self {
-        Self { measure: measure.clone(), waiting: VecDeque::new() }
+        Self { measure: measure.clone(), waiting: WaitingAverages::default() }
     }
 
-    /// A beat's measurement comes with it, or later.
     pub(super) fn push(
         &mut self,
         averages: &[BeatWindow],
         measurements: &mut [StMeasurement],
     ) -> Result<(), Error> {
-        self.waiting.extend(averages.iter().cloned());
+        self.waiting.extend(averages);
         for measurement in measurements {
-            let earlier = self.waiting.partition_point(|own| own.time_s < measurement.time_s);
-            self.waiting.drain(..earlier);
-            if let Some(window) = self.waiting.pop_front() {
+            if let Some(window) = self.waiting.take(measurement.time_s) {
                 self.measure(&window, measurement)?;
             }
         }

@@ -5,6 +5,7 @@ use ecg_io::{Channel, RecordInfo};
 use ecg_preproc::MarkedSignal;
 use st_measure::StMeasurement;
 
+use super::average_series::AverageSeries;
 use super::beats_check::BeatsCheck;
 use super::collector::Collector;
 use super::measurer::{Measured, Measurer};
@@ -35,6 +36,7 @@ pub struct AnalysisStream {
     step: Measured,
     kept: Kept,
     collector: Collector,
+    average_series: Option<AverageSeries>,
     reviewer: Option<Reviewer>,
 }
 
@@ -80,6 +82,7 @@ impl AnalysisStream {
             step: Measured::default(),
             kept: Kept { beats: Vec::new(), next_beat: 0, trend: Trend::new(lead_count) },
             collector: Collector::new(lead_count, plan.basis.as_ref(), stages, &settings)?,
+            average_series: AverageSeries::new(lead_count, &settings)?,
             reviewer,
         })
     }
@@ -134,6 +137,9 @@ impl AnalysisStream {
         self.rate_check.push(block, &self.step.averages);
         self.beats_check.iter_mut().try_for_each(|check| check.push(block))?;
         self.collector.push(&self.plan.usable_beats(&self.step.front.windows))?;
+        if let Some(series) = &mut self.average_series {
+            series.push(&self.plan.usable_beats(&self.step.averages), &self.step.measurements)?;
+        }
         if let Some(reviewer) = &mut self.reviewer {
             reviewer.push(block, &self.step)?;
         }
@@ -163,6 +169,10 @@ impl AnalysisStream {
             series: self.collector.finish(&last_beats, duration_s, settings)?,
             ..Analysis::undecided(settings, stages, self.rate, duration_s, trend)
         };
+        if let Some(mut series) = self.average_series {
+            series.push(&self.plan.usable_beats(&self.step.averages), &self.step.measurements)?;
+            series.finish(&mut analysis.series)?;
+        }
         self.plan.decide(&mut analysis, self.reviewer.as_mut())?;
         analysis.warnings.extend(self.rate_check.warning());
         analysis.warnings.extend(signal_warnings(&analysis));

@@ -8,7 +8,7 @@ use ecg_core::{BeatSeries, Error, Stage};
 use ecg_klt::{AdaptiveFilter, Coefficients, ShapePoint};
 use serde::{Deserialize, Serialize};
 use st_detectors::{KlDetection, KlSettings, RmsDetection, detect_kl};
-use st_measure::StMeasurement;
+use st_measure::{StMeasurement, TWaveSeries};
 
 pub(crate) use settings::KlProjection;
 pub use settings::{KltSettings, RmsFrontEndSettings};
@@ -29,6 +29,10 @@ pub enum SeriesKind {
     Shape,
     /// [`PaperSeries::weighted_st`].
     WeightedSt,
+    /// [`PaperSeries::st_amplitudes`].
+    StAmplitudes,
+    /// [`PaperSeries::t_waves`], from which [`Analysis::t_waves`](crate::Analysis::t_waves) follow.
+    TWave,
 }
 
 /// The series of the papers' methods. Each is `None` unless its [`SeriesKind`] was needed.
@@ -41,10 +45,15 @@ pub struct PaperSeries {
     pub rms_stt: Option<RmsSeries>,
     /// The KL coefficients of the ST-T complex.
     pub kl: Option<KlSeries>,
-    /// The ST and QRS shape of each lead of each clean beat.
+    /// The ST and QRS shape of each lead of each clean beat. A
+    /// [`ShapeTrend`](ecg_klt::ShapeTrend) smooths them.
     pub shapes: Option<Vec<ShapePoint>>,
     /// The ST level of noise-weighted averages of three beats.
     pub weighted_st: Option<Vec<StMeasurement>>,
+    /// All measurements of each average beat, with the slope and the amplitudes from J to J + 120 ms.
+    pub st_amplitudes: Option<Vec<StMeasurement>>,
+    /// The T amplitude of each average beat, for each lead.
+    pub t_waves: Option<Vec<TWaveSeries>>,
     /// [Your own](crate::OwnStages::with_beat_series) by name, each with a series for each lead.
     pub own: BTreeMap<String, Vec<BeatSeries>>,
 }

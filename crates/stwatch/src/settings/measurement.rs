@@ -25,6 +25,8 @@ pub(crate) struct MeasurementSettings {
     pub(crate) kl: Option<KlProjection>,
     pub(crate) shape: Option<ShapeSettings>,
     pub(crate) weighted_st: Option<WeightedStSettings>,
+    pub(crate) st_amplitudes: bool,
+    pub(crate) t_waves: bool,
 }
 
 impl MeasurementSettings {
@@ -43,6 +45,8 @@ impl MeasurementSettings {
             kl: wants(SeriesKind::Kl).then(|| settings.klt.projection()),
             shape: wants(SeriesKind::Shape).then(|| settings.klt.shape.clone()),
             weighted_st: wants(SeriesKind::WeightedSt).then(|| settings.weighted_st.clone()),
+            st_amplitudes: wants(SeriesKind::StAmplitudes),
+            t_waves: wants(SeriesKind::TWave),
         })
     }
 }

@@ -40,6 +40,8 @@ impl Analysis {
             beats,
             heart_rate: self.heart_rate(),
             findings: if status.has_result() { Findings::of(self) } else { Findings::default() },
+            t_wave_episodes: (status.has_result() && !self.t_waves.is_empty())
+                .then(|| self.t_wave_episodes()),
             event_counts: EventCounts::of(&self.events),
             largest_drift: drift::largest_by_lead(&drifts).first().copied(),
             drifts,

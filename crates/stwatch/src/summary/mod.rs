@@ -69,6 +69,9 @@ pub struct Summary {
     /// The episodes, and the figures that come from them.
     #[serde(flatten)]
     pub findings: Findings,
+    /// The T-wave episodes by start time, if they were asked for and the signal could tell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub t_wave_episodes: Option<Vec<ecg_core::Episode>>,
     /// The shifts, changes of leads, drifts, noise and unreadable stretches.
     pub event_counts: EventCounts,
     /// Every drift, by start time.

@@ -1,6 +1,7 @@
 //! The RMS and KL detectors on labelled records.
 
 use anyhow::Result;
+use st_detectors::KlLimits;
 use st_eval::{EpisodeScore, EpisodeStatistics};
 use stwatch::{Detector, Protocol};
 
@@ -44,6 +45,15 @@ pub fn european(data: &Data) -> Result<Section> {
     let scores = kl.scores(|_| ())?;
     check(&mut section, "kl", &scores, [60.0, 50.0]);
     table.row(row("kl", DEFAULT, &scores, "65.8 / 50.9, gross"));
+    let narrowed = kl.scores(|settings| settings.kl.limits = KlLimits::HalfHeight)?;
+    check(&mut section, "kl, half height", &narrowed, [80.0, 80.0]);
+    let duration_pp = EpisodeStatistics::gross(&narrowed).duration_pp;
+    section.at_least(
+        "kl, half height: duration +P, %",
+        duration_pp.map(|share| 100.0 * share),
+        55.0,
+    );
+    table.row(row("kl", "half-height limits", &narrowed, ""));
     for (variant, bazett, use_gate) in [("Bazett", true, false), ("KL noise gate", false, true)] {
         let mut settings = settings_of(Detector::Kl);
         (settings.klt.bazett, settings.klt.use_gate) = (bazett, use_gate);
@@ -84,6 +94,10 @@ pub fn long_term(data: &Data) -> Result<Section> {
         if detector == Detector::RmsSt {
             let unlagged = study.scores(|settings| settings.rms.st_baseline_lag_s = 0.0)?;
             table.row(row(name, "no lag", &unlagged, "").into_iter().take(5));
+        }
+        if detector == Detector::Kl {
+            let narrowed = study.scores(|settings| settings.kl.limits = KlLimits::HalfHeight)?;
+            table.row(row(name, "half-height limits", &narrowed, "").into_iter().take(5));
         }
     }
     section.table(table);

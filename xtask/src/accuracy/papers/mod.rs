@@ -3,9 +3,13 @@
 
 pub mod basis;
 pub mod detectors;
+pub mod kl_and_st;
+pub mod long_term_form;
 pub mod rhythms;
+pub mod rms_errors;
 pub mod rms_size;
 pub mod series;
+pub mod t_waves;
 
 use anyhow::{Context, Result};
 use ecg_core::Episode;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use ecg_core::{Beat, BeatSeries, SampleRate};
 use ecg_io::{LeadSelector, ReadSettings};
-use ecg_klt::{InflationEffect, compare_inflation, find_salvos};
+use ecg_klt::{InflationEffect, compare_inflation, find_repeats, find_salvos};
 use ecg_sim::{Artifact, Oscillation, Simulation, StEpisode};
 use stwatch::{Analysis, Analyzer, Detector};
 
@@ -20,7 +20,7 @@ const QUIET_S: Range<f64> = 480.0..720.0;
 const PERIOD_S: f64 = 20.0;
 
 pub fn measure(data: &Data) -> Result<Section> {
-    let mut section = Section::new("Salvos and angioplasty");
+    let mut section = Section::new("Salvos, repeats and angioplasty");
     small_event(&mut section, &data.record(Database::Edb, "e0103")?)?;
     salvos(&mut section, data)?;
     simulated_angioplasty(&mut section)?;
@@ -90,8 +90,13 @@ fn salvos(section: &mut Section, data: &Data) -> Result<()> {
     records.extend(section.unless_missing(data.records(Database::Ltst))?.unwrap_or_default());
     let found = map_records(&records, |record| {
         let analysis = kl_analyzer().file(record.file("hea"))?;
-        Ok((find_salvos(&kl_series(&analysis)?.direct, &Default::default())?, record.episodes()?))
+        let (direct, settings) = (&kl_series(&analysis)?.direct, Default::default());
+        Ok((
+            (find_salvos(direct, &settings)?, record.episodes()?),
+            find_repeats(direct, &settings)?,
+        ))
     })?;
+    let (found, repeats): (Vec<_>, Vec<_>) = found.into_iter().unzip();
     section.text(format!(
         "The search finds {} salvos in the {} `edb` and `ltst` records on which its limits were \
          chosen. Laguna et al. see salvos in about a fifth of the whole European ST-T records, \
@@ -99,6 +104,19 @@ fn salvos(section: &mut Section, data: &Data) -> Result<()> {
         found.iter().map(|(salvos, _)| salvos.len()).sum::<usize>(),
         records.len(),
     ));
+    let members = repeats.iter().zip(&found).flat_map(|(groups, (_, labels))| {
+        let times_s = groups.iter().flat_map(|group| &group.episodes_s);
+        times_s.map(|time_s| labels.iter().any(|e| (e.start_s..e.end_s).contains(time_s)))
+    });
+    let (all, labelled) =
+        (members.clone().count(), members.filter(|&is_labelled| is_labelled).count());
+    section.text(format!(
+        "Like episodes without a period are found in {} of the records. Of their {all} episodes, \
+         {labelled} are labelled ST episodes. The databases do not label repetition, and the rest are \
+         changes of the ST-T complex that need not be ischemic.",
+        repeats.iter().filter(|groups| !groups.is_empty()).count(),
+    ));
+    section.at_least("labelled episodes among the repeats", labelled as f64, 0.0);
     let mut table =
         Table::new(["Record", "From min", "Period min", "Episodes", "Labelled", "Likeness"]);
     for (record, (salvos, labels)) in records.iter().zip(&found) {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 use st_report::Figure;
 use stwatch::io::terminal_text;
-use stwatch::klt::{Salvo, find_salvos};
+use stwatch::klt::{Repeats, Salvo, find_repeats, find_salvos};
 use stwatch::{Analysis, Analyzer};
 
 use super::BeatFlags;
@@ -15,7 +15,8 @@ use crate::flags::BasisFlag;
 use crate::table::clock;
 use crate::{exit, flags};
 
-/// Find salvos of episodes that come back at nearly regular intervals, and their period
+/// Find salvos of episodes that come back at nearly regular intervals, and their period; and like
+/// episodes that come back without one
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  stwatch klt salvos edb/e0103")]
 pub(super) struct Args {
@@ -42,6 +43,7 @@ struct Found {
 struct Recording {
     input: String,
     salvos: Vec<Salvo>,
+    repeats: Vec<Repeats>,
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
@@ -69,13 +71,16 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
 fn search(analyzer: &Analyzer, input: &Path) -> Result<(Analysis, Recording)> {
     let analysis = super::analyze(analyzer, input)?;
     let input = input.to_string_lossy().into_owned();
-    let salvos = super::coefficients(&analysis)
-        .and_then(|kl| Ok(find_salvos(&kl.direct, &analysis.settings.klt.salvos)?));
-    Ok((analysis, Recording { salvos: salvos.with_context(|| input.clone())?, input }))
+    let settings = &analysis.settings.klt.salvos;
+    let found = super::coefficients(&analysis).and_then(|kl| {
+        Ok((find_salvos(&kl.direct, settings)?, find_repeats(&kl.direct, settings)?))
+    });
+    let (salvos, repeats) = found.with_context(|| input.clone())?;
+    Ok((analysis, Recording { input, salvos, repeats }))
 }
 
 fn print(mut out: impl Write, found: &Found) -> io::Result<()> {
-    for Recording { input, salvos } in &found.recordings {
+    for Recording { input, salvos, repeats } in &found.recordings {
         let input = terminal_text(input);
         if salvos.is_empty() {
             writeln!(out, "{input}: no salvo")?;
@@ -87,6 +92,11 @@ fn print(mut out: impl Write, found: &Found) -> io::Result<()> {
                 out,
                 "{input}: {count} episodes with a period of {period_min:.1} min, at {times}"
             )?;
+        }
+        for group in repeats {
+            let times: Vec<_> = group.episodes_s.iter().copied().map(clock).collect();
+            let (count, times) = (times.len(), times.join(", "));
+            writeln!(out, "{input}: {count} like episodes without a period, at {times}")?;
         }
     }
     Ok(())
