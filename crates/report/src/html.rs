@@ -58,7 +58,11 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     for line in document.template.lines() {
         match line.trim() {
-            "<!-- style -->" => writeln!(out, "<style>\n{}</style>", document.styles.concat())?,
+            "<!-- style -->" => {
+                let rules: Vec<_> =
+                    document.styles.iter().flat_map(|style| style.lines()).map(str::trim).collect();
+                writeln!(out, "<style>{}</style>", rules.join("\n"))?;
+            }
             "<!-- data -->" => {
                 write!(out, r#"<script id="data" type="application/json">"#)?;
                 data.serialize(&mut Serializer::with_formatter(&mut out, Inert))?;
@@ -75,7 +79,7 @@ pub(crate) fn write(
                 let connected = format!("{NO_REQUESTS} connect-src 'self';");
                 writeln!(out, "{}", policy.replace(NO_REQUESTS, &connected))?;
             }
-            _ => writeln!(out, "{line}")?,
+            text => writeln!(out, "{text}")?,
         }
     }
     out.flush()
