@@ -80,10 +80,10 @@ test("any time can be seen, measured, and found in the full disclosure", async (
   await withServer("two", "seen", (address) =>
     withAddress(address, async (page) => {
       await press(page, 0, "level", [1500]);
-      assert.match((await viewerText(page))[0], /^Around 0:2(4:5\d|5:0\d)$/);
+      assert.match((await viewerText(page))[0], / around 0:2(4:5\d|5:0\d)$/);
       await page.fill("#go-to", "0:13:20");
       await page.keyboard.press("Enter");
-      assert.deepEqual(await viewerText(page), ["Around 0:13:20"]);
+      assert.deepEqual(await viewerText(page), ["Outside the chosen episode, around 0:13:20"]);
       assert.deepEqual(await viewerText(page, ".lead"), ["V5", "II"]);
 
       const beats = page.locator("#viewer .class");
@@ -107,7 +107,7 @@ test("any time can be seen, measured, and found in the full disclosure", async (
       assert.equal(peaks, 75);
       const { width } = await canvas.boundingBox();
       await canvas.click({ position: { x: 64 + (width - 70) / 2, y: 12 + 2.5 * 30 } });
-      assert.deepEqual(await viewerText(page), ["Around 0:22:30"]);
+      assert.deepEqual(await viewerText(page), ["Outside the chosen episode, around 0:22:30"]);
 
       await page.setViewportSize({ width: 420, height: 800 });
       await page.waitForFunction(() => document.documentElement.scrollWidth <= 420);

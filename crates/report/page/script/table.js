@@ -188,12 +188,12 @@ export function mountTable() {
   const body = byId("episode-rows");
   byId("episode-headings").append(...COLUMNS.map(heading));
   const contents = () => [state.settled, state.sort, state.clock, state.joinLeads];
-  byId("join-choice").hidden = LEADS.length === 1 || !IS_BY_LEAD;
   watch(contents, () => {
     const episodes = listedEpisodes();
     body.replaceChildren(...episodes.map(row));
     byId("reasons").replaceChildren(...reasonItems(episodes.flatMap(joinedWith)));
-    byId("episode-table").hidden = body.childElementCount === 0;
+    byId("episode-table").hidden = episodes.length === 0;
+    byId("join-choice").hidden = episodes.length === 0 || LEADS.length === 1 || !IS_BY_LEAD;
   });
   watch(
     () => [state.chosen, ...contents()],

@@ -110,7 +110,10 @@ async function viewerContent() {
   const lengthS = shownS();
   if (state.signal === "episode") return html("div");
   if (state.signal === "cursor") {
-    return stripsElement([await titledStrip("Around", state.cursorS, lengthS)], LEADS, widthPx());
+    const { start_s, end_s } = chosenEpisode(state.settled) ?? WHOLE;
+    const isInside = start_s <= state.cursorS && state.cursorS <= end_s;
+    const title = isInside ? "Around" : "Outside the chosen episode, around";
+    return stripsElement([await titledStrip(title, state.cursorS, lengthS)], LEADS, widthPx());
   }
   const lead = Number(leadChoice.value);
   const startS = lengthS * Math.floor(clamp(state.cursorS, 0, WHOLE.end_s - 1) / lengthS);
@@ -156,7 +159,7 @@ export function mountViewer() {
     () => fillStrips(missingStrips),
   );
   watch(
-    () => [state.cursorS, leadChoice.value, lengthChoice.value, ...looks()],
+    () => [state.cursorS, state.chosen, leadChoice.value, lengthChoice.value, ...looks()],
     () => fillViewer(viewerContent),
   );
 }

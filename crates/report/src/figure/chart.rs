@@ -160,14 +160,14 @@ impl Chart<'_> {
         *self.body += &text("note", [x + offset, y + 16.0], anchor, words);
     }
 
-    /// Tints a stretch of the x axis, and names it.
-    pub(super) fn band(&mut self, xs: Range<f64>, name: &str) {
+    /// Tints a stretch of the x axis, and names it in a row of text.
+    pub(super) fn band(&mut self, xs: Range<f64>, name: &str, row: usize) {
         let [left, right] = [xs.start, xs.end].map(|x| self.place([x, 0.0])[0]);
         let (top, width, height) = (self.top_px, (right - left - 1.0).max(0.0), self.height_px);
         *self.body += &format!(
             "<rect class=\"band\" x=\"{left:.1}\" y=\"{top}\" width=\"{width:.1}\" height=\"{height}\"/>\n"
         );
-        *self.body += &text("note", [left + 4.0, top + 12.0], "start", name);
+        *self.body += &text("note", [left + 4.0, top + 12.0 * (1 + row) as f64], "start", name);
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod chart;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use ecg_klt::{Basis, Coefficients};
@@ -26,8 +27,8 @@ const MINUTE_S: f64 = 60.0;
 pub struct Figure(String);
 
 impl Figure {
-    /// Gross episode Se against +P at each point of a sweep over the settings `keys`. A line joins
-    /// the points that no other beats.
+    /// Gross episode Se against +P at each point of a sweep over the settings `keys`. Grey lines follow
+    /// the first setting, and a blue one joins the points that no other beats.
     pub fn of_sweep(sweep: &Sweep<Vec<String>>, keys: &[String]) -> Self {
         type Point = SweepPoint<Vec<String>>;
         let place =
@@ -46,6 +47,11 @@ impl Figure {
         let mut sheet = Sheet::new(&format!("Sweep of {}", keys.join(", ")), &note);
         let mut chart =
             sheet.chart("Gross episode sensitivity (Se), %", [0.0..100.0, 0.0..100.0], 480.0);
+        let mut courses = BTreeMap::<_, Vec<_>>::new();
+        for own in &sweep.points {
+            courses.entry(own.parameter.get(1..)).or_default().extend(place(own));
+        }
+        courses.into_values().for_each(|course| chart.line("faint", course));
         let roc = sweep.roc();
         let mut front: Vec<_> = roc.iter().filter_map(|own| place(own)).collect();
         front.sort_by(|a, b| a[0].total_cmp(&b[0]));
@@ -105,10 +111,10 @@ impl Figure {
             let mut chart = sheet.chart(&title, ranges, 110.0);
             chart.line("faint", direct);
             chart.line("curve", adaptive);
-            for (name, span_s) in marks_s {
+            for (row, (name, span_s)) in marks_s.iter().enumerate() {
                 match span_s.start / MINUTE_S..span_s.end / MINUTE_S {
                     span if span.is_empty() => chart.upright("mark", span.start),
-                    span => chart.band(span, name),
+                    span => chart.band(span, name, row),
                 }
             }
         }
