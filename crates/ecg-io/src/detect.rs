@@ -55,7 +55,8 @@ pub(crate) fn open(path: &Path, settings: &ReadSettings) -> Found {
     }
     let mut file = InputFile::open(path)?;
     // Raw samples may begin with any bytes.
-    if !has_own_header(&file.bytes_at(0, HEAD_BYTES)?)
+    if !has_extension(path, "hea")
+        && !has_own_header(&file.bytes_at(0, HEAD_BYTES)?)
         && let Some(record) = record_of_signal_file(path)
     {
         return Ok(Box::new(record));

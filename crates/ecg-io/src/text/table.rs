@@ -63,7 +63,9 @@ impl Table {
         let above = &above[..above.iter().rposition(has_text).map_or(0, |at| at + 1)];
         let preamble: Vec<_> = above.iter().map(|line| decode_label(line)).collect();
         let mut metadata = Metadata::read(&preamble);
-        let mut headings = heading_rows::find(&preamble, &grid);
+        // With its units, a faulty first row would look like headings.
+        let bare: Vec<_> = bare_head[..above.len()].iter().map(|line| decode_label(line)).collect();
+        let mut headings = heading_rows::find(&bare, &grid);
         let sensors = name_by_metadata(&mut headings, &preamble, &metadata);
         refusals::check(&grid, &headings)?;
         for (column, heading) in headings.iter_mut().enumerate() {

@@ -201,6 +201,13 @@ fn each_cell_is_read_in_its_own_unit() {
 }
 
 #[test]
+fn a_note_with_a_unit_names_no_lead() {
+    let rows = (1..300).map(|n| format!("{} ms,{} mV\n", 4 * n, n % 7));
+    let recording = read(&("time,ECG\nStart,0.0 mV\n".to_owned() + &rows.collect::<String>()));
+    assert_eq!(lead_names(&recording), ["ECG"]);
+}
+
+#[test]
 fn a_row_of_one_lead_keeps_its_decimal_commas_and_empty_cells() {
     let recording = read_with_flags(&"1,5;;-2,25;".repeat(30_000));
     assert_eq!(recording.signal.len(), 90_000);
