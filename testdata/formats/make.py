@@ -30,6 +30,7 @@ SCP_CODES = ["5.6.3-9-7", "5.6.3-9-2"]
 
 
 def save_arrays(uv: Samples, rate_hz: int) -> None:
+    """Writes the NumPy and MATLAB files."""
     np.save("float64.npy", uv)
     np.save("fortran-float32.npy", np.asfortranarray(uv, dtype=">f4"))
     np.save("leads-by-samples-int16.npy", np.ascontiguousarray(uv.T, dtype=np.int16))
@@ -47,6 +48,7 @@ def save_arrays(uv: Samples, rate_hz: int) -> None:
 
 
 def save_tables(uv: Samples, rate_hz: int) -> None:
+    """Writes pandas' files, and those with a row for each lead."""
     table = pd.DataFrame(uv / 1000, columns=[f"{lead} (mV)" for lead in LEADS])
     table.insert(0, "time_s", np.arange(len(uv)) / rate_hz)
     table.to_csv("table.csv.gz")
@@ -68,6 +70,7 @@ def save_tables(uv: Samples, rate_hz: int) -> None:
 
 
 def save_record(uv: Samples, rate_hz: int) -> None:
+    """Writes a WFDB record into a zip archive."""
     with (
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile("record.zip", "w", zipfile.ZIP_DEFLATED) as archive,
@@ -79,6 +82,7 @@ def save_record(uv: Samples, rate_hz: int) -> None:
 
 
 def data_set(**attributes: Any) -> Dataset:
+    """Makes a DICOM data set from keywords."""
     made = Dataset()
     for keyword, value in attributes.items():
         setattr(made, keyword, value)
@@ -86,6 +90,7 @@ def data_set(**attributes: Any) -> Dataset:
 
 
 def save_dicom(name: str, uv: Samples, rate_hz: int, kind: uid.UID, syntax: uid.UID) -> None:
+    """Writes a waveform of one class, in one transfer syntax."""
     unit = data_set(CodeValue="uV", CodingSchemeDesignator="UCUM", CodeMeaning="microvolt")
     channels = [
         data_set(
@@ -116,9 +121,10 @@ def save_dicom(name: str, uv: Samples, rate_hz: int, kind: uid.UID, syntax: uid.
 
 
 def save_edf(uv: Samples, rate_hz: int) -> None:
+    """Writes EDF+ with two beats and a note."""
     ranges = {f"{kind}_min": -32768 for kind in ["physical", "digital"]}
     ranges |= {f"{kind}_max": 32767 for kind in ["physical", "digital"]}
-    shared = {"dimension": "uV", "sample_frequency": rate_hz} | ranges
+    shared: dict[str, Any] = {"dimension": "uV", "sample_frequency": rate_hz, **ranges}
     with pyedflib.EdfWriter("annotated.edf", len(LEADS)) as writer:
         writer.setSignalHeaders([{"label": lead} | shared for lead in LEADS])
         writer.set_number_of_annotation_signals(2)
@@ -132,6 +138,7 @@ def save_edf(uv: Samples, rate_hz: int) -> None:
 
 
 def main() -> None:
+    """Writes every file."""
     os.chdir(Path(__file__).parent)
     record = wfdb.rdrecord("../release-0.1.0/simulated")
     rate_hz = int(record.fs)

@@ -52,7 +52,7 @@ public_types! {
 public_types! {
     ecg_io in "ecg-io", use ecg_io::*;
     Annotation, AnnotationBuilder, Annotations, Channel, Checksum, Date, Format, HighPass,
-    LeadSelector,
+    LeadSelector, MemoryChannel, MemoryRecording, Note,
     ReadError, ReadErrorKind, ReadSettings, RecordInfo, Recording, ReferenceMark, RowParser,
     Spelling, StBeat, StartTime, Unit, Warning, WarningKind, WaveLimits, WfdbHeader, WriteError;
     not Clone: OutputFile, Reader, SignalWriter
