@@ -52,7 +52,7 @@ public_types! {
 public_types! {
     ecg_io in "ecg-io", use ecg_io::*;
     Annotation, AnnotationBuilder, Annotations, Channel, Checksum, Date, Format, HighPass,
-    LeadSelector, MemoryChannel, MemoryRecording, Note,
+    LeadSelector, LongTermBuilder, MemoryChannel, MemoryRecording, Note,
     ReadError, ReadErrorKind, ReadSettings, RecordInfo, Recording, ReferenceMark, RowParser,
     Spelling, StBeat, StartTime, Unit, Warning, WarningKind, WaveLimits, WfdbHeader, WriteError;
     not Clone: OutputFile, Reader, SignalWriter
@@ -75,7 +75,8 @@ public_types! {
 public_types! {
     st_measure in "st-measure", use st_measure::*;
     LeadMeasurement, MeasureSettings, MeasuredSt, PointKnot, PointRule, StMeasurement, StMeter,
-    StMeterSettings, StPoint, TrendBuilder, TrendSettings, WeightedStMeter, WeightedStSettings
+    StMeterSettings, StPoint, TrendBuilder, TrendSettings, WeightedStMeter, WeightedStSettings,
+    TWaveMeter, TWaveSeries
 }
 
 public_types! {
@@ -83,7 +84,7 @@ public_types! {
     AdaptiveFilter, AdaptiveSettings, Basis, Coefficients, Coherence, Covariance,
     InflationEffect, IntervalSummary, KlGate, KlGateSettings, Oscillation, OscillationSettings,
     Pattern, Projector, Salvo, SalvoSettings, Scaling, Shape, ShapePoint, ShapeSettings,
-    ShapeTracker
+    ShapeTracker, ShapeTrend, Repeats
 }
 
 public_types! {
@@ -94,7 +95,7 @@ public_types! {
     KlDetection, KlSettings, KlSteps, LeadDeviation, LiveDetector, LiveDeviation, LiveOutput,
     LiveDeviationDetector, LiveFinding, LiveState, LiveUpdate,
     LivePoint, LiveSettings, Protocol, ReferenceKnot, ReferenceRule, RmsDetection, RmsEpisode,
-    RmsInterval, RmsMeter, RmsMeterSettings, RmsSettings
+    RmsInterval, RmsMeter, RmsMeterSettings, RmsSettings, KlLimits, TWaveDetection
 }
 
 public_types! {

@@ -25,17 +25,32 @@ fn an_rms_episode_has_no_lead_in_the_table_and_that_of_its_peak_in_the_annotatio
 }
 
 #[test]
+fn the_long_term_form_follows_the_protocol_and_replaces_no_labels() {
+    let sandbox = Sandbox::new();
+    sandbox.record("r", &quiet(1));
+    sandbox.run("analyze r --long-term-st --protocol c --out .");
+    assert!(["r.stc", "r.stf"].iter().all(|name| sandbox.files(".").contains_key(*name)));
+    assert!(sandbox.exits(1, "analyze r --long-term-st --out .").stderr.contains("r.stf"));
+    assert!(
+        sandbox.exits(2, "analyze r --long-term-st --detector kl").stderr.contains("deviation")
+    );
+}
+
+#[test]
 fn every_series_can_be_written_with_any_detector_and_none_is_by_default() {
     let sandbox = Sandbox::new();
     sandbox.record("r", &quiet(1));
     sandbox.run("analyze r --no-report --detector kl --out plain");
-    sandbox.run("analyze r --no-report --leads II --series rms-st,rms-stt,kl,shape,weighted-st");
-    assert_eq!(sandbox.files("out").len(), sandbox.files("plain").len() + 11);
+    sandbox.run("analyze r --no-report --leads II --series rms-st,rms-stt,kl,shape,weighted-st,st-amplitudes,t-wave");
+    assert_eq!(sandbox.files("out").len(), sandbox.files("plain").len() + 15);
     for (suffix, column) in [
         ("rms-stt-beats", "rms_uv"),
         ("kl-beats", "adaptive_uv"),
         ("kl-steps", "squared_uv2"),
         ("shape", "qrs_4_uv"),
+        ("shape-trend", "qrs_4_uv"),
+        ("st-amplitudes", "j_120_uv"),
+        ("t-wave", "t_amplitude_uv"),
         ("weighted-st", "st_level_uv"),
     ] {
         let row = &sandbox.table(&format!("out/r.{suffix}.csv"))[30];

@@ -69,8 +69,8 @@ pub struct RmsEpisode {
 /// ```
 ///
 /// # Departures from the paper
-/// - The thresholds have no stated unit. They are taken as ADC units of 5 µV, which the
-///   paper's regression on the ST level bears out.
+/// - The thresholds have no stated unit. That of the ST interval is taken as 4.1 µV, by the paper's
+///   regression on labelled peaks, and that of the ST-T interval as an ADC unit, 5 µV.
 /// - For the ST interval, the five minutes before a threshold crossing do not count as
 ///   non-ischemic, and stay out of the baseline. Otherwise the baseline, with its time constant
 ///   of two minutes, climbs the rise of an episode and hides it.
@@ -83,7 +83,7 @@ pub struct RmsEpisode {
 /// - The correlation stage works on the series less its baseline, removes each stretch's mean, and
 ///   takes half the episode's length on either side into the template. Without that, any stretch
 ///   of a positive series passes. A recovered episode has the length of the largest one, up to
-///   15 min.
+///   15 min, and must lie 120 s from any other.
 pub fn detect_rms(
     leads: &[BeatSeries],
     duration_s: f64,

@@ -1,7 +1,9 @@
 use ecg_core::Error;
 
-/// One ADC unit of the European ST-T Database. The paper's thresholds are in this unit.
+/// One ADC unit of the European ST-T Database, which we take for the unit of the ST-T threshold.
 const ADC_UNIT_UV: f32 = 5.0;
+/// One unit of the paper's ST series is 4.33 µV of labelled deviation, and 1 µV of ours is 1.06 µV.
+const ST_UNIT_UV: f32 = 4.1;
 
 /// The stretch of each beat that the RMS detector compares with its template.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,7 +46,7 @@ pub struct RmsSettings {
     pub min_separation_s: f64,
     /// The length of the ST interval. Default: 50 ms.
     pub st_length_ms: f64,
-    /// The threshold η for a sum of two leads. Default: 90.5 µV, which is 18.1 ADC units.
+    /// The threshold η for a sum of two leads. Default: 74.2 µV, the paper's 18.1.
     pub st_threshold_uv: f32,
     /// The fraction β of the way to the series that the baseline moves in a second. Default:
     /// 0.0083.
@@ -85,7 +87,7 @@ impl Default for RmsSettings {
             min_duration_s: 45.0,
             min_separation_s: 120.0,
             st_length_ms: 50.0,
-            st_threshold_uv: 18.1 * ADC_UNIT_UV,
+            st_threshold_uv: 18.1 * ST_UNIT_UV,
             st_baseline_rate: 0.0083,
             st_baseline_lag_s: 300.0,
             stt_length_ms: 300.0,

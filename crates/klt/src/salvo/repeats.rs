@@ -10,6 +10,8 @@ use crate::{Coefficients, SalvoSettings};
 const REACH_S: f64 = 360.0;
 /// The outer part of that reach that gives the level at rest.
 const FLANK_SHARE: f64 = 1.0 / 3.0;
+/// Peaks closer than this are of one episode, as in García et al. (2000).
+const SEPARATION_S: f64 = 120.0;
 /// An episode stands this many times above the recording's usual swing.
 const MIN_PROMINENCE: f64 = 3.0;
 
@@ -30,8 +32,26 @@ pub struct Repeats {
 struct Excursion {
     at: usize,
     height_uv: f64,
-    /// All series around the peak, less their levels at rest, as one vector of unit length.
-    course: Vec<f64>,
+    /// Each series around the peak, less its level at rest.
+    courses_uv: Vec<Vec<f64>>,
+}
+
+impl Excursion {
+    /// The number of steps in which it is above half its height.
+    fn width(&self) -> usize {
+        let size_uv =
+            |at: usize| self.courses_uv.iter().map(|own| own[at].powi(2)).sum::<f64>().sqrt();
+        (0..self.courses_uv[0].len()).filter(|&at| size_uv(at) > self.height_uv / 2.0).count()
+    }
+
+    /// All series within `reach` of the peak, as one vector of unit length.
+    fn course(&self, reach: usize) -> Vec<f64> {
+        let near = self.courses_uv.iter().flat_map(|own| {
+            let middle = own.len() / 2;
+            &own[middle - reach.min(middle)..=middle + reach.min(middle)]
+        });
+        unit(near.copied().collect())
+    }
 }
 
 /// The groups of two or more like episodes that are in no salvo, the group of the highest first.
@@ -54,6 +74,7 @@ struct Excursion {
 /// # Departures from the paper
 /// The paper judges by eye. Here an episode leaves the level at rest and returns to it within 4 min
 /// of its peak, so that a step is none. It joins a group if it resembles the group's highest episode.
+/// Posture and heart rate change the ST-T complex too, so an episode need not be ischemic.
 pub fn find_repeats(
     coefficients: &Coefficients,
     settings: &SalvoSettings,
@@ -65,7 +86,10 @@ pub fn find_repeats(
     left.sort_by(|a, b| a.height_uv.total_cmp(&b.height_uv));
     let mut groups = Vec::new();
     while let Some(highest) = left.pop() {
-        let likeness = |other: &Excursion| dot(&highest.course, &other.course);
+        // Beyond the episode's own width, noise and other episodes would decide.
+        let reach = highest.width().max((SEPARATION_S / 2.0 / settings.step_s()) as usize);
+        let course = highest.course(reach);
+        let likeness = |other: &Excursion| dot(&course, &other.course(reach));
         let like: Vec<_> =
             left.extract_if(.., |own| likeness(own) >= settings.min_likeness).collect();
         if !like.is_empty() {
@@ -117,10 +141,11 @@ fn excursions(series: &[Vec<f64>], settings: &SalvoSettings) -> Vec<Excursion> {
     // Without noise, the episodes are all that swings.
     let swings = heights_uv.iter().filter(|&&uv| uv > 0.0).count() > heights_uv.len() / 2;
     let floor_uv = if swings { MIN_PROMINENCE * usual_uv } else { 0.0 };
+    let apart = (SEPARATION_S / settings.step_s()).ceil() as usize;
     let excursion = |(index, &height_uv): (usize, &f64)| {
         let is_tall = height_uv >= floor_uv.max(settings.min_repeat_height_uv.into());
-        let mut before = heights_uv[index.saturating_sub(reach)..index].iter();
-        let mut after = heights_uv[index..].iter().take(reach + 1);
+        let mut before = heights_uv[index.saturating_sub(apart)..index].iter();
+        let mut after = heights_uv[index..].iter().take(apart + 1);
         let at = inner.start + index;
         let is_peak =
             is_tall && before.all(|&uv| uv < height_uv) && after.all(|&uv| uv <= height_uv);
@@ -128,12 +153,11 @@ fn excursions(series: &[Vec<f64>], settings: &SalvoSettings) -> Vec<Excursion> {
         {
             return None;
         }
-        let course = rests(at).zip(series).flat_map(|((before, after), own)| {
-            let off_rest =
-                own[at - reach..=at + reach].iter().map(move |uv| uv - before.midpoint(after));
-            off_rest.map(|uv| if uv.is_finite() { uv } else { 0.0 })
-        });
-        Some(Excursion { at, height_uv, course: unit(course.collect()) })
+        let off_rest = |((before, after), own): ((f64, f64), &Vec<f64>)| {
+            let course = own[at - reach..=at + reach].iter().map(|uv| uv - before.midpoint(after));
+            course.map(|uv| if uv.is_finite() { uv } else { 0.0 }).collect()
+        };
+        Some(Excursion { at, height_uv, courses_uv: rests(at).zip(series).map(off_rest).collect() })
     };
     heights_uv.iter().enumerate().filter_map(excursion).collect()
 }

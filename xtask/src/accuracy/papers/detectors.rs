@@ -24,14 +24,14 @@ pub fn european(data: &Data) -> Result<Section> {
     section.text(format!(
         "These figures, in %, are from {} `edb` records of {hours:.1} h in all, whereas the \
          papers used 90 records of 2 h. `rms-stt` is scored against both ST and T-wave episodes, \
-         in {} of them. The RMS baseline's lag and the KL detector's settings were chosen on \
+         in {} of them. The RMS baseline's lag, the unit of its threshold and the KL detector's settings were chosen on \
          these records and `ltst`.",
         records.len(),
         t_records.len(),
     ));
     let (mut table, mut variants) = (Table::new(HEADINGS), Table::new(HEADINGS));
     for (name, study, floors, paper, paper_correlating) in [
-        ("rms-st", &st, [80.0, 80.0], "84.7 / 86.1, average", "89.7 / 84.9, average"),
+        ("rms-st", &st, [90.0, 76.0], "84.7 / 86.1, average", "89.7 / 84.9, average"),
         ("rms-stt", &st_t, [75.0, 70.0], "85.0 / 76.3, average", "89.2 / 76.2, average"),
     ] {
         let scores = study.scores(|_| ())?;

@@ -64,7 +64,11 @@ pub fn measure(data: &Data) -> Result<Section> {
             number(st, 1),
             clearer.to_string(),
         ]);
-        section.at_least(format!("{name}: median clarity of kl0"), kl, 0.0);
+        section.at_least(
+            format!("{name}: median clarity of kl0"),
+            kl,
+            if is_own { 15.0 } else { 6.0 },
+        );
     }
     section.table(table);
     Ok(section)

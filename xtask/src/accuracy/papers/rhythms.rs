@@ -116,7 +116,7 @@ fn salvos(section: &mut Section, data: &Data) -> Result<()> {
          changes of the ST-T complex that need not be ischemic.",
         repeats.iter().filter(|groups| !groups.is_empty()).count(),
     ));
-    section.at_least("labelled episodes among the repeats", labelled as f64, 0.0);
+    section.at_least("labelled episodes among the repeats", labelled as f64, 10.0);
     let mut table =
         Table::new(["Record", "From min", "Period min", "Episodes", "Labelled", "Likeness"]);
     for (record, (salvos, labels)) in records.iter().zip(&found) {

@@ -14,8 +14,8 @@ use crate::report::{Section, Table, percent};
 
 /// The series' level before an episode is read this long before its start.
 const BEFORE_S: f64 = 60.0;
-/// The unit of the paper's thresholds by our regression, as a share of the 5 µV that we take.
-const REGRESSION_SHARE: f32 = 4.1 / 5.0;
+/// The paper's threshold, if it is in ADC units of 5 µV.
+const IN_ADC_UNITS_UV: f32 = 18.1 * 5.0;
 
 type Change = fn(&mut Settings);
 
@@ -26,7 +26,7 @@ const VARIANTS: [(&str, Change); 4] = [
     ("The same, with copies at any distance", |settings| {
         (settings.rms.correlation, settings.rms.copy_separation_s) = (true, Some(0.0));
     }),
-    ("Threshold in units of 4.1 µV", |settings| settings.rms.st_threshold_uv *= REGRESSION_SHARE),
+    ("Threshold in units of 5 µV", |settings| settings.rms.st_threshold_uv = IN_ADC_UNITS_UV),
 ];
 
 pub fn measure(data: &Data) -> Result<Section> {
@@ -78,8 +78,8 @@ pub fn measure(data: &Data) -> Result<Section> {
     }
     section.table(table);
     let gross = columns[1][0];
-    section.at_least("rms-st on ltst: Se, %", gross.episode_se.map(|share| 100.0 * share), 60.0);
-    section.at_least("rms-st on ltst: +P, %", gross.episode_pp.map(|share| 100.0 * share), 51.0);
+    section.at_least("rms-st on ltst: Se, %", gross.episode_se.map(|share| 100.0 * share), 72.0);
+    section.at_least("rms-st on ltst: +P, %", gross.episode_pp.map(|share| 100.0 * share), 46.0);
     Ok(section)
 }
 

@@ -36,8 +36,8 @@ pub fn measure(data: &Data) -> Result<Section> {
         total.pp_tp + total.fp,
         number(correlation, 2),
     ));
-    section.at_least("T-wave episodes: Se, %", total.episode_se().map(|share| 100.0 * share), 0.0);
-    section.at_least("T-wave episodes: +P, %", total.episode_pp().map(|share| 100.0 * share), 0.0);
+    section.at_least("T-wave episodes: Se, %", total.episode_se().map(|share| 100.0 * share), 75.0);
+    section.at_least("T-wave episodes: +P, %", total.episode_pp().map(|share| 100.0 * share), 75.0);
     section.at_least("correlation with labelled T peaks", correlation, 0.95);
     let mut table =
         Table::new(["Record", "Found", "Missed", "False", "Labelled and measured peaks, µV"]);

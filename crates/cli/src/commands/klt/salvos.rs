@@ -96,7 +96,10 @@ fn print(mut out: impl Write, found: &Found) -> io::Result<()> {
         for group in repeats {
             let times: Vec<_> = group.episodes_s.iter().copied().map(clock).collect();
             let (count, times) = (times.len(), times.join(", "));
-            writeln!(out, "{input}: {count} like episodes without a period, at {times}")?;
+            writeln!(
+                out,
+                "{input}: {count} like changes of the ST-T complex, with no period, at {times}"
+            )?;
         }
     }
     Ok(())
