@@ -12,7 +12,7 @@ const SERIES: &[&str] = &["rms-st", "rms-stt", "kl", "shape", "weighted-st"];
 
 #[derive(Debug, Default, clap::Args)]
 pub(super) struct AnalysisFlags {
-    /// Take one recording's beats from WFDB or ISHNE annotations, or from a NAME.beats.csv
+    /// Take one recording's beats from WFDB, ISHNE or EDF+ annotations, or from a NAME.beats.csv
     /// [default: detect them]
     #[arg(long, value_name = "FILE")]
     beats: Option<PathBuf>,

@@ -16,7 +16,7 @@ use crate::{exit, flags, show};
 #[derive(Debug, Default, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Recordings (WFDB, EDF, BDF, ISHNE or text), folders of them, or RECORDS lists
+    /// Recordings (in any format that `info` takes), folders of them, or RECORDS lists
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the results

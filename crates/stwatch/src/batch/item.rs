@@ -49,7 +49,7 @@ impl Batch {
     }
 
     fn guard_of(&self, inputs: &[&Path]) -> Guard {
-        let files = inputs.iter().flat_map(|input| self.files_read(input));
+        let files = inputs.iter().flat_map(|input| self.files_read(input).concat());
         Guard::new(files.chain(self.protected.iter().cloned()))
     }
 }
@@ -84,14 +84,15 @@ impl BatchItem {
     pub fn write(&self, analysis: Result<&Analysis, Error>, edits: Option<&Edits>) -> Outcome {
         let Batch { folder, outputs, threads, .. } = &*self.batch;
         let (run_key, threads) = (self.run_key(edits), thread_count(*threads));
-        let loss = self.stored().and_then(|stored| run_key.loss(&stored));
+        let stored = self.stored();
         let result = analysis.and_then(|analysis| {
             let analysis = analysis.reconciled();
             let summary = Summary { run_key: Some(run_key.to_string()), ..analysis.summary() };
             let target = Target { folder, name: &self.name, guard: &self.guard, threads };
             outputs.write_with(&analysis, summary, &target)
         });
-        let warnings = Vec::from_iter(loss.filter(|_| result.is_ok()).map(str::to_owned));
+        let losses = stored.iter().zip(&result).flat_map(|(old, new)| run_key.losses(old, new));
+        let warnings = losses.map(str::to_owned).collect();
         Outcome { warnings, ..self.outcome(result) }
     }
 
@@ -102,8 +103,8 @@ impl BatchItem {
     }
 
     fn run_key(&self, edits: Option<&Edits>) -> RunKey {
-        RunKey::new(&self.analyzer(edits), &self.batch.outputs)
-            .with_files(&self.batch.files_read(&self.input))
+        let [own, others] = self.batch.files_read(&self.input);
+        RunKey::new(&self.analyzer(edits), &self.batch.outputs).with_files(&own, &others)
     }
 
     fn stored(&self) -> Option<Summary> {
