@@ -38,7 +38,10 @@ def test_t_waves_and_amplitudes(command, demo, tmp_path):
     command("analyze", demo, "--t-waves", "--series", "st-amplitudes", "--out", tmp_path)
     result = stwatch.analyze(demo, t_waves=True)
     written = pandas.read_csv(tmp_path / "demo.t-episodes.csv")
-    assert (list(result.t_episodes), len(result.t_episodes["lead"])) == (list(written), len(written))
+    assert (list(result.t_episodes), len(result.t_episodes["lead"])) == (
+        list(written),
+        len(written),
+    )
     for path in result.write(tmp_path / "ours")[:-1]:
         assert path.read_bytes() == (tmp_path / path.name).read_bytes(), path.name
     theirs = pandas.read_csv(tmp_path / "demo.st-amplitudes.csv").j_120_uv

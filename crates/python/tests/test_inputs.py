@@ -74,6 +74,15 @@ def test_a_memory_map_keeps_its_changes(ecg, expected, tmp_path, mode):
     np.testing.assert_array_equal(mapped, ecg)
 
 
+def test_an_entry_is_chosen_in_a_file_of_several(ecg, expected, tmp_path):
+    np.savez_compressed(tmp_path / "both.npz", day=-ecg, night=ecg)
+    with pytest.raises(ValueError, match="night"):
+        stwatch.analyze(tmp_path / "both.npz", rate_hz=250, unit="uV")
+    assert_same(
+        stwatch.analyze(tmp_path / "both.npz", rate_hz=250, unit="uV", entry="night"), expected
+    )
+
+
 def test_an_array_is_never_asked_for_whole(ecg, expected):
     class OnDisk:
         shape, dtype, longest = ecg.shape, ecg.dtype, 0

@@ -22,6 +22,7 @@ def analyze(
     unit: str | None = None,
     gain_per_mv: float | None = None,
     leads: Leads = None,
+    entry: str | None = None,
     lead_names: Sequence[str] | None = None,
     name: str | None = None,
     beats: Any = None,
@@ -41,6 +42,7 @@ def analyze(
         unit: The unit of the values, "uV", "mV" or "V". A scale is never guessed.
         gain_per_mv: The counts in one millivolt, for raw counts. Give it instead of `unit`.
         leads: The channels to analyse, by name or by index from 0. The default is all ECG leads.
+        entry: The variable, array, sheet or member to read, of a file that holds several.
         lead_names: A name for each column of an array.
         name: What the summary, the page and the files call samples in memory.
         beats: Your own beats: their times in seconds, which are then classified; a table with
@@ -74,6 +76,7 @@ def analyze(
         unit=unit,
         gain_per_mv=gain_per_mv,
         leads=leads,
+        entry=entry,
         lead_names=lead_names,
         name=name,
     )

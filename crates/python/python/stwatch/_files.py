@@ -26,7 +26,9 @@ def replaced_results(folder: Path, name: str, summary: dict[str, Any]) -> list[s
         stored = json.loads((folder / f"{name}.{_SUMMARY}").read_bytes())
         is_other = any(stored[key] != summary[key] for key in ("record", "duration_s", "rate_hz"))
         # With the same settings and leads, one recording gives the same beats.
-        is_run_alike = all(stored.get(key) == summary.get(key) for key in ("settings", "own_stages"))
+        is_run_alike = all(
+            stored.get(key) == summary.get(key) for key in ("settings", "own_stages")
+        )
         is_run_alike &= stored["left_out"] == summary["left_out"]
         if is_other or (is_run_alike and stored["beats"]["total"] != summary["beats"]["total"]):
             return ["its results replace those of another recording; give each its own name"]

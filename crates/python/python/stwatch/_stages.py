@@ -24,7 +24,7 @@ def read(
 ) -> Recording:
     """Read the ECG leads of a recording, or of a stretch of it, into memory.
 
-    It also takes `rate_hz`, `unit`, `gain_per_mv` and `leads`, as `analyze` does.
+    It also takes `rate_hz`, `unit`, `gain_per_mv`, `leads` and `entry`, as `analyze` does.
     """
     described, warnings, samples_uv = _native.read(prepare(recording, **reading), start_s, end_s)
     info = json.loads(described)

@@ -16,7 +16,7 @@ from .source import Source
 FilePath: TypeAlias = str | os.PathLike[str]
 Leads: TypeAlias = int | str | Iterable[int | str] | None
 
-KEYWORDS = ("rate_hz", "unit", "gain_per_mv", "leads", "lead_names", "name")
+KEYWORDS = ("rate_hz", "unit", "gain_per_mv", "leads", "entry", "lead_names", "name")
 """The keywords of `prepare`."""
 
 
@@ -27,6 +27,7 @@ def prepare(
     unit: str | None = None,
     gain_per_mv: float | None = None,
     leads: Leads = None,
+    entry: str | None = None,
     lead_names: Sequence[str] | None = None,
     name: str | None = None,
 ) -> _native.Recording:
@@ -38,7 +39,11 @@ def prepare(
         if lead_names is not None or name is not None:
             raise TypeError("a file has its own lead_names and name")
         # The page reads the file again, perhaps from another working directory.
-        return _native.Recording.of_file(Path(recording).absolute(), settings, unit)
+        return _native.Recording.of_file(
+            Path(recording).absolute(), settings | {"entry": entry}, unit
+        )
+    if entry is not None:
+        raise TypeError("entry chooses within a file, but this is none")
     source = _source(recording, rate_hz)
     if lead_names is not None:
         source = _renamed(source, lead_names, unit, gain_per_mv)
