@@ -51,7 +51,8 @@ pub struct TWaveDetection {
 ///
 /// # Departures from the database
 /// Its annotators mark the T change of an axis shift as no episode. Here the step at each axis shift
-/// and change of leads in `events` is taken out of the deviation.
+/// and change of leads in `events` is taken out of the deviation. That only ever shrinks it: the T
+/// wave may have come back unnoticed, and the step must not then become an episode.
 pub fn detect_t_waves(
     deviation_uv: &BeatSeries,
     st_level_uv: &Series,
@@ -63,11 +64,15 @@ pub fn detect_t_waves(
         let own_uv = even.values().get(even.index_at(time_s)).filter(|_| level_uv.is_finite());
         own_uv.copied().unwrap_or(f32::NAN)
     };
-    let mut values_uv: Vec<_> = st_level_uv.iter().map(usable).collect();
+    let measured_uv: Vec<_> = st_level_uv.iter().map(usable).collect();
+    let mut values_uv = measured_uv.clone();
     let place = |time_s: f64| st_level_uv.index_at(time_s).min(st_level_uv.len());
     for span_s in steps_s(events) {
         let blurred = place(span_s.start - BLUR_S)..place(span_s.end + BLUR_S);
         remove_step(&mut values_uv, blurred, (SIDE_S / step_s).ceil() as usize);
+    }
+    for (uv, measured_uv) in values_uv.iter_mut().zip(measured_uv).filter(|own| own.0.is_finite()) {
+        *uv = uv.clamp(measured_uv.min(0.0), measured_uv.max(0.0));
     }
     let deviation_uv = st_level_uv.with_values(values_uv);
     let protocol =
@@ -137,6 +142,13 @@ mod tests {
             let [episodes, _] = found(vec![0.0; 350], &[Event::new(0, kind, 200.0, end_s)]);
             assert_eq!(episodes, [(400.0, 500.0, Some(500.0))]);
         }
+    }
+
+    #[test]
+    fn a_step_that_is_taken_out_makes_no_episode_when_the_wave_comes_back() {
+        let shifts =
+            [200.0, 400.0].map(|time_s| Event::new(0, EventKind::AxisShift, time_s, time_s));
+        assert_eq!(found(vec![0.0; 350], &shifts), [[], []]);
     }
 
     #[test]

@@ -28,6 +28,8 @@ fn hump(peak_s: f64, uv: f64) -> impl Fn(f64) -> f64 {
 
 fn rms(leads: &[BeatSeries], change: impl FnOnce(&mut RmsSettings)) -> RmsDetection {
     let mut settings = RmsSettings::default();
+    // The signals below are sized for this threshold.
+    settings.st_threshold_uv = 90.0;
     change(&mut settings);
     detect_rms(leads, HOUR_S, RmsInterval::St, &settings).unwrap()
 }
@@ -67,6 +69,13 @@ fn an_rms_episode_has_its_limits_lead_and_size() {
     let episode = only.episode;
     assert!((episode.start_s - 1000.0).abs() < 10.0 && (episode.end_s - 1300.0).abs() < 10.0);
     assert_eq!((only.peak_lead, episode.peak_uv.map(f32::round)), (1, Some(-180.0)));
+}
+
+#[test]
+fn the_default_threshold_finds_the_smallest_labelled_episode_above_noise() {
+    let leads = [beats(|_| 10.0), beats(|s| during(1000.0..1300.0, 100.0)(s).max(15.0))];
+    let found = detect_rms(&leads, 2000.0, RmsInterval::St, &RmsSettings::default()).unwrap();
+    assert_eq!((found.episodes.len(), rms_count(&leads)), (1, 0));
 }
 
 #[test]

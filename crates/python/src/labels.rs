@@ -41,6 +41,10 @@ pub(crate) fn read_annotations(
     extension: String,
     rate_hz: Option<f64>,
 ) -> Result<(f64, f64, Table, Table, Table)> {
+    if extension.contains(['/', '\\']) {
+        let reason = format!("{extension:?} is a path; give only an extension, such as \"atr\"");
+        return Err(Fault::value(reason));
+    }
     stoppable(py, move |_| {
         let (labels, rate, duration_s) = labels_of(record, &extension, rate_hz)?;
         Ok((

@@ -87,6 +87,28 @@ def test_a_wrong_unit_warns(ecg):
     assert "QRS" in str(told[0].message)
 
 
+def test_a_series_that_cannot_tell_warns():
+    time_s = np.arange(0, 1800, 2)
+    dip_mv = np.where((time_s > 900) & (time_s < 1200), -0.2, 0)
+    for find in (stwatch.find_episodes, stwatch.analyze_trend):
+        with pytest.warns(stwatch.SignalWarning) as told:
+            find(time_s, dip_mv)
+        assert "millivolts" in str(told[0].message)
+    with pytest.warns(stwatch.SignalWarning, match="cannot tell"):
+        stwatch.find_episodes(time_s / 3600, 1000 * dip_mv)
+
+
+def test_labels_that_cannot_be_meant_are_told(demo, result):
+    labels = stwatch.read_annotations(demo, "stw")
+    assert result.score(labels)["se_tp"] == 3
+    with pytest.warns(stwatch.SignalWarning, match="a lead is its column"):
+        stwatch.analyze(stwatch.read(demo, leads=1)).score(labels)
+    with pytest.warns(stwatch.SignalWarning, match="start after the end"):
+        result.score([(100_000, 125_000)])
+    with pytest.raises(ValueError, match="is a path"):
+        result.score(str(demo.with_suffix(".stw")))
+
+
 class Month:
     """A month of samples, which calls `on_read` with the first row of each piece."""
 

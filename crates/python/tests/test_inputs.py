@@ -130,6 +130,10 @@ def test_dropped_rows_are_told(ecg, dropped, rate_hz):
     frame = frame.drop(dropped)
     with pytest.raises(ValueError, match=f"not evenly spaced at row {dropped[0] - 1};"):
         stwatch.read(frame, rate_hz=rate_hz)
+    bare = frame.rename(columns={"time_s": "time"})
+    for own in (bare.reset_index(drop=True), bare.set_index("time").rename_axis(None)):
+        with pytest.raises(ValueError, match="not evenly spaced"):
+            stwatch.read(own, rate_hz=250)
     with pytest.warns(stwatch.SignalWarning, match="index has jumps"):
         stwatch.read(frame[["II (uV)"]], rate_hz=250)
 

@@ -34,9 +34,9 @@ pub struct TWaveSeries {
 /// Measures the T wave on average beats, each given with its ST measurement.
 ///
 /// The apex is the point that lies farthest from the chord under the wave, so a sloping ST segment
-/// is not taken for it. The first 30 s of each family of beats set the apex's time and direction.
-/// Later beats are read at their apex in that direction within 32 ms of that time, which scales with
-/// √RR. A biphasic wave is therefore always read in the same phase. Those first beats are held back.
+/// is not taken for it. The first 30 s of each family of beats set the apex's time, which scales
+/// with √RR. Later beats are read at their apex within 32 ms of that time, whether it points up or
+/// down. A biphasic wave is therefore always read in the same phase. Those first beats are held back.
 ///
 /// The output has one [`TWaveSeries`] for each lead.
 #[derive(Debug, Clone)]
@@ -55,8 +55,6 @@ struct Lead {
 struct Reference {
     /// The time of the apex at 60 beats a minute.
     apex_ms: f32,
-    /// 1 for an upright wave, and -1 for an inverted one.
-    direction: f32,
     amplitude_uv: f32,
 }
 
@@ -135,8 +133,7 @@ impl Reference {
         };
         let direction = median(waves.clone().map(|wave| apex(wave).1)).signum();
         let agreeing = waves.clone().map(apex).filter(|apex| apex.1.signum() == direction);
-        let place =
-            Self { apex_ms: median(agreeing.map(|own| own.0)), direction, amplitude_uv: 0.0 };
+        let place = Self { apex_ms: median(agreeing.map(|own| own.0)), amplitude_uv: 0.0 };
         Self { amplitude_uv: median(waves.map(|wave| wave.amplitude_uv(&place))), ..place }
     }
 }
@@ -147,7 +144,9 @@ impl TWave {
         let (st, rr_ms) = (measured.lead(lead)?, 60_000.0 / measured.heart_rate_bpm);
         let samples_uv = average.lead(lead)?.get(average.fiducial_index()..)?;
         let stretch = (rr_ms / 1000.0).sqrt();
-        let end_ms = (END_MS * stretch).min(rr_ms - NEXT_P_MS.min(rr_ms / 3.0));
+        // In bigeminy the next beat comes far sooner than the rate says.
+        let next_ms = rr_ms.min(1000.0 * average.next_rr_s);
+        let end_ms = (END_MS * stretch).min(next_ms - NEXT_P_MS.min(next_ms / 3.0));
         let [first, last] =
             [measured.j_ms + START_AFTER_J_MS, end_ms].map(|ms| (ms / SAMPLE_MS) as usize);
         let end = last.saturating_add(LEVEL_LEN / 2 + 1).min(samples_uv.len());
@@ -175,7 +174,8 @@ impl TWave {
         let expected_ms = reference.apex_ms * self.stretch - self.start_ms;
         let place = |ms: f32| ((ms / SAMPLE_MS).round() as usize).min(self.levels_uv.len() - 1);
         let near = place(expected_ms - APEX_REACH_MS)..place(expected_ms + APEX_REACH_MS) + 1;
-        self.levels_uv[self.farthest(near, |uv| reference.direction * uv)]
+        let direction = near.clone().map(|at| self.bulge_uv(at)).sum::<f32>().signum();
+        self.levels_uv[self.farthest(near, |uv| direction * uv)]
     }
 }
 

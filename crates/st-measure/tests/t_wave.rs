@@ -49,6 +49,15 @@ fn the_apex_is_followed_as_the_rate_changes_in_either_direction() {
 }
 
 #[test]
+fn a_wave_that_inverts_is_read_at_its_full_depth() {
+    let humps = |second: u16| [(300.0, if second < 50 { 150.0 } else { -500.0 })];
+    assert_eq!(
+        last_uv(&measure(|second| beat(second, 1.0, 0.0, &humps(second)))),
+        [-500.0, -650.0]
+    );
+}
+
+#[test]
 fn an_st_segment_that_is_deeper_than_the_wave_is_not_taken_for_it() {
     let series = measure(|second| beat(second, 1.0, -550.0, &[(320.0, 400.0)]));
     assert_eq!(last_uv(&series), [250.0, 0.0]);

@@ -11,7 +11,7 @@ from ._basis import Basis
 from ._inputs import FilePath, Leads, prepare
 from ._method import method
 from ._result import Result
-from ._tables import lead_series
+from ._tables import doubts, lead_series
 from ._warnings import warn
 
 
@@ -38,6 +38,7 @@ def analyze(
     Args:
         recording: A path; an array of samples by leads, or of one lead; a data frame; a
             `wfdb.Record`; an MNE `Raw`; or a `Recording`. It is read in pieces, and never changed.
+            It must not have been high-pass filtered, which falsifies the ST level.
         rate_hz: The sampling rate, if the recording states none or a wrong one.
         unit: The unit of the values, "uV", "mV" or "V". A scale is never guessed.
         gain_per_mv: The counts in one millivolt, for raw counts. Give it instead of `unit`.
@@ -97,6 +98,7 @@ def analyze_trend(
     says so. The settings are those of `analyze`.
     """
     levels_uv = lead_series(time_s, st_level_uv, "st_level_uv")
+    warn("st_level_uv", doubts(levels_uv))
     rates_bpm = np.full(np.shape(time_s), np.nan) if heart_rate_bpm is None else heart_rate_bpm
     rate_bpm, *others = lead_series(time_s, rates_bpm, "heart_rate_bpm")
     if others:

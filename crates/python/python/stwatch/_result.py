@@ -121,7 +121,8 @@ class Result:
         The labels are a table, or the extension of an annotation file beside the recording. Those
         of leads that were not analysed are left out.
         """
-        if isinstance(labels, str):
+        is_file = isinstance(labels, str)
+        if is_file:
             if not self._inputs:
                 raise ValueError("no labels lie beside a signal that is not a file; give a table")
             labels = read_annotations(self._inputs[0], labels, rate_hz=self._given_rate_hz).episodes
@@ -130,6 +131,15 @@ class Result:
             raise ValueError(f"lead {lead} cannot be scored: the leads analysed are {analysed}")
         given = episode_rows(labels, "the labels")
         reference = [label for label in given if label.get("lead") in (None, *analysed)]
+        if is_file and not given:
+            warn(
+                self.name, ["the annotation file has no ST episodes, so all of ours count as false"]
+            )
+        if len(reference) < len(given) and not self._inputs:
+            left_out = f"labels of other leads than {analysed} are left out"
+            warn(
+                self.name, [f"{left_out}; in memory, a lead is its column, not its index in a file"]
+            )
         found, duration_s = self.summary["episodes"], self.summary["duration_s"]
         return score_episodes(reference, found, duration_s=duration_s, from_s=from_s, lead=lead)
 

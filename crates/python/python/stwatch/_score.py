@@ -7,6 +7,7 @@ from typing import Any
 from . import _native
 from ._inputs import FilePath
 from ._tables import Numbers, Table, beat_columns, episode_rows
+from ._warnings import warn
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,6 +46,8 @@ def score_episodes(
     `duration_se` and `duration_pp`, which are None where there is nothing to divide by.
     """
     sides = episode_rows(reference, "the reference"), episode_rows(test, "the test")
+    if late := sum(row["start_s"] > duration_s for side in sides for row in side):
+        warn("the score", [f"{late} episodes start after the end and do not count; give seconds"])
     return _joined(_native.score_episodes(*sides, duration_s, {"from_s": from_s, "lead": lead}))
 
 

@@ -5,7 +5,6 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -13,7 +12,7 @@ from ._basis import Basis
 from ._inputs import prepare, take_keywords
 from ._method import method
 from ._recording import HighPass, Recording
-from ._tables import Table, lead_series
+from ._tables import Table, doubts, lead_series
 from ._warnings import warn
 
 _Stage = Callable[[_native.Recording, _native.Method], tuple[str, list[str], Table]]
@@ -74,16 +73,15 @@ def find_episodes(time_s: ArrayLike, deviation_uv: ArrayLike, **settings: Any) -
     Give a deviation, or a row with one for each lead, at each time. For levels from which no
     reference has been taken yet, use `analyze_trend`.
 
-    >>> time_s = np.arange(0, 600, 2)
-    >>> found = find_episodes(time_s, np.where((time_s >= 200) & (time_s < 280), -120, 0))
+    >>> time_s = range(0, 600, 2)
+    >>> found = find_episodes(time_s, [-120 * (200 <= now_s < 280) for now_s in time_s])
     >>> found["start_s"].tolist(), found["end_s"].tolist()
     ([200.0], [280.0])
     """
     if unused := sorted(set(settings) - {"protocol", "custom_protocol", "config"}):
         raise TypeError(f"find_episodes takes no {', '.join(unused)}")
     leads = lead_series(time_s, deviation_uv, "deviation_uv")
-    blank = [lead for lead, (_, values, _) in enumerate(leads) if not np.isfinite(values).any()]
-    warn("deviation_uv", [f"lead {lead} has no value, so it cannot tell" for lead in blank])
+    warn("deviation_uv", doubts(leads))
     return _native.find_episodes(leads, method(**settings))
 
 

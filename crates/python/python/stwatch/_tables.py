@@ -15,6 +15,9 @@ Row: TypeAlias = dict[str, Any]
 
 # The Long-Term ST Database averages beats over 16 s, so a shorter gap hides no episode.
 _BRIDGED_GAP_S = 10.0
+_SHORTEST_EPISODE_S = 30.0
+# A measured ST level always varies by more, and one in millivolts hardly ever does.
+_LEAST_RANGE_UV = 2.0
 
 
 def headings(table: Any) -> list[Any] | None:
@@ -61,11 +64,16 @@ def _lead_number(lead: Any, what: str) -> int:
     return int(lead)
 
 
+def _part(given: Any, name: str) -> Any:
+    """The table of this name, if labels or a result are given whole."""
+    return getattr(given, name, given) if headings(given) is None else given
+
+
 def episode_rows(table: Any, what: str) -> list[Row]:
     """Episodes, of which only the start and the end must be known."""
     fields = ("lead", "kind", "start_s", "peak_s", "end_s", "peak_uv")
     episodes = []
-    for row in rows(table, what):
+    for row in rows(_part(table, "episodes"), what):
         if "start_s" not in row or "end_s" not in row:
             raise ValueError(f"each of {what} needs a start_s and an end_s")
         episodes.append({"kind": "unclassified"} | {key: row[key] for key in fields if key in row})
@@ -74,6 +82,7 @@ def episode_rows(table: Any, what: str) -> list[Row]:
 
 def beat_columns(beats: Any) -> tuple[Numbers, list[str] | None]:
     """The times of beats in order, and their classes if the table has those."""
+    beats = _part(beats, "beats")
     names = headings(beats)
     if names is not None and "time_s" not in names:
         raise ValueError("a table of beats needs the column time_s")
@@ -93,6 +102,20 @@ def beat_columns(beats: Any) -> tuple[Numbers, list[str] | None]:
     if classes.shape != times_s.shape:
         raise ValueError("the columns of the beats must have one length")
     return in_order, classes[order].tolist()
+
+
+def doubts(leads: list[tuple[Numbers, Numbers, float]]) -> list[str]:
+    """Why finding no episode in these series of microvolts would mean nothing."""
+    told = []
+    for lead, (times_s, values_uv, _) in enumerate(leads):
+        known = np.isfinite(values_uv)
+        if not known.any() or np.ptp(times_s[known]) < _SHORTEST_EPISODE_S:
+            told.append(
+                f"lead {lead} has values for less than an episode's time, so it cannot tell"
+            )
+        elif 0 < np.ptp(values_uv[known]) < _LEAST_RANGE_UV:
+            told.append(f"lead {lead} varies by under {_LEAST_RANGE_UV:g} µV; is it in millivolts?")
+    return told
 
 
 def lead_series(

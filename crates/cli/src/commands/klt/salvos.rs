@@ -7,6 +7,7 @@ use serde::Serialize;
 use st_report::Figure;
 use stwatch::io::terminal_text;
 use stwatch::klt::{Repeats, Salvo, find_repeats, find_salvos};
+use stwatch::summary::duration_text;
 use stwatch::{Analysis, Analyzer};
 
 use super::BeatFlags;
@@ -42,6 +43,9 @@ struct Found {
 #[derive(Serialize)]
 struct Recording {
     input: String,
+    analysed_s: f64,
+    /// False if too little was measured to hold the shortest salvo.
+    can_tell: bool,
     salvos: Vec<Salvo>,
     repeats: Vec<Repeats>,
 }
@@ -76,14 +80,17 @@ fn search(analyzer: &Analyzer, input: &Path) -> Result<(Analysis, Recording)> {
         Ok((find_salvos(&kl.direct, settings)?, find_repeats(&kl.direct, settings)?))
     });
     let (salvos, repeats) = found.with_context(|| input.clone())?;
-    Ok((analysis, Recording { input, salvos, repeats }))
+    let analysed_s = analysis.summary().analysed_s;
+    let can_tell = analysed_s >= settings.min_period_s * settings.min_episodes as f64;
+    Ok((analysis, Recording { input, analysed_s, can_tell, salvos, repeats }))
 }
 
 fn print(mut out: impl Write, found: &Found) -> io::Result<()> {
-    for Recording { input, salvos, repeats } in &found.recordings {
+    for Recording { input, analysed_s, can_tell, salvos, repeats } in &found.recordings {
         let input = terminal_text(input);
         if salvos.is_empty() {
-            writeln!(out, "{input}: no salvo")?;
+            let verdict = if *can_tell { "no salvo in" } else { "a salvo cannot be told from" };
+            writeln!(out, "{input}: {verdict} the {} measured", duration_text(*analysed_s))?;
         }
         for salvo in salvos {
             let times: Vec<_> = salvo.episodes_s.iter().copied().map(clock).collect();

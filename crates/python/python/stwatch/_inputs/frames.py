@@ -67,7 +67,12 @@ def of_frame(frame: Any, rate_hz: float | None) -> Source:
     index = getattr(frame, "index", None)
     indices = [_Column(str(index.name), index)] if index is not None and _is_index(index) else []
     times = next((column for column in columns + indices if column.time_unit), None)
-    if times is None and indices and indices[0].kind in "iu":
+    # Times in an unknown unit give no rate, but still show absent rows.
+    bare = [own for own in columns if own.time_unit == "" and own.kind in "iuf"]
+    bare += [own for own in indices if own.kind == "f"]
+    if times is None and bare and count > 1:
+        _rate_hz(bare[0], count, None)
+    elif times is None and indices and indices[0].kind in "iu":
         _check_numbering(indices[0], count)
     channels = [
         Channel(column.heading, is_ecg=None if column.kind in "iuf" else False)
