@@ -35,8 +35,9 @@ pub struct TWaveSeries {
 ///
 /// The apex is the point that lies farthest from the chord under the wave, so a sloping ST segment
 /// is not taken for it. The first 30 s of each family of beats set the apex's time, which scales
-/// with √RR. Later beats are read at their apex within 32 ms of that time, whether it points up or
-/// down. A biphasic wave is therefore always read in the same phase. Those first beats are held back.
+/// with √RR. Later beats are read at their apex within 32 ms of that time, in the same direction
+/// unless the wave has turned over in all of that stretch.
+/// A biphasic wave is therefore always read in the same phase. Those first beats are held back.
 ///
 /// The output has one [`TWaveSeries`] for each lead.
 #[derive(Debug, Clone)]
@@ -55,6 +56,8 @@ struct Lead {
 struct Reference {
     /// The time of the apex at 60 beats a minute.
     apex_ms: f32,
+    /// 1 for an upright wave, and -1 for an inverted one.
+    direction: f32,
     amplitude_uv: f32,
 }
 
@@ -133,7 +136,8 @@ impl Reference {
         };
         let direction = median(waves.clone().map(|wave| apex(wave).1)).signum();
         let agreeing = waves.clone().map(apex).filter(|apex| apex.1.signum() == direction);
-        let place = Self { apex_ms: median(agreeing.map(|own| own.0)), amplitude_uv: 0.0 };
+        let place =
+            Self { apex_ms: median(agreeing.map(|own| own.0)), direction, amplitude_uv: 0.0 };
         Self { amplitude_uv: median(waves.map(|wave| wave.amplitude_uv(&place))), ..place }
     }
 }
@@ -174,7 +178,8 @@ impl TWave {
         let expected_ms = reference.apex_ms * self.stretch - self.start_ms;
         let place = |ms: f32| ((ms / SAMPLE_MS).round() as usize).min(self.levels_uv.len() - 1);
         let near = place(expected_ms - APEX_REACH_MS)..place(expected_ms + APEX_REACH_MS) + 1;
-        let direction = near.clone().map(|at| self.bulge_uv(at)).sum::<f32>().signum();
+        let has_turned = near.clone().all(|at| reference.direction * self.bulge_uv(at) < 0.0);
+        let direction = if has_turned { -reference.direction } else { reference.direction };
         self.levels_uv[self.farthest(near, |uv| direction * uv)]
     }
 }

@@ -20,7 +20,7 @@ static ECG: LazyLock<Recording> = LazyLock::new(|| {
         .t_wave_episode(TWaveEpisode::new(1100.0..1250.0, -130.0))
         .shift(Shift::axis(1400.0..f64::INFINITY, 150.0))
         .artifact(Artifact::gap(1700.0..1800.0).lead(1))
-        .t_wave_episode(TWaveEpisode::new(2000.0..2200.0, -300.0).lead(0))
+        .t_wave_episode(TWaveEpisode::new(2000.0..2200.0, 300.0).lead(0))
         .run()
         .unwrap()
 });
@@ -41,7 +41,7 @@ fn roughly(episodes: &[Episode]) -> Vec<(usize, f64, f32)> {
 
 #[test]
 fn t_wave_episodes_are_told_from_st_episodes_small_changes_and_shifts() {
-    assert_eq!(roughly(&ANALYSIS.t_wave_episodes()), [(1, 13.0, 500.0), (0, 33.0, -300.0)]);
+    assert_eq!(roughly(&ANALYSIS.t_wave_episodes()), [(1, 13.0, 500.0), (0, 33.0, 300.0)]);
     assert_eq!(roughly(&ANALYSIS.episodes), [(0, 6.0, -200.0)]);
     let unasked = Analyzer::default().signal(&ECG.signal, ECG.rate).unwrap();
     assert_eq!((&unasked.episodes, unasked.summary().t_wave_episodes), (&ANALYSIS.episodes, None));
@@ -69,7 +69,7 @@ fn they_reach_the_tables_the_summary_and_the_annotations() {
     let marks = labels.labels().iter().filter(|label| label.code == 19);
     let marks: Vec<_> =
         marks.map(|label| label.text().trim_end_matches(char::is_numeric)).collect();
-    assert_eq!(marks, ["(T1+", "(T1++", "AT1+", "T1++)", "T1+)", "(T0-", "AT0-", "T0-)"]);
+    assert_eq!(marks, ["(T1+", "(T1++", "AT1+", "T1++)", "T1+)", "(T0+", "AT0+", "T0+)"]);
 
     // An up-sloping depression is deepest at the J point.
     let table = text("st-amplitudes.csv");
@@ -88,7 +88,7 @@ fn a_stretch_marked_as_noise_has_no_t_wave_episode() {
     let mut edits = ANALYSIS.review.as_ref().unwrap().edits.clone();
     edits.unusable.push(Event::new(1, EventKind::Noise, 780.0, 1020.0));
     let edited = analyzer().with_edits(&edits).signal(&ECG.signal, ECG.rate).unwrap();
-    assert_eq!(roughly(&edited.t_wave_episodes()), [(0, 33.0, -300.0)]);
+    assert_eq!(roughly(&edited.t_wave_episodes()), [(0, 33.0, 300.0)]);
     let measured = edited.series.st_amplitudes.iter().flatten();
     assert!(
         measured.filter(|own| own.lead(1).is_some()).all(|own| (own.time_s - 900.0).abs() >= 120.0)

@@ -102,7 +102,10 @@ fn salvos_are_told_with_their_period() {
     sandbox.record("r", &dips.fold(Simulation::new(1).duration_s(1080.0), Simulation::st_episode));
     sandbox.record("calm", &quiet(1));
     let printed = sandbox.exits(1, "klt salvos r calm absent").stdout;
-    assert_says(&printed, &["r: 4 episodes with a period of 4.0 min", "calm: no salvo"]);
+    assert_says(
+        &printed,
+        &["r: 4 episodes with a period of 4.0 min", "calm: a salvo cannot be told"],
+    );
 }
 
 #[test]
