@@ -27,7 +27,7 @@ pub fn measure(data: &Data) -> Result<Section> {
     section.text(format!(
         "Of {} labelled T-wave episodes in {} `edb` records, {} % are found, and {} % of the {} \
          reported are right. At {count} labelled peaks, the T deviation has a correlation of {} with \
-         the label. The way to measure the T wave was chosen among seven on these records, so with so \
+         the label. The way to measure the T wave was chosen among eight on these records, so with so \
          few episodes these figures are rough and may be optimistic.",
         total.se_tp + total.fn_,
         records.len(),
