@@ -51,6 +51,7 @@ def test_bad_input_is_an_exception_that_fits(recording, keywords, error, words):
         stwatch.analyze(recording, **keywords)
 
 
+@pytest.mark.filterwarnings("ignore::stwatch.SignalWarning")
 @pytest.mark.parametrize("number", [-1, 0, 1e-300, 1e300, np.inf, np.nan])
 def test_no_odd_number_reaches_a_panic(expected, number):
     calls = [

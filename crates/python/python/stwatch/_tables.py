@@ -129,7 +129,7 @@ def lead_series(
     if times_s.ndim != 1 or leads.ndim not in (1, 2) or len(leads) != len(times_s):
         raise ValueError(f"{what} must have a value, or a row of leads, for each of time_s")
     steps_s = np.diff(times_s)
-    if len(times_s) < 2 or not np.all(steps_s > 0):
+    if len(times_s) < 2 or not np.all((steps_s > 0) & np.isfinite(steps_s)):
         raise ValueError("time_s must be two or more rising times; give each lead its own column")
     # A series with long steps is not all gaps.
     max_gap_s = max(_BRIDGED_GAP_S, 1.5 * float(np.median(steps_s)))
