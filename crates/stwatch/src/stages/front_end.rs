@@ -24,7 +24,7 @@ impl OwnStages {
     /// Removes the baseline with a function that changes a whole lead in place.
     ///
     /// It gets µV at 250 Hz, whatever the input's rate, with `NaN` for a missing sample. The signal
-    /// and its beats are held in memory for this: about 350 MB a lead a day.
+    /// and its beats are held in memory for this: a few hundred MB a lead a day.
     #[must_use]
     pub fn with_baseline_remover(
         self,
