@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::run_key::RunKey;
 use super::{Batch, Outcome, losses};
 use crate::files::names::distinct_names;
-use crate::output::{Guard, Staging, Target};
+use crate::output::{Guard, Target};
 use crate::parallel::thread_count;
 use crate::{Analysis, Analyzer, Edits, Error, Summary};
 
@@ -41,16 +41,7 @@ impl Batch {
         outcomes: &[Outcome],
         text: &str,
     ) -> Result<PathBuf, Error> {
-        let inputs: Vec<&Path> = outcomes.iter().map(|outcome| &*outcome.input).collect();
-        let guard = self.guard_of(&inputs);
-        let staging = Staging::new(&self.folder, &guard)?;
-        staging.write(name, |out| out.write_all(text.as_bytes()))?.0.commit()?;
-        Ok(self.folder.join(name))
-    }
-
-    fn guard_of(&self, inputs: &[&Path]) -> Guard {
-        let files = inputs.iter().flat_map(|input| self.files_read(input).concat());
-        Guard::new(files.chain(self.protected.iter().cloned()))
+        self.write_about(name, outcomes, |out| out.write_all(text.as_bytes()))
     }
 }
 

@@ -5,6 +5,7 @@ mod item;
 mod run_key;
 mod table;
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub use inputs::find_recordings;
@@ -151,12 +152,25 @@ impl Batch {
 
     /// Writes a table with a row for each outcome into the folder, and gives its path.
     pub fn write_table(&self, outcomes: &[Outcome]) -> Result<PathBuf, Error> {
-        let inputs = outcomes.iter().flat_map(|outcome| self.files_read(&outcome.input).concat());
-        let guard = Guard::new(inputs.chain(self.protected.iter().cloned()));
-        let staging = Staging::new(&self.folder, &guard)?;
-        let (file, _) = staging.write(Self::TABLE_NAME, |out| table::write(outcomes, out))?;
-        file.commit()?;
-        Ok(self.folder.join(Self::TABLE_NAME))
+        self.write_about(Self::TABLE_NAME, outcomes, |out| table::write(outcomes, out))
+    }
+
+    /// Writes one file into the folder, unless it would replace an input of these outcomes.
+    fn write_about(
+        &self,
+        name: &str,
+        outcomes: &[Outcome],
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<PathBuf, Error> {
+        let inputs: Vec<&Path> = outcomes.iter().map(|outcome| &*outcome.input).collect();
+        let guard = self.guard_of(&inputs);
+        Staging::new(&self.folder, &guard)?.write(name, write)?.0.commit()?;
+        Ok(self.folder.join(name))
+    }
+
+    fn guard_of(&self, inputs: &[&Path]) -> Guard {
+        let files = inputs.iter().flat_map(|input| self.files_read(input).concat());
+        Guard::new(files.chain(self.protected.iter().cloned()))
     }
 
     /// The files of a recording, and the others that its results depend on.

@@ -7,6 +7,7 @@ use ecg_core::{BeatSeries, Episode};
 use stwatch::SeriesKind;
 
 use super::{kl_analyzer, kl_series};
+use crate::accuracy::points::median;
 use crate::data::{Data, Database, map_records};
 use crate::report::{Section, Table, number};
 
@@ -84,10 +85,4 @@ fn contrast(series: &BeatSeries, label: &Episode) -> Option<f64> {
     let peak = within(label.peak_s? - PEAK_REACH_S, label.peak_s? + PEAK_REACH_S);
     let spread = mean(&Vec::from_iter(rest.iter().map(|uv| (uv - mean(&rest)).powi(2)))).sqrt();
     Some((mean(&peak) - mean(&rest)).abs() / spread).filter(|ratio| ratio.is_finite())
-}
-
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<_> = values.collect();
-    values.sort_by(f64::total_cmp);
-    Some(values.get(values.len().checked_sub(1)? / 2)?.midpoint(values[values.len() / 2]))
 }
