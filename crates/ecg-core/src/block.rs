@@ -1,3 +1,4 @@
+use std::fmt;
 use std::ops::Range;
 
 use crate::{Error, SampleRate};
@@ -9,34 +10,50 @@ use crate::{Error, SampleRate};
 ///
 /// A block from a file or a simulation knows its [`rate`](Self::rate), so that a stage for another
 /// rate can refuse it. Blocks with equal samples are equal, whatever they know.
-#[derive(Debug, Clone, Default)]
+#[derive(Default)]
 pub struct Block {
+    /// Beyond `len` they may hold old samples, which can be overwritten without a fill.
     leads_uv: Vec<Vec<f32>>,
+    len: usize,
     rate: Option<SampleRate>,
+}
+
+impl Clone for Block {
+    fn clone(&self) -> Self {
+        self.slice(0..self.len)
+    }
 }
 
 impl PartialEq for Block {
     fn eq(&self, other: &Self) -> bool {
-        self.leads_uv == other.leads_uv
+        self.leads().eq(other.leads())
+    }
+}
+
+impl fmt::Debug for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let leads_uv = Vec::from_iter(self.leads());
+        f.debug_struct("Block").field("leads_uv", &leads_uv).field("rate", &self.rate).finish()
     }
 }
 
 impl Block {
     /// A block of `lead_count` leads and no samples.
     pub fn new(lead_count: usize) -> Self {
-        Self { leads_uv: vec![Vec::new(); lead_count], rate: None }
+        Self { leads_uv: vec![Vec::new(); lead_count], len: 0, rate: None }
     }
 
     /// A block of one lead.
     pub fn from_lead(samples_uv: impl Into<Vec<f32>>) -> Self {
-        Self { leads_uv: vec![samples_uv.into()], rate: None }
+        let samples_uv = samples_uv.into();
+        Self { len: samples_uv.len(), leads_uv: vec![samples_uv], rate: None }
     }
 
     /// A block of several leads, which must be equally long.
     pub fn from_leads(leads_uv: Vec<Vec<f32>>) -> Result<Self, Error> {
         let first = leads_uv.first().map_or(0, Vec::len);
         match leads_uv.iter().position(|lead| lead.len() != first) {
-            None => Ok(Self { leads_uv, rate: None }),
+            None => Ok(Self { leads_uv, len: first, rate: None }),
             Some(lead) => Err(Error::input(format!(
                 "lead {lead} has {} samples, but lead 0 has {first}",
                 leads_uv[lead].len()
@@ -76,7 +93,7 @@ impl Block {
 
     /// The number of samples in each lead.
     pub fn len(&self) -> usize {
-        self.leads_uv.first().map_or(0, Vec::len)
+        self.len
     }
 
     /// Whether there are no samples.
@@ -86,21 +103,22 @@ impl Block {
 
     /// The samples of one lead, if the block has it.
     pub fn lead(&self, lead: usize) -> Option<&[f32]> {
-        self.leads_uv.get(lead).map(Vec::as_slice)
+        self.leads_uv.get(lead).map(|lead_uv| &lead_uv[..self.len])
     }
 
     /// The samples of each lead in turn.
     pub fn leads(&self) -> impl ExactSizeIterator<Item = &[f32]> + Clone {
-        self.leads_uv.iter().map(Vec::as_slice)
+        self.leads_uv.iter().map(|lead_uv| &lead_uv[..self.len])
     }
 
     /// The samples of each lead in turn, to change in place.
     pub fn leads_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [f32]> {
-        self.leads_uv.iter_mut().map(Vec::as_mut_slice)
+        self.leads_uv.iter_mut().map(|lead_uv| &mut lead_uv[..self.len])
     }
 
     /// Gives up the samples, one vector a lead.
-    pub fn into_leads(self) -> Vec<Vec<f32>> {
+    pub fn into_leads(mut self) -> Vec<Vec<f32>> {
+        self.leads_uv.iter_mut().for_each(|lead_uv| lead_uv.truncate(self.len));
         self.leads_uv
     }
 
@@ -112,33 +130,30 @@ impl Block {
 
     /// Keeps at most the first `len` samples.
     pub fn truncate(&mut self, len: usize) {
-        self.leads_uv.iter_mut().for_each(|lead| lead.truncate(len));
+        self.len = self.len.min(len);
     }
 
     /// Removes the first `count` samples, or all if there are fewer.
     pub fn drop_front(&mut self, count: usize) {
         let count = count.min(self.len());
-        for lead in &mut self.leads_uv {
-            lead.drain(..count);
-        }
+        self.leads_mut().for_each(|lead_uv| lead_uv.copy_within(count.., 0));
+        self.len -= count;
     }
 
     /// Appends one sample to each lead.
     pub fn push_frame(&mut self, frame_uv: &[f32]) -> Result<(), Error> {
-        self.adopt_lead_count(frame_uv.len())?;
-        self.leads_uv.iter_mut().zip(frame_uv).for_each(|(lead, &uv)| lead.push(uv));
+        let leads = self.grow_to_overwrite(frame_uv.len(), 1)?;
+        leads.zip(frame_uv).for_each(|(lead_uv, &uv)| lead_uv[0] = uv);
         Ok(())
     }
 
     /// Appends the samples of another block.
     pub fn append(&mut self, other: &Self) -> Result<(), Error> {
-        self.adopt_lead_count(other.lead_count())?;
         if self.is_empty() {
             self.rate = other.rate;
         }
-        for (lead, more) in self.leads_uv.iter_mut().zip(other.leads()) {
-            lead.extend_from_slice(more);
-        }
+        let leads = self.grow_to_overwrite(other.lead_count(), other.len)?;
+        leads.zip(other.leads()).for_each(|(lead_uv, more_uv)| lead_uv.copy_from_slice(more_uv));
         Ok(())
     }
 
@@ -149,10 +164,25 @@ impl Block {
         lead_count: usize,
         count: usize,
     ) -> Result<impl ExactSizeIterator<Item = &mut [f32]>, Error> {
+        let start = self.len;
+        self.grow_to_overwrite(lead_count, count)?.for_each(|lead_uv| lead_uv.fill(f32::NAN));
+        Ok(self.leads_mut().map(move |lead_uv| &mut lead_uv[start..]))
+    }
+
+    /// A quicker [`grow`](Self::grow) for a caller that writes every new sample. Until then they are
+    /// missing, or samples that this block has held before.
+    pub fn grow_to_overwrite(
+        &mut self,
+        lead_count: usize,
+        count: usize,
+    ) -> Result<impl ExactSizeIterator<Item = &mut [f32]>, Error> {
         self.adopt_lead_count(lead_count)?;
-        let old_len = self.len();
-        self.leads_uv.iter_mut().for_each(|lead| lead.resize(old_len + count, f32::NAN));
-        Ok(self.leads_uv.iter_mut().map(move |lead| &mut lead[old_len..]))
+        let new = self.len..self.len + if lead_count == 0 { 0 } else { count };
+        for lead_uv in self.leads_uv.iter_mut().filter(|lead_uv| lead_uv.len() < new.end) {
+            lead_uv.resize(new.end, f32::NAN);
+        }
+        self.len = new.end;
+        Ok(self.leads_uv.iter_mut().map(move |lead_uv| &mut lead_uv[new.clone()]))
     }
 
     /// A copy of the samples in `range`, as far as the block has them.
@@ -161,6 +191,7 @@ impl Block {
         let start = range.start.min(end);
         Self {
             leads_uv: self.leads().map(|lead| lead[start..end].to_vec()).collect(),
+            len: end - start,
             rate: self.rate,
         }
     }
@@ -191,6 +222,20 @@ mod tests {
             whole.chunks(size).for_each(|chunk| joined.append(&chunk).unwrap());
             assert_eq!(joined, whole, "chunks of {size}");
         }
+    }
+
+    #[test]
+    fn samples_that_were_removed_never_show_again() {
+        let mut block = Block::from_leads(vec![vec![1.0, 2.0, 3.0, 4.0]; 2]).unwrap();
+        block.truncate(3);
+        block.drop_front(2);
+        let left = Block::from_leads(vec![vec![3.0]; 2]).unwrap();
+        assert_eq!((&block, format!("{block:?}")), (&left, format!("{left:?}")));
+        assert_eq!(block.slice(0..9).into_leads(), [[3.0]; 2]);
+        assert!(block.grow(2, 2).unwrap().flatten().all(|uv| uv.is_nan()));
+        block.clear();
+        block.push_frame(&[7.0; 3]).unwrap();
+        assert_eq!(block.into_leads(), [[7.0]; 3]);
     }
 
     #[test]

@@ -29,6 +29,7 @@ mod mark;
 #[cfg(feature = "serde")]
 pub mod missing;
 mod rate;
+mod relay;
 mod series;
 mod stage;
 mod trend;
@@ -43,6 +44,7 @@ pub use error::Error;
 pub use event::{Event, EventKind};
 pub use mark::{EpisodeMark, MarkRole};
 pub use rate::SampleRate;
+pub use relay::{Relay, thread_count};
 pub use series::{BeatSeries, Series};
 pub use stage::Stage;
 pub use trend::{LeadPoint, Trend, TrendPoint};

@@ -117,22 +117,44 @@ impl BeatWindow {
         samples_uv: &[f32],
         quality: LeadQuality,
     ) -> Result<(), Error> {
+        self.set_lead_from(lead, samples_uv.iter().copied(), quality)
+    }
+
+    /// The same as [`set_lead`](Self::set_lead) for samples that are still to be worked out, which
+    /// saves a copy.
+    #[inline(always)]
+    pub fn set_lead_from(
+        &mut self,
+        lead: usize,
+        samples_uv: impl ExactSizeIterator<Item = f32>,
+        quality: LeadQuality,
+    ) -> Result<(), Error> {
         if lead >= self.lead_count() || samples_uv.len() != self.len {
-            return Err(Error::input(format!(
-                "lead {lead} of {} samples does not fit a window of {} leads and {} samples",
-                samples_uv.len(),
-                self.lead_count(),
-                self.len
-            )));
+            return Err(self.misfit(lead, samples_uv.len()));
         }
-        // A finite number times 0 is 0 or -0. A fold has no early exit, so it vectorises.
-        if samples_uv.iter().fold(0, |bits, uv| bits | (uv * 0.0).to_bits()) << 1 == 0 {
-            self.samples_uv[lead * self.len..][..self.len].copy_from_slice(samples_uv);
+        let mut largest_bits = 0;
+        for (own_uv, uv) in
+            self.samples_uv[lead * self.len..][..self.len].iter_mut().zip(samples_uv)
+        {
+            *own_uv = uv;
+            // A loop without an early exit vectorises.
+            largest_bits = largest_bits.max(uv.abs().to_bits());
+        }
+        if f32::from_bits(largest_bits).is_finite() {
             self.quality[lead] = Some(quality);
         } else {
             self.reject_lead(lead);
         }
         Ok(())
+    }
+
+    #[cold]
+    fn misfit(&self, lead: usize, sample_count: usize) -> Error {
+        Error::input(format!(
+            "lead {lead} of {sample_count} samples does not fit a window of {} leads and {} samples",
+            self.lead_count(),
+            self.len
+        ))
     }
 
     /// Changes the quality of a lead that is present.
