@@ -1,9 +1,10 @@
 //! Text whose encoding nobody has stated.
 
 /// How the characters of a text file are stored.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Encoding {
     /// UTF-8 or a code page: ASCII stands for itself.
+    #[default]
     Bytes,
     Utf16Little,
     Utf16Big,

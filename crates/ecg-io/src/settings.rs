@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ecg_core::Error;
+use ecg_core::{Error, thread_count};
 
 use crate::limits::{MAX_RATE_HZ, MIN_RATE_HZ};
 
@@ -26,6 +26,9 @@ pub struct ReadSettings {
     /// sheet, a DICOM waveform or a file in an archive. Other files do not use it.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub entry: Option<String>,
+    /// Those beside the caller's.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) spare_threads: usize,
 }
 
 impl ReadSettings {
@@ -57,6 +60,13 @@ impl ReadSettings {
     #[must_use]
     pub fn with_entry(self, entry: impl Into<String>) -> Self {
         Self { entry: Some(entry.into()), ..self }
+    }
+
+    /// Lets a table of text be parsed on up to this many threads; 0 means one for each processor.
+    /// Default: 1. What is read does not depend on it, and it is not serialized.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { spare_threads: thread_count(threads) - 1, ..self }
     }
 
     /// Refuses values that no file could be read with.

@@ -2,8 +2,10 @@ use std::ops::Range;
 
 use ecg_core::{Beat, Episode, EpisodeKind, Error, Event, EventKind, SampleRate};
 
+use super::beat_labels::{BeatLabels, place_of};
 use super::events::{ALL_UNREADABLE, EVENT_WORDS};
 use super::mark_text::{FIRST_UNSPELLED_LEAD, KIND_SUBTYPES};
+use super::mit::LabelWriter;
 use super::{Annotation, Annotations, code, code_of};
 use crate::limits::MAX_LEADS;
 
@@ -26,7 +28,7 @@ pub enum Spelling {
 pub struct AnnotationBuilder {
     rate: SampleRate,
     spelling: Spelling,
-    beats: Vec<Annotation>,
+    beats: BeatLabels,
     episodes: Vec<Episode>,
     t_waves: Vec<(Episode, Vec<Episode>)>,
     events: Vec<Event>,
@@ -62,7 +64,7 @@ impl AnnotationBuilder {
             self.bad_beat_s = Some(beat.time_s);
         }
         let code = code_of(beat.class.symbol()).unwrap_or_default();
-        let mut label = Annotation::new(self.rate.sample_at(beat.time_s), code);
+        let mut known_uv: &[i16] = &[];
         let st_uv = &st_uv[..st_uv.len().min(MAX_LEADS)];
         if st_uv.iter().any(|uv| uv.is_finite()) {
             for (last, uv) in self.last_st_uv.iter_mut().zip(st_uv).filter(|(_, uv)| uv.is_finite())
@@ -70,15 +72,9 @@ impl AnnotationBuilder {
                 *last = uv.round() as i16;
             }
             // `epicmp` expects two values even of a single lead.
-            let values_uv = &self.last_st_uv[..st_uv.len().max(2)];
-            label.aux.reserve_exact("-32768 ".len() * values_uv.len());
-            for &uv in values_uv {
-                label.aux.extend_from_slice(itoa::Buffer::new().format(uv).as_bytes());
-                label.aux.push(b' ');
-            }
-            label.aux.pop();
+            known_uv = &self.last_st_uv[..st_uv.len().max(2)];
         }
-        self.beats.push(label);
+        self.beats.push(self.rate.sample_at(beat.time_s), code, known_uv);
         self
     }
 
@@ -111,10 +107,27 @@ impl AnnotationBuilder {
     /// The labels in time order. Times that are not finite, or that run backwards within an
     /// episode or event, are refused, as are leads above 255.
     pub fn build(mut self) -> Result<Annotations, Error> {
+        let (marks, mut labels) = (self.marks()?, Vec::new());
+        self.beats.merge(&marks, |label| {
+            labels.push(label.clone());
+            Ok(())
+        })?;
+        Ok(Annotations::new(labels, Some(self.rate)))
+    }
+
+    /// The bytes of what [`build`](Self::build) gives, in far less memory.
+    pub fn into_bytes(mut self) -> Result<Vec<u8>, Error> {
+        let (marks, mut writer) = (self.marks()?, LabelWriter::new(Some(self.rate))?);
+        self.beats.merge(&marks, |label| writer.push(label))?;
+        Ok(writer.finish())
+    }
+
+    /// All labels but the beats, in order.
+    fn marks(&mut self) -> Result<Vec<Annotation>, Error> {
         if let Some(time_s) = self.bad_beat_s {
             return Err(Error::input(format!("a beat lies at {time_s} s")));
         }
-        let mut labels = std::mem::take(&mut self.beats);
+        let mut labels = Vec::new();
         // With a stable sort, an end then comes before the next start on the same sample.
         self.episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         self.events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
@@ -128,7 +141,7 @@ impl AnnotationBuilder {
         for event in &self.events {
             self.spell_event(event, &mut labels)?;
         }
-        for Range { start, end } in self.shutdowns_s {
+        for &Range { start, end } in &self.shutdowns_s {
             check_span(0, start, end)?;
             let [first, last] = [start, end].map(|time_s| self.rate.sample_at(time_s));
             if first < last {
@@ -139,13 +152,8 @@ impl AnnotationBuilder {
                 labels.push(Annotation::new(last, code::NOISE));
             }
         }
-        // `bxb` looks for the end of a shutdown in the very next label.
-        labels.sort_by_key(|label| match (label.code, label.subtype) {
-            (code::NOISE, ALL_UNREADABLE) => (label.sample, 2),
-            (code::NOISE, _) => (label.sample, 0),
-            _ => (label.sample, 1),
-        });
-        Ok(Annotations::new(labels, Some(self.rate)))
+        labels.sort_by_key(place_of);
+        Ok(labels)
     }
 
     fn spell_episode(&self, episode: &Episode, labels: &mut Vec<Annotation>) -> Result<(), Error> {

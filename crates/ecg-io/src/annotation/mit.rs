@@ -82,20 +82,41 @@ fn take_resolution(labels: &mut Vec<Annotation>) -> Result<Option<SampleRate>, R
 }
 
 pub(super) fn write(annotations: &Annotations) -> Result<Vec<u8>, Error> {
-    let note = annotations.resolution.map(|rate| {
-        Annotation::new(0, code::NOTE).with_aux(format!("{RESOLUTION_NOTE} {}", rate.hz()))
-    });
-    let mut bytes = Vec::new();
-    let mut previous = &Annotation::new(0, 0);
-    for label in note.iter().chain(&annotations.labels) {
+    let mut writer = LabelWriter::new(annotations.resolution)?;
+    annotations.labels.iter().try_for_each(|label| writer.push(label))?;
+    Ok(writer.finish())
+}
+
+/// Writes a file label by label.
+pub(super) struct LabelWriter {
+    bytes: Vec<u8>,
+    /// The last label, without its text.
+    previous: Annotation,
+}
+
+impl LabelWriter {
+    pub(super) fn new(resolution: Option<SampleRate>) -> Result<Self, Error> {
+        let mut writer = Self { bytes: Vec::new(), previous: Annotation::new(0, 0) };
+        if let Some(rate) = resolution {
+            let text = format!("{RESOLUTION_NOTE} {}", rate.hz());
+            writer.push(&Annotation::new(0, code::NOTE).with_aux(text))?;
+        }
+        Ok(writer)
+    }
+
+    pub(super) fn push(&mut self, label: &Annotation) -> Result<(), Error> {
         Error::check_range("code", label.code, 1..=SKIP - 1)?;
         Error::check_range("sample", label.sample, 0..=MAX_SAMPLE)?;
         Error::check_range("the length of aux", label.aux.len(), 0..=u8::MAX.into())?;
-        write_label(label, previous, &mut bytes);
-        previous = label;
+        write_label(label, &self.previous, &mut self.bytes);
+        self.previous = Annotation { aux: Vec::new(), ..*label };
+        Ok(())
     }
-    push_word(&mut bytes, 0, 0);
-    Ok(bytes)
+
+    pub(super) fn finish(mut self) -> Vec<u8> {
+        push_word(&mut self.bytes, 0, 0);
+        self.bytes
+    }
 }
 
 fn write_label(label: &Annotation, previous: &Annotation, bytes: &mut Vec<u8>) {

@@ -1,5 +1,6 @@
 //! Annotation files, and what their labels mean.
 
+mod beat_labels;
 mod beats;
 mod build;
 mod edf;

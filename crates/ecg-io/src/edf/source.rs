@@ -73,7 +73,7 @@ impl EdfSource {
 
 impl Source for EdfSource {
     fn read(&mut self, start: u64, count: usize, block: &mut Block) -> Result<(), ReadError> {
-        let mut leads: Vec<_> = block.grow(self.taps.len(), count)?.collect();
+        let mut leads: Vec<_> = block.grow_to_overwrite(self.taps.len(), count)?.collect();
         let end = start + count as u64;
         let end_offset = self.data_offset + end.div_ceil(self.per_record) * self.record_bytes;
         let mut at = start;

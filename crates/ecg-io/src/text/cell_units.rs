@@ -69,10 +69,14 @@ impl CellUnits {
         Self(units)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// `line` with bare numbers.
     #[inline]
     pub(super) fn strip<'a>(&self, line: &'a [u8]) -> Cow<'a, [u8]> {
-        if self.0.is_empty() { Cow::Borrowed(line) } else { Cow::Owned(self.rewrite(line, false)) }
+        if self.is_empty() { Cow::Borrowed(line) } else { Cow::Owned(self.rewrite(line, false)) }
     }
 
     /// The unit of a column's stripped numbers, if any of `rows` gives them one.
@@ -83,7 +87,7 @@ impl CellUnits {
         column: usize,
     ) -> Option<String> {
         let tried =
-            if self.0.is_empty() { &[] } else { &rows[rows.len().saturating_sub(TRIED_LINES)..] };
+            if self.is_empty() { &[] } else { &rows[rows.len().saturating_sub(TRIED_LINES)..] };
         tried.iter().chain(rows.first().filter(|_| !tried.is_empty())).find_map(|row| {
             let joined = self.rewrite(row, true);
             let (usual, _) =

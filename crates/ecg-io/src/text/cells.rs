@@ -81,8 +81,9 @@ fn is_cell_end(byte: u8) -> bool {
     b"\t;,| '".contains(&byte)
 }
 
+/// A cell without the blanks and quotes around it.
 #[inline]
-fn bare(mut cell: &[u8]) -> &[u8] {
+pub(super) fn bare(mut cell: &[u8]) -> &[u8] {
     while let [0 | b' ' | b'\t' | b'"' | b'\'', rest @ ..] = cell {
         cell = rest;
     }

@@ -8,41 +8,58 @@ use crate::limits::MAX_LINE_BYTES;
 /// Room for the longest line, also in UTF-16.
 pub(super) const CHUNK_BYTES: usize = 4 * MAX_LINE_BYTES;
 
-/// Reads a file in pieces that end with a line, in an encoding in which ASCII stands for itself.
+/// Reads a file in pieces that end with a line.
 #[derive(Debug)]
 pub(super) struct Chunks {
     file: InputFile,
     encoding: Encoding,
     /// The offset of the text, after any byte-order mark.
     pub(super) start: u64,
+}
+
+/// Room for a piece of a file, which ends with a line.
+#[derive(Debug, Default)]
+pub(super) struct Chunk {
+    encoding: Encoding,
     raw: Vec<u8>,
+    len: usize,
     decoded: String,
+}
+
+impl Chunk {
+    /// Its lines, in an encoding in which ASCII stands for itself.
+    pub(super) fn text(&mut self) -> &[u8] {
+        self.encoding.to_ascii_compatible(&self.raw[..self.len], &mut self.decoded)
+    }
 }
 
 impl Chunks {
     pub(super) fn new(mut file: InputFile) -> Result<Self, ReadError> {
         let (encoding, mark) = Encoding::detect(&file.bytes_at(0, Encoding::HEAD_BYTES)?);
-        Ok(Self { file, encoding, start: mark as u64, raw: Vec::new(), decoded: String::new() })
+        Ok(Self { file, encoding, start: mark as u64 })
     }
 
     pub(super) fn file(&self) -> &InputFile {
         &self.file
     }
 
-    /// The lines at `offset` and the offset after them, or `None` at the end of the file.
-    pub(super) fn read(&mut self, offset: u64) -> Result<Option<(&[u8], u64)>, ReadError> {
-        self.file.read_at(offset, CHUNK_BYTES, &mut self.raw)?;
-        let is_last = offset + self.raw.len() as u64 == self.file.len();
+    /// Reads the lines at `offset` and gives the offset after them, or `None` at the file's end.
+    pub(super) fn read(
+        &mut self,
+        offset: u64,
+        chunk: &mut Chunk,
+    ) -> Result<Option<u64>, ReadError> {
+        (chunk.encoding, chunk.len) = (self.encoding, 0);
+        let raw = &mut chunk.raw;
+        self.file.read_at(offset, CHUNK_BYTES, raw)?;
+        let is_last = offset + raw.len() as u64 == self.file.len();
         // Loggers leave the unused end of a file filled with zeros.
-        let is_whole = is_last || self.raw.ends_with(&[0; 4]);
-        let len = if is_whole { self.raw.len() } else { whole_lines_len(&self.raw, self.encoding) };
-        match len {
+        let is_whole = is_last || raw.ends_with(&[0; 4]);
+        chunk.len = if is_whole { raw.len() } else { whole_lines_len(raw, self.encoding) };
+        match chunk.len {
             0 if is_whole => Ok(None),
             0 => Err(line_too_long()),
-            _ => {
-                let text = self.encoding.to_ascii_compatible(&self.raw[..len], &mut self.decoded);
-                Ok(Some((text, offset + len as u64)))
-            }
+            len => Ok(Some(offset + len as u64)),
         }
     }
 }

@@ -1,12 +1,15 @@
 //! Tables of text, as recorders, wearables, spreadsheets and databases write them.
 //!
 //! The first lines settle the shape and the meaning of the columns ([`table`]). One pass then
-//! counts the rows and follows their times ([`scan`]), and a second decodes them ([`source`]).
+//! counts the rows and follows their times ([`scan`]), and a second decodes the leads
+//! ([`source`]), so each cell is parsed once. Both passes share their chunks among threads.
 
+mod bounds;
 mod cadence;
 mod cell_units;
 mod cells;
 mod clock;
+mod decoded;
 mod dialect;
 mod grid;
 mod heading;
@@ -19,22 +22,27 @@ mod number;
 #[cfg(any(feature = "numpy", feature = "matlab"))]
 pub(crate) mod number_columns;
 mod opensignals;
+mod plain_rows;
 mod rate;
 mod refusals;
 mod row;
 mod scan;
+mod short_number;
 mod source;
 mod stream;
+mod survey;
 mod table;
 mod tally;
 mod time_column;
 mod timeline;
+#[cfg(test)]
+mod twins;
 mod units;
 
 pub(crate) use heading::split_heading;
 pub use stream::RowParser;
 
-use self::lines::{CHUNK_BYTES, Chunks, line_too_long, lines};
+use self::lines::{CHUNK_BYTES, Chunk, Chunks, line_too_long, lines};
 use self::rate::RateEvidence;
 use self::row::RowDecoder;
 use self::scan::Scan;
@@ -52,6 +60,8 @@ const HEAD_LINES: usize = 8192;
 const MAX_HEAD_LINES: usize = 16 * HEAD_LINES;
 /// The lines from the middle of the file that are studied with them.
 const LATER_LINES: usize = 512;
+/// Reading and following the times need order, and leave no work for more threads than this.
+const MAX_THREADS: u64 = 8;
 
 #[derive(Debug)]
 pub(crate) struct TextFile {
@@ -61,6 +71,7 @@ pub(crate) struct TextFile {
     scan: Scan,
     gaps: Vec<Gap>,
     rate_hz: f64,
+    threads: usize,
 }
 
 impl TextFile {
@@ -88,12 +99,22 @@ impl TextFile {
         let chosen = choose::choose(&catalog, settings, &mut Vec::new());
         table.check_readable(&chosen.map_err(|error| evidence.add_hint(error))?)?;
 
-        let mut scan = Scan::run(&mut chunks, &table, evidence.needs_times())?;
+        let chunk_count = file.len().div_ceil(CHUNK_BYTES as u64).clamp(1, MAX_THREADS) as usize;
+        let threads = (1 + settings.spare_threads).min(chunk_count);
+        let mut scan = Scan::run(&mut chunks, &table, evidence.needs_times(), threads)?;
         let (rate_hz, gaps) = evidence.resolve(scan.timing.take(), &mut scan.warnings)?;
         let gaps = gaps.unwrap_or_else(|| std::mem::take(&mut scan.empty_runs));
         let signals = catalog.signals.into_iter().map(|s| Signal { rate_hz, ..s }).collect();
         let rate_hz = settings.rate_hz.unwrap_or(rate_hz);
-        Ok(Self { file, catalog: Catalog { signals, ..catalog }, table, scan, gaps, rate_hz })
+        Ok(Self {
+            file,
+            catalog: Catalog { signals, ..catalog },
+            table,
+            scan,
+            gaps,
+            rate_hz,
+            threads,
+        })
     }
 
     #[cfg(feature = "excel")]
@@ -108,7 +129,7 @@ impl Container for TextFile {
     }
 
     fn open(&self, leads: &[Lead], warnings: &mut Vec<Warning>) -> Result<Opened, ReadError> {
-        let Scan { row_count, ref bookmarks, .. } = self.scan;
+        let row_count = self.scan.row_count;
         let gaps = &self.gaps[..self.gaps.partition_point(|gap| gap.stored < row_count)];
         let missing: f64 = gaps.iter().map(|gap| gap.missing as f64).sum();
         warnings.extend_from_slice(&self.scan.warnings);
@@ -121,8 +142,7 @@ impl Container for TextFile {
         warnings.extend(gaps::warning(gaps.len(), missing / self.rate_hz));
         let chunks = Chunks::new(self.file.clone())?;
         let decoder = RowDecoder::new(&self.table, leads);
-        let source =
-            TextSource::new(chunks, self.table.clone(), decoder, bookmarks.clone(), row_count);
+        let source = TextSource::new(chunks, &self.table, decoder, &self.scan, self.threads);
         let stored = Opened { source: Box::new(source), sample_count: row_count };
         Ok(gaps::insert(stored, gaps, leads.len()))
     }
@@ -131,9 +151,9 @@ impl Container for TextFile {
 fn find_table(chunks: &mut Chunks) -> Result<Table, ReadError> {
     let len = chunks.file().len();
     // An even offset keeps UTF-16 in step. A fault there is found again by the scan, with its line.
-    let middle =
-        if len > CHUNK_BYTES as u64 { chunks.read(len / 4 * 2).ok().flatten() } else { None };
-    let middle = middle.map(|(text, _)| text.to_vec()).unwrap_or_default();
+    let mut chunk = Chunk::default();
+    let has_middle = len > CHUNK_BYTES as u64 && chunks.read(len / 4 * 2, &mut chunk).is_ok();
+    let middle = if has_middle { chunk.text().to_vec() } else { Vec::new() };
     let later: Vec<_> = lines(&middle).skip(1).take(LATER_LINES).collect();
     let (mut text, mut offset, mut wanted) = (Vec::new(), chunks.start, HEAD_LINES);
     loop {
@@ -151,10 +171,10 @@ fn find_table(chunks: &mut Chunks) -> Result<Table, ReadError> {
                 _ if count < wanted || wanted >= MAX_HEAD_LINES => return Err(no_rows()),
                 _ => wanted *= 4,
             }
-        } else if let Some((more, end)) =
-            chunks.read(offset).map_err(|e| e.at_line(count as u64 + 1))?
+        } else if let Some(end) =
+            chunks.read(offset, &mut chunk).map_err(|e| e.at_line(count as u64 + 1))?
         {
-            text.extend_from_slice(more);
+            text.extend_from_slice(chunk.text());
             offset = end;
         }
     }

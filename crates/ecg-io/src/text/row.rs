@@ -3,6 +3,7 @@
 use super::cells::Separator;
 use super::dialect::{Content, has_values, is_comment, is_lost_row};
 use super::number::{Notation, is_missing};
+use super::plain_rows::PlainRows;
 use super::table::Table;
 use super::time_column::TimeColumn;
 use crate::source::Lead;
@@ -84,7 +85,6 @@ pub(super) struct RowDecoder {
     /// For each cell that a row may fill, the lead that it holds.
     columns: Vec<Option<LeadColumn>>,
     least_cells: usize,
-    frame_uv: Vec<f32>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -108,28 +108,66 @@ impl RowDecoder {
             _ => columns.iter().rposition(Option::is_some).map_or(0, |last| last + 1),
         };
         let least_cells = needed.min(table.least_cells);
-        Self { separator: table.separator, columns, least_cells, frame_uv: vec![0.0; leads.len()] }
+        Self { separator: table.separator, columns, least_cells }
     }
 
-    /// One sample of each lead.
+    pub(super) fn lead_count(&self) -> usize {
+        self.columns.iter().flatten().count()
+    }
+
+    /// Writes one sample of each lead.
     #[inline]
-    pub(super) fn decode(&mut self, line: &[u8]) -> (&[f32], Option<Fault>) {
-        self.frame_uv.fill(f32::NAN);
+    pub(super) fn decode(&self, line: &[u8], frame_uv: &mut [f32]) -> Option<Fault> {
+        frame_uv.fill(f32::NAN);
         let (mut cells, mut count, mut fault) = (self.separator.split(line), 0, None);
         for (column, cell) in self.columns.iter().zip(&mut cells) {
             count += 1;
-            let Some(LeadColumn { lead, notation, step_uv }) = *column else { continue };
-            match notation.parse(cell).map(|value| (value * step_uv) as f32) {
-                Some(uv) if uv.is_finite() => self.frame_uv[lead] = uv,
+            let Some(column) = column else { continue };
+            match column.notation.parse(cell).map(|number| column.scaled_uv(number)) {
+                Some(uv) if uv.is_finite() => frame_uv[column.lead] = uv,
                 _ if is_missing(cell) => {}
                 _ => fault = Some(Fault::NotANumber),
             }
         }
         // Cells may have slipped into other columns, so none is trusted.
         if count < self.least_cells || cells.any(|cell| Content::of(cell).is_value()) {
-            self.frame_uv.fill(f32::NAN);
+            frame_uv.fill(f32::NAN);
             fault = (!is_lost_row(line)).then_some(Fault::CellCount);
         }
-        (&self.frame_uv, fault)
+        fault
+    }
+
+    /// Writes one lead's sample of each row, and lists the rows that have a fault in it. `numbers`
+    /// is only memory.
+    pub(super) fn decode_plain(
+        &self,
+        rows: PlainRows,
+        (lead, lead_uv): (usize, &mut [f32]),
+        numbers: &mut Vec<f64>,
+        faulty: &mut Vec<usize>,
+    ) {
+        let mut columns = self.columns.iter().enumerate();
+        let own =
+            columns.find_map(|(place, own)| Some((place, own.filter(|own| own.lead == lead)?)));
+        let Some((place, column)) = own else { return };
+        numbers.clear();
+        rows.numbers(place, column.notation, numbers);
+        let mut are_finite = true;
+        for (uv, &number) in lead_uv.iter_mut().zip(&*numbers) {
+            *uv = column.scaled_uv(number);
+            are_finite &= uv.abs() < f32::INFINITY;
+        }
+        if !are_finite {
+            for (row, uv) in lead_uv.iter_mut().enumerate().filter(|(_, uv)| !uv.is_finite()) {
+                *uv = f32::NAN;
+                faulty.extend((!is_missing(rows.cell(row, place))).then_some(row));
+            }
+        }
+    }
+}
+
+impl LeadColumn {
+    fn scaled_uv(self, number: f64) -> f32 {
+        (number * self.step_uv) as f32
     }
 }

@@ -1,16 +1,16 @@
 //! The first pass over a text file: its rows, its times, and places to resume reading from.
 
-use super::cadence::Stamp;
+use ecg_core::Relay;
+
 use super::cells::Separator;
-use super::dialect::Content;
-use super::lines::{Chunks, line_too_long, lines};
-use super::row::Line;
+use super::lines::{Chunk, Chunks};
+use super::survey::{Survey, Surveyed, SurveyedRow};
 use super::table::Table;
 use super::tally::Tally;
 use super::time_column::TimeColumn;
 use super::timeline::{Timeline, Timing};
 use crate::gaps::{self, Gap};
-use crate::limits::{MAX_GAPS, MAX_LINE_BYTES};
+use crate::limits::MAX_GAPS;
 use crate::{ReadError, Warning, WarningKind};
 
 /// In a table without times, this many consecutive empty rows are missing samples. Fewer are only
@@ -39,11 +39,27 @@ pub(super) struct Scan {
     pub(super) warnings: Vec<Warning>,
 }
 
+/// The chunk that one thread works on.
+#[derive(Default)]
+struct Piece {
+    offset: u64,
+    chunk: Chunk,
+    survey: Survey,
+}
+
+/// Why a scan ends ahead of the file.
+enum Halt {
+    Unreadable(ReadError),
+    Refused(ReadError),
+    WrongTimes,
+}
+
 struct Scanner<'a> {
     table: &'a Table,
     /// Whether a fault in the times ends the scan.
     needs_times: bool,
     timeline: Option<Result<Timeline, ReadError>>,
+    lines: u64,
     rows: u64,
     valid_rows: u64,
     /// The rows since the last one with a time.
@@ -64,11 +80,13 @@ impl Scan {
         chunks: &mut Chunks,
         table: &Table,
         needs_times: bool,
+        threads: usize,
     ) -> Result<Self, ReadError> {
         let mut scanner = Scanner {
             table,
             needs_times,
             timeline: table.time.as_ref().and_then(|time| time.timeline()).map(Ok),
+            lines: 0,
             rows: 0,
             valid_rows: 0,
             untimed: 0,
@@ -80,80 +98,110 @@ impl Scan {
             footer: Tally::default(),
             unread: Tally::default(),
         };
-        let mut at = Bookmark { offset: chunks.start, line: 0, row: 0 };
-        let mut bookmarks = Vec::new();
+        let (mut offset, mut bookmarks) = (chunks.start, Vec::new());
         let spacing = chunks.file().len() / MAX_BOOKMARKS as u64;
-        while let Some((text, end)) = chunks.read(at.offset).map_err(|e| e.at_line(at.line + 1))? {
-            if at.offset >= bookmarks.len() as u64 * spacing {
-                bookmarks.push(at);
+        let read = |piece: &mut Piece| {
+            let read = chunks.read(offset, &mut piece.chunk);
+            piece.offset = offset;
+            offset = read.map_err(Halt::Unreadable)?.unwrap_or(offset);
+            Ok(offset > piece.offset)
+        };
+        let follow = |piece: &mut Piece| {
+            if piece.offset >= bookmarks.len() as u64 * spacing {
+                bookmarks.push(Bookmark {
+                    offset: piece.offset,
+                    line: scanner.lines,
+                    row: scanner.rows,
+                });
             }
-            for line in lines(text) {
-                at.line += 1;
-                if at.line > table.header_lines {
-                    scanner.add(line, at.line).map_err(|error| error.at_line(at.line))?;
-                }
-            }
-            (at.offset, at.row) = (end, scanner.rows);
-            if scanner.has_failed() {
-                break;
-            }
+            scanner.add(&piece.survey).map_err(Halt::Refused)?;
+            if scanner.has_failed() { Err(Halt::WrongTimes) } else { Ok(()) }
+        };
+        let relay = Relay::new(read).then_in_any_order(|piece| {
+            piece.survey.replace(piece.chunk.text(), table);
+            Ok(())
+        });
+        match relay
+            .then(follow)
+            .run(threads, &mut Vec::from_iter((0..threads).map(|_| Piece::default())))
+        {
+            Ok(()) | Err(Halt::WrongTimes) => Ok(scanner.finish(bookmarks)),
+            Err(Halt::Unreadable(error)) => Err(error.at_line(scanner.lines + 1)),
+            Err(Halt::Refused(error)) => Err(error),
         }
-        Ok(scanner.finish(bookmarks))
     }
 }
 
 impl Scanner<'_> {
-    #[inline]
-    fn add(&mut self, line: &[u8], number: u64) -> Result<(), ReadError> {
-        if line.len() > MAX_LINE_BYTES {
-            return Err(line_too_long());
-        }
-        self.table.labchart_units.check_same(line)?;
-        let line = &*self.table.cell_units.strip(line);
-        match self.table.kind_of(line) {
-            Line::Row => {
-                if self.empty > 0 {
-                    self.end_empty_run(number)?;
-                }
-                self.add_row(line, number);
+    fn add(&mut self, survey: &Survey) -> Result<(), ReadError> {
+        let mut times = &survey.times[..];
+        for found in &survey.lines {
+            let count = if let Surveyed::Rows(count) = *found { count } else { 1 };
+            let has_times = matches!(found, Surveyed::Rows(_));
+            let own_times = times.split_off(..count * usize::from(has_times)).unwrap_or_default();
+            let in_header = self.table.header_lines.saturating_sub(self.lines).min(count as u64);
+            let (number, count) = (self.lines + in_header + 1, count as u64 - in_header);
+            self.lines += in_header + count;
+            if count > 0 {
+                let own_times = own_times.get(in_header as usize..).unwrap_or_default();
+                self.add_lines(found, number, count, own_times).map_err(|e| e.at_line(number))?;
             }
-            Line::Empty => {
-                self.empty += 1;
-                self.has_empty_cells = !line.trim_ascii().is_empty();
-            }
-            Line::Comment => self.empty = 0,
-            Line::Words => self.words.add(number, 1),
         }
         Ok(())
     }
 
-    #[inline]
-    fn add_row(&mut self, line: &[u8], number: u64) {
-        let Table { separator, time, key_column, .. } = self.table;
-        let cell = |column| separator.split(line).nth(column).unwrap_or_default();
-        let column = time.as_ref();
-        let time = column.and_then(|time| Some((time.column, time.read(cell(time.column))?)));
-        let is_valid = match time {
-            Some((column, _)) if column == *key_column => true,
-            // Where every row has a time, a last one without is a total.
-            None if column.is_some_and(TimeColumn::is_even) && self.untimed < MAX_TOTALS => false,
-            _ => Content::of(cell(*key_column)) != Content::Words,
-        };
-        if let (true, Some((_, time)), Some(Ok(timeline))) = (is_valid, time, &mut self.timeline)
-            && let Err(error) = timeline.push(Stamp { row: self.rows, time }, number)
+    /// Takes `count` lines below the headings, from the one of this `number` on.
+    fn add_lines(
+        &mut self,
+        found: &Surveyed,
+        number: u64,
+        count: u64,
+        times: &[f64],
+    ) -> Result<(), ReadError> {
+        if self.empty > 0 && matches!(found, Surveyed::Rows(_) | Surveyed::Row(_)) {
+            self.end_empty_run(number)?;
+        }
+        match found {
+            Surveyed::Rows(_) => self.add_valid_rows(count, times, number),
+            Surveyed::Row(row) => self.add_row(row, number),
+            Surveyed::Empty { has_cells } => {
+                self.empty += 1;
+                self.has_empty_cells = *has_cells;
+            }
+            Surveyed::Comment => self.empty = 0,
+            Surveyed::Words => self.words.add(number, 1),
+            Surveyed::Refused(error) => return Err(ReadError::clone(error)),
+        }
+        Ok(())
+    }
+
+    fn add_row(&mut self, row: &SurveyedRow, number: u64) {
+        if row.has_unread_value {
+            self.unread.add(number, 1);
+        }
+        // Where every row has a time, a last one without is a total.
+        let is_total = row.time.is_none()
+            && self.table.time.as_ref().is_some_and(TimeColumn::is_even)
+            && self.untimed < MAX_TOTALS;
+        if is_total || row.key_has_words {
+            self.rows += 1;
+            self.untimed = if row.time.is_some() { 0 } else { self.untimed + 1 };
+            self.footer.add(number, 1);
+        } else {
+            self.add_valid_rows(1, row.time.as_slice(), number);
+        }
+    }
+
+    /// All of them have a time, or none has.
+    fn add_valid_rows(&mut self, count: u64, times: &[f64], number: u64) {
+        if let Some(Ok(timeline)) = &mut self.timeline
+            && let Err(error) = timeline.extend(times, self.rows, number)
         {
             self.timeline = Some(Err(error));
         }
-        if self.table.blank_columns.iter().any(|&column| Content::of(cell(column)).is_value()) {
-            self.unread.add(number, 1);
-        }
-        self.rows += 1;
-        self.untimed = if time.is_some() { 0 } else { self.untimed + 1 };
-        if is_valid {
-            (self.valid_rows, self.footer.count) = (self.rows, 0);
-        } else {
-            self.footer.add(number, 1);
-        }
+        self.rows += count;
+        self.untimed = if times.is_empty() { self.untimed + count } else { 0 };
+        (self.valid_rows, self.footer.count) = (self.rows, 0);
     }
 
     fn end_empty_run(&mut self, next_line: u64) -> Result<(), ReadError> {

@@ -1,14 +1,18 @@
 //! The second pass over a text file: its samples.
 
-use ecg_core::Block;
+use ecg_core::{Block, Relay};
 
-use super::lines::{Chunks, lines};
-use super::row::{Line, RowDecoder};
-use super::scan::Bookmark;
+use super::decoded::Decoded;
+use super::lines::{Chunk, Chunks};
+use super::row::RowDecoder;
+use super::scan::{Bookmark, Scan};
 use super::table::Table;
 use super::tally::Tally;
 use crate::source::Source;
 use crate::{ReadError, Warning, WarningKind};
+
+/// Several threads decode up to this many chunks at once, which repays starting them.
+const MAX_CHUNKS_AHEAD: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct TextSource {
@@ -17,75 +21,128 @@ pub(super) struct TextSource {
     decoder: RowDecoder,
     bookmarks: Vec<Bookmark>,
     row_count: u64,
-    /// The rows of the chunk that ends at `next`.
-    decoded: Block,
+    /// One for each thread.
+    pieces: Vec<Piece>,
+    /// The chunks to decode next. Their number grows while the file is read in order.
+    chunks_ahead: usize,
+    rows: Rows,
+    reached_end: bool,
+}
+
+/// The chunk that one thread works on.
+#[derive(Debug, Default)]
+struct Piece {
+    chunk: Chunk,
+    end: u64,
+    header_lines: u64,
+    decoded: Decoded,
+}
+
+/// The rows of the chunks that were decoded last, and the faults of all so far.
+#[derive(Debug)]
+struct Rows {
+    samples: Block,
+    /// Where they end.
     next: Bookmark,
     faults: Tally,
     /// The lines whose faults have been counted.
     checked_lines: u64,
-    reached_end: bool,
 }
 
 impl TextSource {
     pub(super) fn new(
         chunks: Chunks,
-        table: Table,
+        table: &Table,
         decoder: RowDecoder,
-        bookmarks: Vec<Bookmark>,
-        row_count: u64,
+        scan: &Scan,
+        threads: usize,
     ) -> Self {
+        let next = Bookmark { offset: chunks.start, line: 0, row: 0 };
         Self {
-            next: Bookmark { offset: chunks.start, line: 0, row: 0 },
             chunks,
-            table,
+            table: table.clone(),
             decoder,
-            bookmarks,
-            row_count,
-            decoded: Block::default(),
-            faults: Tally::default(),
-            checked_lines: 0,
+            bookmarks: scan.bookmarks.clone(),
+            row_count: scan.row_count,
+            pieces: (0..threads).map(|_| Piece::default()).collect(),
+            chunks_ahead: 1,
+            rows: Rows {
+                samples: Block::default(),
+                next,
+                faults: Tally::default(),
+                checked_lines: 0,
+            },
             reached_end: false,
         }
-    }
-
-    fn first_decoded(&self) -> u64 {
-        self.next.row - self.decoded.len() as u64
     }
 
     /// Decodes the chunk that holds `row`.
     fn load(&mut self, row: u64) -> Result<(), ReadError> {
         let after = self.bookmarks.partition_point(|bookmark| bookmark.row <= row);
         if let Some(&bookmark) = self.bookmarks[..after].last()
-            && (row < self.first_decoded() || bookmark.row > self.next.row)
+            && (row < self.rows.first() || bookmark.row > self.rows.next.row)
         {
-            self.next = bookmark;
-            self.decoded.clear();
+            (self.rows.next, self.chunks_ahead) = (bookmark, 1);
+            self.rows.samples.clear();
         }
-        while row >= self.next.row {
+        while row >= self.rows.next.row {
             self.decode_next()?;
         }
         Ok(())
     }
 
     fn decode_next(&mut self) -> Result<(), ReadError> {
-        self.decoded.clear();
-        let Some((text, end)) = self.chunks.read(self.next.offset)? else {
-            return Err(ReadError::malformed("the file has changed since it was opened"));
+        let Self { chunks, table, decoder, rows, row_count, .. } = self;
+        let Bookmark { offset: start, line, .. } = rows.next;
+        // Only the first chunk's line is known before it is decoded.
+        let header_lines = table.header_lines.saturating_sub(line);
+        let count = if header_lines > 0 { 1 } else { self.chunks_ahead };
+        let (mut offset, mut left) = (start, count);
+        let read = |piece: &mut Piece| {
+            let end = if left > 0 { chunks.read(offset, &mut piece.chunk)? } else { None };
+            let Some(end) = end else { return Ok(false) };
+            (piece.end, piece.header_lines, offset, left) = (end, header_lines, end, left - 1);
+            Ok(true)
         };
-        let mut at = Bookmark { offset: end, ..self.next };
-        for line in lines(text) {
-            at.line += 1;
-            let line = &*self.table.cell_units.strip(line);
-            if at.line > self.table.header_lines && self.table.kind_of(line) == Line::Row {
-                let (frame_uv, fault) = self.decoder.decode(line);
-                self.decoded.push_frame(frame_uv)?;
-                at.row += 1;
-                if fault.is_some() && at.line > self.checked_lines && at.row <= self.row_count {
-                    self.faults.add(at.line, 1);
-                }
+        rows.samples.clear();
+        let threads = self.pieces.len();
+        Relay::<_, ReadError>::new(read)
+            .then_in_any_order(|Piece { chunk, header_lines, decoded, .. }| {
+                Ok(decoded.replace(chunk.text(), *header_lines, table, decoder)?)
+            })
+            .then(|piece| rows.append(piece, *row_count))
+            .run(threads, &mut self.pieces[..threads.min(count)])?;
+        if threads > 1 {
+            self.chunks_ahead = (2 * count).min(MAX_CHUNKS_AHEAD);
+        }
+        if offset == start {
+            return Err(ReadError::malformed("the file has changed since it was opened"));
+        }
+        Ok(())
+    }
+}
+
+impl Rows {
+    fn first(&self) -> u64 {
+        self.next.row - self.samples.len() as u64
+    }
+
+    /// Faults after `row_count` rows lie in a footer.
+    fn append(
+        &mut self,
+        Piece { end, decoded, .. }: &Piece,
+        row_count: u64,
+    ) -> Result<(), ReadError> {
+        let Bookmark { line, row, .. } = self.next;
+        self.samples.append(&decoded.samples)?;
+        for fault in &decoded.faults {
+            if line + fault.line > self.checked_lines && row + fault.row <= row_count {
+                self.faults.add(line + fault.line, 1);
             }
         }
-        (self.next, self.checked_lines) = (at, self.checked_lines.max(at.line));
+        let row = row + decoded.samples.len() as u64;
+        self.next = Bookmark { offset: *end, line: line + decoded.lines, row };
+        self.checked_lines = self.checked_lines.max(self.next.line);
         Ok(())
     }
 }
@@ -95,10 +152,12 @@ impl Source for TextSource {
         let (mut at, end) = (start, start + count as u64);
         while at < end {
             self.load(at).map_err(|error| error.in_file(self.chunks.file().path()))?;
-            let from = (at - self.first_decoded()) as usize;
-            let taken = (end.min(self.next.row) - at) as usize;
-            let leads = block.grow(self.decoded.lead_count(), taken)?;
-            for (lead, decoded) in leads.zip(self.decoded.leads()) {
+            let Rows { samples, next, .. } = &self.rows;
+            let from = (at - self.rows.first()) as usize;
+            let taken = (end.min(next.row) - at) as usize;
+            for (lead, decoded) in
+                block.grow_to_overwrite(samples.lead_count(), taken)?.zip(samples.leads())
+            {
                 lead.copy_from_slice(&decoded[from..][..taken]);
             }
             at += taken as u64;
@@ -109,7 +168,7 @@ impl Source for TextSource {
 
     fn take_warnings(&mut self) -> Vec<Warning> {
         let faults =
-            if self.reached_end { std::mem::take(&mut self.faults) } else { Tally::default() };
+            if self.reached_end { std::mem::take(&mut self.rows.faults) } else { Tally::default() };
         let warn = |lines| {
             let message =
                 format!("{lines}: a cell is no number, or cells are out of place; read as missing");

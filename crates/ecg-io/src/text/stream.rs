@@ -5,7 +5,7 @@ use super::lines::lines;
 use super::row::{Line, RowDecoder};
 use super::table::Table;
 use crate::encoding::Encoding;
-use crate::limits::{MAX_HEADER_BYTES, MAX_LINE_BYTES};
+use crate::limits::{MAX_HEADER_BYTES, MAX_LEADS, MAX_LINE_BYTES};
 use crate::source::Catalog;
 use crate::{Channel, Format, ReadError, ReadSettings, Warning, WarningKind, choose};
 
@@ -149,13 +149,14 @@ impl RowParser {
     }
 
     fn add_line(&mut self, line: &[u8], block: &mut Block) -> Result<(), ReadError> {
-        let Some((table, decoder)) = &mut self.columns else { return self.hold(line, block) };
+        let Some((table, decoder)) = &self.columns else { return self.hold(line, block) };
         self.line += 1;
         let line = &*table.cell_units.strip(line);
         if table.kind_of(line) == Line::Comment || line.trim_ascii().is_empty() {
             return Ok(());
         }
-        let (frame_uv, fault) = decoder.decode(line);
+        let frame_uv = &mut [0.0; MAX_LEADS][..self.leads.len()];
+        let fault = decoder.decode(line, frame_uv);
         block.push_frame(frame_uv)?;
         if let Some(fault) = fault.filter(|_| self.warnings.len() < MAX_WARNINGS) {
             let message = format!("line {} {}; read as missing", self.line, fault.describe());

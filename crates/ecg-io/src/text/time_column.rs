@@ -6,6 +6,7 @@ use super::dialect::Content;
 use super::grid::Column;
 use super::heading::Heading;
 use super::number::Notation;
+use super::plain_rows::PlainRows;
 use super::timeline::Timeline;
 use super::units::{names_index, names_time, rate_of_period, seconds_in};
 use crate::label::{Label, classify};
@@ -101,6 +102,18 @@ impl TimeColumn {
             Some(_) => Clock::parse(cell).map(Clock::time_s),
             None => self.notation.parse(cell),
         }
+    }
+
+    /// Appends the time of each row, or `NaN`, and tells whether all had one.
+    pub(super) fn read_rows(&self, rows: PlainRows, times: &mut Vec<f64>) -> bool {
+        if self.first_clock.is_none() {
+            return rows.numbers(self.column, self.notation, times);
+        }
+        (0..rows.len()).fold(true, |have_all, row| {
+            let time = self.read(rows.cell(row, self.column));
+            times.push(time.unwrap_or(f64::NAN));
+            have_all && time.is_some()
+        })
     }
 
     pub(super) fn start(&self) -> Option<StartTime> {

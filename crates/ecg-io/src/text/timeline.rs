@@ -1,6 +1,7 @@
 //! The period and the gaps of a whole column of times, in the column's own unit.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::cadence::{Cadence, Stamp};
 use super::tally::Tally;
@@ -87,6 +88,60 @@ impl Timeline {
         }
         self.pending.push_back((stamp, line));
         if self.pending.len() as u64 > LOOK_AHEAD_ROWS { self.judge_next() } else { Ok(()) }
+    }
+
+    /// The same as [`push`](Self::push) for the times of consecutive rows and lines.
+    pub(super) fn extend(&mut self, times: &[f64], row: u64, line: u64) -> Result<(), ReadError> {
+        const AHEAD: usize = LOOK_AHEAD_ROWS as usize;
+        let stamp = |at: usize| (Stamp { row: row + at as u64, time: times[at] }, line + at as u64);
+        let push_all = |own: &mut Self, indices: Range<usize>| {
+            indices.map(stamp).try_for_each(|(stamp, line)| own.push(stamp, line))
+        };
+        let pairs = times.iter().zip(times.iter().skip(1));
+        let repeats = || pairs.fold(times[0] == self.newest_time, |any, (a, b)| any | (a == b));
+        if times.len() <= 2 * AHEAD || repeats() {
+            return push_all(self, 0..times.len());
+        }
+        push_all(self, 0..AHEAD)?;
+        // Only these are pending now, and a stamp that is on time is judged without a look ahead.
+        let done = self.accept_those_on_time(&times[..times.len() - AHEAD], row, line)?;
+        self.pending.clear();
+        self.pending.extend((done..done + AHEAD).map(stamp));
+        self.newest_time = times[done + AHEAD - 1];
+        push_all(self, done + AHEAD..times.len())
+    }
+
+    /// Stops at the first time that is not, and gives its index.
+    fn accept_those_on_time(
+        &mut self,
+        times: &[f64],
+        row: u64,
+        line: u64,
+    ) -> Result<usize, ReadError> {
+        let (mut done, tolerance) = (0, self.cadence.tolerance);
+        while let Some((last, &time)) = self.last.filter(|last| last.row > 0).zip(times.get(done)) {
+            let stamp = Stamp { row: row + done as u64, time };
+            if !(..=tolerance).contains(&stamp.lateness(last, self.cadence.period).abs()) {
+                break;
+            }
+            self.accept(stamp, last).map_err(|error| error.at_line(line + done as u64))?;
+            // The rest of the stretch needs only sums.
+            let (period, mut spread, mut stretch) =
+                (self.cadence.period, self.spread, self.stretch);
+            let room = (STRETCH_ROWS - 1 - stretch.rows) as usize;
+            let intervals = times[done..].windows(2).take(room).map(|pair| pair[1] - pair[0]);
+            for time in intervals.take_while(|time| (time - period).abs() <= tolerance) {
+                let late = time - period;
+                spread.0 = if late < spread.0 { late } else { spread.0 };
+                spread.1 = if late > spread.1 { late } else { spread.1 };
+                stretch = stretch.plus(Span { time, rows: 1 });
+                done += 1;
+            }
+            (self.spread, self.stretch) = (spread, stretch);
+            self.last = Some(Stamp { row: row + done as u64, time: times[done] });
+            done += 1;
+        }
+        Ok(done)
     }
 
     pub(super) fn finish(mut self) -> Result<Timing, ReadError> {

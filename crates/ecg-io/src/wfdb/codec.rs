@@ -1,7 +1,5 @@
 //! How the formats of signal(5) pack samples into bytes.
 
-use std::array;
-
 use multiversion::multiversion;
 
 use crate::ReadError;
@@ -72,7 +70,8 @@ impl Codec {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512bw", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 fn decode(codec: Codec, bytes: &[u8], out: &mut [i32]) {
     match codec {
         Codec::Difference8 => unpack(bytes, out, |[a]| [i32::from(a as i8)]),
@@ -83,9 +82,16 @@ fn decode(codec: Codec, bytes: &[u8], out: &mut [i32]) {
         Codec::Little24 => unpack(bytes, out, |[a, b, c]| [i32::from_le_bytes([0, a, b, c]) >> 8]),
         Codec::Little32 => unpack(bytes, out, |word| [i32::from_le_bytes(word)]),
         Codec::Packed212 => {
-            let fours = bytes.len() / 12;
-            unpack(bytes, out, packed_212::<12, 8>);
-            unpack(&bytes[12 * fours..], &mut out[8 * fours..], packed_212::<3, 2>);
+            // Two samples share the byte between their low bytes. Read one by one, they vectorise.
+            for (pair, &[first, shared, second]) in
+                out.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks().0)
+            {
+                let shared = i32::from(shared);
+                *pair = [
+                    (shared << 28 >> 20) | i32::from(first),
+                    (shared << 24 >> 28 << 8) | i32::from(second),
+                ];
+            }
         }
         Codec::Packed310 => unpack(bytes, out, |group| {
             let word = u32::from_le_bytes(group);
@@ -108,14 +114,6 @@ fn unpack<const BYTES: usize, const SAMPLES: usize>(
     for (samples, &bytes) in out.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks().0) {
         *samples = group(bytes);
     }
-}
-
-/// Two samples share the byte between their low bytes. Four such groups fill a vector.
-#[inline(always)]
-fn packed_212<const BYTES: usize, const SAMPLES: usize>(bytes: [u8; BYTES]) -> [i32; SAMPLES] {
-    let low: [u32; SAMPLES] = array::from_fn(|at| bytes[at / 2 * 3 + at % 2 * 2].into());
-    let shared: [u32; SAMPLES] = array::from_fn(|at| bytes[at / 2 * 3 + 1].into());
-    array::from_fn(|at| ((shared[at] << [28, 24][at % 2]) as i32 >> 28 << 8) | low[at] as i32)
 }
 
 /// The low `BITS` bits as a two's complement number.

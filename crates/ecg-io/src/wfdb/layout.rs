@@ -16,7 +16,7 @@ use crate::folder::Folder;
 use crate::limits::MAX_FRAME_SAMPLES;
 
 /// The most samples that are unpacked at a time, unless one frame is larger.
-const CHUNK_SAMPLES: usize = 1 << 14;
+const CHUNK_SAMPLES: usize = 1 << 15;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Storage {

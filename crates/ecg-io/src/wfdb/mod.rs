@@ -5,6 +5,7 @@ mod codec;
 mod field;
 #[cfg(feature = "flac")]
 mod flac;
+mod frames;
 mod header;
 mod layout;
 mod matlab;

@@ -2,17 +2,13 @@
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
+use super::frames::{Frames, Tap, Target};
 use super::layout::FileLayout;
 use super::parts::HeaderFile;
 use super::signal_file::SignalFile;
 use crate::error::quoted;
 use crate::source::Scale;
 use crate::{ReadError, Warning, WarningKind};
-
-/// Frames of many leads are taken apart this many at a time.
-const TILE_FRAMES: usize = 256;
 
 /// Leads that are read together, because they share a file and a skew.
 #[derive(Debug)]
@@ -23,20 +19,6 @@ struct Group {
     file: Option<SignalFile>,
     /// The samples of each lead that have gone into its sum: an unbroken run from the first.
     summed: u64,
-}
-
-/// Where one lead lies in a frame, and its calibration.
-#[derive(Debug, Clone)]
-struct Tap {
-    /// Its place among the leads of a block.
-    lead: usize,
-    slot: Range<usize>,
-    baseline: i32,
-    step_uv: f32,
-    invalid: i32,
-    sum: i32,
-    /// The header's checksum, and the number of samples that it covers.
-    stated_sum: Option<(u16, u64)>,
 }
 
 #[derive(Debug, Default)]
@@ -81,6 +63,14 @@ impl Segment {
         self.groups.iter().map(|group| &group.layout)
     }
 
+    /// Whether the files hold every sample before `end`, of all of `lead_count` leads.
+    pub(super) fn holds(&self, end: u64, lead_count: usize) -> bool {
+        let whole = self.groups.iter().filter(|group| {
+            end.div_ceil(group.samples_per_frame() as u64) + group.skew <= group.layout.frame_count
+        });
+        whole.map(|group| group.taps.len()).sum::<usize>() == lead_count
+    }
+
     /// Writes the segment's samples from `start` on to `leads[..][range]`. What the files do not
     /// hold is left as it is.
     pub(super) fn fill(
@@ -115,17 +105,21 @@ impl Segment {
 }
 
 impl Group {
+    fn samples_per_frame(&self) -> usize {
+        self.taps.first().map_or(1, |tap| tap.slot.len())
+    }
+
     fn fill(
         &mut self,
         start: u64,
         leads: &mut [&mut [f32]],
         range: Range<usize>,
     ) -> Result<(), ReadError> {
+        let per_frame = self.samples_per_frame();
         let file = match &mut self.file {
             Some(file) => file,
             closed => closed.insert(SignalFile::open(&self.layout)?),
         };
-        let per_frame = self.taps.first().map_or(1, |tap| tap.slot.len());
         let mut frame = start / per_frame as u64 + self.skew;
         let mut lead_in = (start % per_frame as u64) as usize;
         let mut at = range.start;
@@ -133,71 +127,21 @@ impl Group {
             let wanted =
                 (lead_in + range.end - at).div_ceil(per_frame).min(self.layout.chunk_frames());
             let count = (self.layout.frame_count - frame).min(wanted as u64) as usize;
-            let frames = file.frames(frame, count)?;
             let end = range.end.min(at + count * per_frame - lead_in);
             let unbroken = self.summed == start + (at - range.start) as u64;
-            for tap in &mut self.taps {
-                let out = &mut leads[tap.lead][at..end];
-                let sum = extract(tap, frames, self.layout.frame_samples, lead_in, out);
-                tap.sum = tap.sum.wrapping_add(if unbroken { sum } else { 0 });
+            let size = self.layout.frame_samples;
+            let target =
+                Target { taps: &mut self.taps, leads, range: at..end, is_summed: unbroken };
+            if target.suits_little_16(size)
+                && let Some(bytes) = file.little_16_frames(frame, count)?
+            {
+                target.take_little_16(bytes, size);
+            } else {
+                target.take(Frames { samples: file.frames(frame, count)?, size, lead_in });
             }
             self.summed += if unbroken { (end - at) as u64 } else { 0 };
             (frame, lead_in, at) = (frame + count as u64, 0, end);
         }
         Ok(())
     }
-}
-
-/// Takes one lead out of interleaved frames, but for its first `lead_in` samples, and gives the
-/// sum of its counts.
-#[multiversion(targets("x86_64+avx2"))]
-fn extract(tap: &Tap, frames: &[i32], size: usize, lead_in: usize, out: &mut [f32]) -> i32 {
-    // A frame size and place that are known when compiling let the loop vectorise.
-    match (size, tap.slot.start, tap.slot.len()) {
-        (1, 0, 1) => convert(tap, frames.iter().copied(), out),
-        (2, 0, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[first, _]| first), out),
-        (2, 1, 1) => convert(tap, frames.as_chunks().0.iter().map(|&[_, second]| second), out),
-        (_, place, 1) => {
-            // The counts must be gathered one by one, but converting them can be vectorised.
-            let (mut counts, mut sum) = ([0; TILE_FRAMES], 0_i32);
-            for (frames, out) in frames.chunks(TILE_FRAMES * size).zip(out.chunks_mut(TILE_FRAMES))
-            {
-                let frames = frames.chunks_exact(size);
-                counts.iter_mut().zip(frames).for_each(|(count, frame)| *count = frame[place]);
-                sum = sum.wrapping_add(convert(tap, counts.iter().copied(), out));
-            }
-            sum
-        }
-        _ => {
-            let counts = frames.chunks_exact(size).flat_map(|frame| &frame[tap.slot.clone()]);
-            convert(tap, counts.skip(lead_in).copied(), out)
-        }
-    }
-}
-
-#[inline(always)]
-fn convert(tap: &Tap, counts: impl Iterator<Item = i32>, out: &mut [f32]) -> i32 {
-    let baseline = tap.baseline;
-    // Writers that use the whole range of format 32 put counts over 2³¹ from the baseline.
-    if tap.invalid == i32::MIN || baseline.unsigned_abs() > 1 << 30 {
-        return scale(tap, counts, out, |count| (f64::from(count) - f64::from(baseline)) as f32);
-    }
-    scale(tap, counts, out, |count| count.wrapping_sub(baseline) as f32)
-}
-
-#[inline(always)]
-fn scale(
-    tap: &Tap,
-    counts: impl Iterator<Item = i32>,
-    out: &mut [f32],
-    less_baseline: impl Fn(i32) -> f32,
-) -> i32 {
-    let Tap { step_uv, invalid, .. } = *tap;
-    let mut sum = 0_i32;
-    for (uv, count) in out.iter_mut().zip(counts) {
-        let value = less_baseline(count) * step_uv;
-        *uv = if count == invalid { f32::NAN } else { value };
-        sum = sum.wrapping_add(count);
-    }
-    sum
 }

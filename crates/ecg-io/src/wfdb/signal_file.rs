@@ -66,6 +66,23 @@ impl SignalFile {
         Ok(&self.samples[(first - self.first_frame) as usize * size..][..count * size])
     }
 
+    /// The same frames undecoded, if they are in format 16.
+    pub(super) fn little_16_frames(
+        &mut self,
+        first: u64,
+        count: usize,
+    ) -> Result<Option<&[u8]>, ReadError> {
+        let Decoder::Packed(Packed { codec: Codec::Little16, file, bytes }) = &mut self.decoder
+        else {
+            return Ok(None);
+        };
+        let frame_bytes = 2 * self.layout.frame_samples;
+        file.read_at(self.layout.offset + first * frame_bytes as u64, count * frame_bytes, bytes)?;
+        // The file may have been cut short since the record was opened.
+        bytes.resize(count * frame_bytes, 0);
+        Ok(Some(bytes))
+    }
+
     fn next_frame(&self) -> u64 {
         self.first_frame + (self.samples.len() / self.layout.frame_samples) as u64
     }

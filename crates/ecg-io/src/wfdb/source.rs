@@ -31,9 +31,17 @@ impl WfdbSource {
 
 impl Source for WfdbSource {
     fn read(&mut self, start: u64, count: usize, block: &mut Block) -> Result<(), ReadError> {
-        let mut leads: Vec<_> = block.grow(self.lead_count, count)?.collect();
+        let mut leads: Vec<_> = block.grow_to_overwrite(self.lead_count, count)?.collect();
         let end = start + count as u64;
         let first = self.spans.partition_point(|span| span.end <= start);
+        let is_whole = self.spans.get(first).is_some_and(|span| {
+            span.start <= start
+                && end <= span.end
+                && span.segment.holds(end - span.start, leads.len())
+        });
+        if !is_whole {
+            leads.iter_mut().for_each(|lead_uv| lead_uv.fill(f32::NAN));
+        }
         for index in first..self.spans.partition_point(|span| span.start < end) {
             if index != self.current {
                 self.spans[self.current].segment.close_files();

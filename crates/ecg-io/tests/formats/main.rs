@@ -16,6 +16,7 @@ mod rows;
 mod same_recording;
 mod text;
 mod text_pitfalls;
+mod text_threads;
 mod text_times;
 mod wfdb_records;
 mod writers;
