@@ -1,5 +1,5 @@
-//! Every public type is `Debug`, `Send` and `Sync`, and `Clone` unless it holds an open file or
-//! an error of the system. A new type must be listed here, and none may go once it is released.
+//! Every public type is `Debug`, `Send` and `Sync`, and `Clone` unless it holds an open file,
+//! closures or an error of the system. A new type must be listed here, and none may go once it is released.
 
 use std::any::type_name;
 use std::collections::BTreeSet;
@@ -46,7 +46,8 @@ macro_rules! public_types {
 public_types! {
     ecg_core in "ecg-core", use ecg_core::*;
     Beat, BeatClass, BeatSeries, BeatWindow, Block, Episode, EpisodeKind, EpisodeMark, Error,
-    Event, EventKind, LeadPoint, LeadQuality, MarkRole, SampleRate, Series, Trend, TrendPoint
+    Event, EventKind, LeadPoint, LeadQuality, MarkRole, SampleRate, Series, Trend, TrendPoint;
+    not Clone: Relay<'static, u8, u8>
 }
 
 public_types! {
@@ -63,7 +64,8 @@ public_types! {
     Averager, AveragerSettings, BeatAligner, BeatDetector, BeatDetectorSettings, BeatMarker,
     FrontEnd, FrontEndOutput, FrontEndSettings, LowPass, LowPassDesign, LowPassSettings,
     MainsCanceller, MarkedSignal, NoiseGate, NoiseGateSettings, NoiseRule, Resampler,
-    WindowCutter, WindowSettings, FamilySettings, FamilySorter, ClipGate, Clipping, HighPassInverse
+    WindowCutter, WindowSettings, FamilySettings, FamilySorter, ClipGate, Clipping, HighPassInverse,
+    BeatFinder, SignalConditioner
 }
 
 public_types! {

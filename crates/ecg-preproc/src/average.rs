@@ -50,7 +50,6 @@ pub struct Averager {
     sums: Vec<Sums>,
     lead_count: usize,
     since_rebuild: u32,
-    scratch_uv: Vec<f32>,
     spares: Spares,
 }
 
@@ -85,7 +84,6 @@ impl Averager {
             sums: Vec::new(),
             lead_count,
             since_rebuild: 0,
-            scratch_uv: Vec::new(),
             spares: Spares::default(),
         })
     }
@@ -149,7 +147,6 @@ impl Averager {
         let (before, len) = (center.fiducial_index(), center.sample_count());
         let mut average = self.spares.take(center.lead_count(), before, len - before);
         (average.time_s, average.family) = (center.time_s, center.family);
-        self.scratch_uv.resize(len, 0.0);
         average.rr_s = (sums.rr_s / f64::from(sums.beats)) as f32;
         average.next_rr_s = (sums.next_rr_s / f64::from(sums.beats)) as f32;
         for (lead, sum) in sums.leads.iter().enumerate() {
@@ -158,13 +155,12 @@ impl Averager {
                 continue;
             }
             let share = 1.0 / sum.beats as f32;
-            self.scratch_uv.iter_mut().zip(&sum.samples_uv).for_each(|(uv, sum)| *uv = sum * share);
             let mean_variance = sum.variance_uv2.max(0.0) / f64::from(sum.beats_with_noise);
             let noise_uv = (mean_variance as f32 * share).sqrt();
             let noise_uv = if sum.beats_with_noise > 0 { noise_uv } else { f32::NAN };
-            average.set_lead(
+            average.set_lead_from(
                 lead,
-                &self.scratch_uv,
+                sum.samples_uv.iter().map(|sum_uv| sum_uv * share),
                 LeadQuality::new(sum.beats as u32, noise_uv),
             )?;
             if qrs_uv(&average, lead).is_some_and(|uv| uv < MIN_QRS_TO_NOISE * noise_uv) {
@@ -208,7 +204,8 @@ impl Stage for Averager {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 fn average_at(averager: &mut Averager, center_s: f64) -> Result<Option<BeatWindow>, Error> {
     averager.slide_to(center_s);
     averager.average()

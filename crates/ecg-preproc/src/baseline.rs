@@ -56,7 +56,8 @@ fn subtract(knots: &[Knot], reach: i32, samples_uv: &mut [f32]) {
         let end = border.unwrap_or(usize::MAX).min(samples_uv.len());
         let own: Vec<_> =
             run.iter().map(|knot| Knot { at: knot.at - start as i32, ..*knot }).collect();
-        let level_uv = without_spline(&own, &samples_uv[start..end], &mut scratch_uv).to_vec();
+        let level_uv =
+            Vec::from_iter(without_spline(&own, &samples_uv[start..end], &mut scratch_uv));
         samples_uv[start..end].copy_from_slice(&level_uv);
         start = end;
     }

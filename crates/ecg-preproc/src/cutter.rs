@@ -3,6 +3,7 @@ use std::collections::VecDeque;
 use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate};
 use multiversion::multiversion;
 
+use crate::MAX_LEADS;
 use crate::ectopy::Ectopy;
 use crate::knot_place::{KNOT_LEN, KnotPlacer, REACH};
 use crate::spares::Spares;
@@ -58,6 +59,8 @@ struct PlacedBeat {
     sample: u64,
     /// The middle of its knot. Only beats with a normal PQ segment have one.
     knot_sample: Option<u64>,
+    /// The level of that knot in each lead.
+    knot_uv: [f32; MAX_LEADS],
 }
 
 /// Cuts a baseline-corrected window around each normal beat.
@@ -77,7 +80,8 @@ pub(crate) struct Cutter {
     /// Every beat before this sample is in `placed`.
     known_until: u64,
     ectopy: Ectopy,
-    knot_samples: Vec<u64>,
+    /// The knots that a window needs: the place of each in it, and its level in each lead.
+    chosen: Vec<(i32, [f32; MAX_LEADS])>,
     knots: Vec<Knot>,
     scratch_uv: Vec<f32>,
 }
@@ -97,7 +101,7 @@ impl Cutter {
             next: 0,
             known_until: 0,
             ectopy: Ectopy::default(),
-            knot_samples: Vec::new(),
+            chosen: Vec::new(),
             knots: Vec::new(),
             scratch_uv: Vec::new(),
         })
@@ -149,7 +153,14 @@ impl Cutter {
     fn place(&mut self, beat: Beat) {
         let sample = RATE.sample_at(beat.time_s);
         let knot_sample = self.placer.place(&beat, &self.signal, self.signal_start);
-        self.placed.push_back(PlacedBeat { beat, sample, knot_sample });
+        let mut knot_uv = [f32::NAN; MAX_LEADS];
+        if let Some(knot) = knot_sample {
+            let first = (knot - self.signal_start) as usize - KNOT_LEN / 2;
+            for (level_uv, samples_uv) in knot_uv.iter_mut().zip(self.signal.leads()) {
+                *level_uv = samples_uv[first..][..KNOT_LEN].iter().sum::<f32>() / KNOT_LEN as f32;
+            }
+        }
+        self.placed.push_back(PlacedBeat { beat, sample, knot_sample, knot_uv });
     }
 
     /// Whether nothing still to come can change the next beat's window.
@@ -162,7 +173,7 @@ impl Cutter {
 
     #[inline(always)]
     fn window(&mut self, index: usize, spares: &mut Spares) -> Result<Option<BeatWindow>, Error> {
-        let PlacedBeat { beat, sample, knot_sample } = self.placed[index];
+        let PlacedBeat { beat, sample, knot_sample, .. } = self.placed[index];
         let near = |index: usize| {
             self.placed.get(index).filter(|other| other.sample.abs_diff(sample) <= REACH)
         };
@@ -190,18 +201,13 @@ impl Cutter {
         (window.time_s, window.rr_s) = (beat.time_s, rr_s);
         (window.next_rr_s, window.family) = (next_rr_s.unwrap_or(rr_s), 0);
 
-        self.choose_knots(index);
         let window_start = (sample - BEFORE as u64) as i64;
+        self.choose_knots(index, window_start);
         for (lead, samples_uv) in self.signal.leads().enumerate() {
             self.knots.clear();
-            for &knot in &self.knot_samples {
-                let first = (knot - self.signal_start) as usize - KNOT_LEN / 2;
-                let level_uv =
-                    samples_uv[first..][..KNOT_LEN].iter().sum::<f32>() / KNOT_LEN as f32;
-                if level_uv.is_finite() {
-                    self.knots.push(Knot { at: (knot as i64 - window_start) as i32, level_uv });
-                }
-            }
+            let knots = self.chosen.iter().map(|(at, uv)| Knot { at: *at, level_uv: uv[lead] });
+            self.knots.extend(knots);
+            self.knots.retain(|knot| knot.level_uv.is_finite());
             let own_at = (own_knot as i64 - window_start) as i32;
             let jumps = self.knots.windows(2).any(|pair| {
                 pair.iter().any(|knot| knot.at == own_at)
@@ -216,25 +222,30 @@ impl Cutter {
                 }
                 let samples_uv = &samples_uv[start..start + len];
                 let level_uv = without_spline(&self.knots, samples_uv, &mut self.scratch_uv);
-                window.set_lead(lead, level_uv, LeadQuality::SINGLE)?;
+                window.set_lead_from(lead, level_uv, LeadQuality::SINGLE)?;
             }
         }
         Ok(window.has_any_lead().then_some(window))
     }
 
     /// Lists the knots within the window of the beat at `index`, and two on either side.
-    fn choose_knots(&mut self, index: usize) {
-        let sample = self.placed[index].sample;
-        let knot_of = |beat: &PlacedBeat| beat.knot_sample;
+    #[inline(always)]
+    fn choose_knots(&mut self, index: usize, window_start: i64) {
+        let (sample, len) = (self.placed[index].sample, (BEFORE + self.after) as i32);
         let earlier = self.placed.range(..index).rev();
-        let earlier = earlier.take_while(|beat| beat.sample + REACH >= sample).filter_map(knot_of);
-        let later = self.placed.range(index..);
-        let later = later.take_while(|beat| beat.sample <= sample + REACH).filter_map(knot_of);
-        let knots = &mut self.knot_samples;
-        knots.clear();
-        extend_to_second(knots, earlier, |knot| knot + BEFORE as u64 <= sample);
-        knots.reverse();
-        extend_to_second(knots, later, |knot| knot >= sample + self.after as u64);
+        let earlier = earlier.take_while(|beat| beat.sample + REACH >= sample);
+        let first = index - count_to_second(earlier, |knot| knot as i64 <= window_start);
+        self.chosen.clear();
+        let mut outside = 0;
+        for beat in self.placed.range(first..).take_while(|beat| beat.sample <= sample + REACH) {
+            let Some(knot) = beat.knot_sample else { continue };
+            let at = (knot as i64 - window_start) as i32;
+            self.chosen.push((at, beat.knot_uv));
+            outside += u8::from(at >= len);
+            if outside == 2 {
+                break;
+            }
+        }
     }
 
     fn forget(&mut self) {
@@ -252,23 +263,25 @@ impl Cutter {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 fn next_window(cutter: &mut Cutter, spares: &mut Spares) -> Result<Option<BeatWindow>, Error> {
     cutter.window(cutter.next, spares)
 }
 
-/// Appends knots up to the second that is outside a window.
-fn extend_to_second(
-    list: &mut Vec<u64>,
-    knots: impl Iterator<Item = u64>,
+/// The number of beats up to the second whose knot is outside a window, or of all.
+#[inline(always)]
+fn count_to_second<'a>(
+    beats: impl Iterator<Item = &'a PlacedBeat>,
     is_outside: impl Fn(u64) -> bool,
-) {
-    let mut outside = 0;
-    for knot in knots {
-        list.push(knot);
-        outside += u8::from(is_outside(knot));
+) -> usize {
+    let (mut count, mut outside) = (0, 0);
+    for beat in beats {
+        count += 1;
+        outside += u8::from(beat.knot_sample.is_some_and(&is_outside));
         if outside == 2 {
             break;
         }
     }
+    count
 }

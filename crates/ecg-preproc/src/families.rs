@@ -1,18 +1,13 @@
 //! Sorts clean beats into families by the shape of their QRS complex.
 
-use std::array;
+mod shape;
 
 use ecg_core::{BeatWindow, Error, Stage};
+use multiversion::multiversion;
 
-/// A shape is read every 8 ms from 72 ms before the fiducial point to 80 ms after it, which takes
-/// in a delta wave and the late deflection of a bundle branch block.
-const LEN: usize = 20;
-const FIRST_SAMPLE: isize = -18;
-/// An injury current lifts the end of the complex: by nothing up to the fiducial point, and fully
-/// from 56 ms after it.
-const INJURY_RISE: [f32; 2] = [9.0, 16.0];
-/// A beat is cut at the nearest sample and its fiducial point slips a little: 8 ms in all.
-const MAX_LAG_STEPS: f32 = 1.0;
+use self::shape::{LeadShape, Template, lag_steps};
+use crate::lanes::{larger, smaller};
+
 /// A template is the mean of about this many beats, so it keeps up with ischemia, which takes tens
 /// of seconds, but not with conduction, which switches from one beat to the next.
 const MEMORY_BEATS: f32 = 8.0;
@@ -34,8 +29,6 @@ const LEAST_SCATTER_UV2: f32 =
 const SAME_FAMILY: f32 = 0.5;
 /// Families remembered at a time: a few postures and ways of conduction, and some odd beats.
 const MAX_FAMILIES: usize = 12;
-
-type Shape = [f32; LEN];
 
 /// Settings of a [`FamilySorter`].
 #[derive(Debug, Clone, PartialEq)]
@@ -78,13 +71,7 @@ pub struct FamilySorter {
 struct Family {
     number: u32,
     beats: u32,
-    leads: Vec<Option<LeadShape>>,
-}
-
-#[derive(Debug, Clone, Copy)]
-struct LeadShape {
-    samples_uv: Shape,
-    noise_uv: f32,
+    leads: Vec<Option<Template>>,
 }
 
 impl FamilySorter {
@@ -106,12 +93,12 @@ impl FamilySorter {
     /// Sets the family of a window that has the right number of leads.
     pub(crate) fn sort(&mut self, window: &mut BeatWindow) {
         let mut beat = std::mem::take(&mut self.beat);
-        beat.iter_mut().enumerate().for_each(|(lead, shape)| *shape = LeadShape::of(window, lead));
+        read_shapes(window, &mut beat);
         let index = self.nearest(&beat).unwrap_or_else(|| self.found());
         self.families[..=index].rotate_right(1);
-        self.families[0].learn(&beat);
+        learn(&mut self.families[0], &beat);
         if index > 0 || self.families[0].beats.is_multiple_of(MEMORY_BEATS as u32) {
-            self.merge_twins();
+            self.merge_twins(&mut beat);
         }
         window.family = self.families[0].number;
         (self.beat, self.beats) = (beat, self.beats.saturating_add(1));
@@ -121,7 +108,7 @@ impl FamilySorter {
     fn nearest(&mut self, beat: &[Option<LeadShape>]) -> Option<usize> {
         let mut best = (None, (true, 1.0));
         for index in 0..self.families.len() {
-            let distance = self.distance(index, beat);
+            let distance = distance(self, index, beat);
             if distance >= 1.0 {
                 continue;
             }
@@ -147,34 +134,6 @@ impl FamilySorter {
         }
     }
 
-    /// The squared difference from a family as a share of its limit, in the lead where that is
-    /// largest. Leaves each lead's difference in `differences_uv2`.
-    fn distance(&mut self, index: usize, beat: &[Option<LeadShape>]) -> f32 {
-        let pairs =
-            || self.families[index].leads.iter().zip(beat).map(|(a, b)| a.as_ref().zip(b.as_ref()));
-        let lag = lag_steps(pairs().flatten());
-        let (mut largest, mut sum, mut count) = (0.0_f32, 0.0, 0.0_f32);
-        for ((pair, difference_uv2), scatter_uv2) in
-            pairs().zip(&mut self.differences_uv2).zip(&self.scatter_uv2)
-        {
-            *difference_uv2 = *scatter_uv2;
-            let Some((template, beat)) = pair else { continue };
-            let (own_uv2, injury_uv) = template.difference(beat, lag);
-            let size_uv2 = template.variance_uv2().min(beat.variance_uv2());
-            // However much a lead's beats scatter, an inverted one, which differs by twice its size, is another.
-            let scatter_uv2 = scatter_uv2.min(2.0 * size_uv2 / SCATTER_LIMIT.powi(2));
-            let noise_uv2 = beat.noise_uv.powi(2).max(scatter_uv2);
-            let limit_uv2 = (self.max_difference.powi(2) * size_uv2)
-                .max(SCATTER_LIMIT.powi(2) * noise_uv2)
-                .max((INJURY_SHARE * injury_uv).powi(2))
-                .max(MIN_DIFFERENCE_UV.powi(2));
-            let distance = own_uv2 / limit_uv2;
-            (largest, sum, count) = (largest.max(distance), sum + distance, count + 1.0);
-            *difference_uv2 = own_uv2;
-        }
-        if self.beats < LEARNING_BEATS { sum / count.max(1.0) } else { largest }
-    }
-
     /// Starts a family, in place of the least used if need be, and returns its index.
     fn found(&mut self) -> usize {
         if self.families.len() == MAX_FAMILIES {
@@ -189,10 +148,13 @@ impl FamilySorter {
     }
 
     /// Joins the first family with one that has grown like it, under the number of the larger.
-    fn merge_twins(&mut self) {
-        let own = std::mem::take(&mut self.families[0].leads);
-        let twin = (1..self.families.len()).find(|&i| self.distance(i, &own) < SAME_FAMILY.powi(2));
-        self.families[0].leads = own;
+    /// `shapes` is only memory.
+    fn merge_twins(&mut self, shapes: &mut [Option<LeadShape>]) {
+        for (shape, template) in shapes.iter_mut().zip(&self.families[0].leads) {
+            *shape = template.as_ref().map(|template| template.mean);
+        }
+        let twin =
+            (1..self.families.len()).find(|&i| distance(self, i, shapes) < SAME_FAMILY.powi(2));
         if let Some(twin) = twin.map(|index| self.families.remove(index)) {
             let own = &mut self.families[0];
             own.number = if twin.beats > own.beats { twin.number } else { own.number };
@@ -224,68 +186,54 @@ impl Family {
     fn is_established(&self) -> bool {
         self.beats as f32 >= MEMORY_BEATS
     }
+}
 
-    fn learn(&mut self, beat: &[Option<LeadShape>]) {
-        self.beats = self.beats.saturating_add(1);
-        let gain = (self.beats as f32).min(MEMORY_BEATS).recip();
-        for (template, beat) in self.leads.iter_mut().zip(beat) {
-            let Some(beat) = beat else { continue };
-            let mean_uv = &mut template.get_or_insert(*beat).samples_uv;
-            *mean_uv = array::from_fn(|i| mean_uv[i] + gain * (beat.samples_uv[i] - mean_uv[i]));
+#[multiversion(targets("x86_64+avx2"))]
+fn read_shapes(window: &BeatWindow, beat: &mut [Option<LeadShape>]) {
+    for (lead, shape) in beat.iter_mut().enumerate() {
+        *shape = LeadShape::of(window, lead);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn learn(family: &mut Family, beat: &[Option<LeadShape>]) {
+    family.beats = family.beats.saturating_add(1);
+    let gain = (family.beats as f32).min(MEMORY_BEATS).recip();
+    for (template, beat) in family.leads.iter_mut().zip(beat) {
+        match (template, beat) {
+            (Some(template), Some(beat)) => template.learn(beat, gain),
+            (unknown, Some(beat)) => *unknown = Some(Template::of(*beat)),
+            (_, None) => {}
         }
     }
 }
 
-impl LeadShape {
-    fn of(window: &BeatWindow, lead: usize) -> Option<Self> {
-        let uv = window.span(lead, FIRST_SAMPLE - 2..FIRST_SAMPLE + 2 * LEN as isize + 1)?;
-        let smoothed: Shape = array::from_fn(|i| {
-            let uv = &uv[2 * i..][..5];
-            (uv[0] + uv[4] + 2.0 * (uv[1] + uv[2] + uv[3])) / 8.0
-        });
-        // `max` makes 0 of a noise that was not estimated.
-        let noise_uv = window.quality(lead)?.noise_uv.max(0.0);
-        Some(Self { samples_uv: smoothed, noise_uv })
+/// The squared difference from a family as a share of its limit, in the lead where that is
+/// largest. Leaves each lead's difference in `differences_uv2`.
+#[multiversion(targets("x86_64+avx2"))]
+fn distance(sorter: &mut FamilySorter, index: usize, beat: &[Option<LeadShape>]) -> f32 {
+    let templates = &sorter.families[index].leads;
+    let lag = lag_steps(templates, beat);
+    let (mut largest, mut sum, mut count) = (0.0_f32, 0.0, 0.0_f32);
+    for ((pair, difference_uv2), &scatter_uv2) in
+        templates.iter().zip(beat).zip(&mut sorter.differences_uv2).zip(&sorter.scatter_uv2)
+    {
+        *difference_uv2 = scatter_uv2;
+        let (Some(template), Some(beat)) = pair else { continue };
+        let (own_uv2, injury_uv) = template.difference(beat, lag);
+        let size_uv2 = smaller(template.mean.variance_uv2, beat.variance_uv2);
+        // However much a lead's beats scatter, an inverted one, which differs by twice its size, is another.
+        let scatter_uv2 = smaller(2.0 * size_uv2 / SCATTER_LIMIT.powi(2), scatter_uv2);
+        let noise_uv2 = larger(beat.noise_uv.powi(2), scatter_uv2);
+        let limits_uv2 = [
+            sorter.max_difference.powi(2) * size_uv2,
+            SCATTER_LIMIT.powi(2) * noise_uv2,
+            (INJURY_SHARE * injury_uv).powi(2),
+        ];
+        let limit_uv2 = limits_uv2.iter().fold(MIN_DIFFERENCE_UV.powi(2), |a, &b| larger(b, a));
+        let distance = own_uv2 / limit_uv2;
+        (largest, sum, count) = (larger(distance, largest), sum + distance, count + 1.0);
+        *difference_uv2 = own_uv2;
     }
-
-    fn variance_uv2(&self) -> f32 {
-        let mean_uv = dot(&self.samples_uv, &[1.0 / LEN as f32; LEN]);
-        dot(&self.samples_uv, &self.samples_uv) / LEN as f32 - mean_uv * mean_uv
-    }
-
-    fn slopes_uv(&self) -> Shape {
-        let uv = &self.samples_uv;
-        array::from_fn(|i| (uv[(i + 1).min(LEN - 1)] - uv[i.saturating_sub(1)]) / 2.0)
-    }
-
-    /// The mean squared difference that neither a lag nor an injury current explains, and the size
-    /// of that current.
-    fn difference(&self, beat: &Self, lag: f32) -> (f32, f32) {
-        let [from, to] = INJURY_RISE;
-        let injury = array::from_fn(|i| ((i as f32 - from) / (to - from)).clamp(0.0, 1.0));
-        let slopes_uv = self.slopes_uv();
-        let rest_uv =
-            array::from_fn(|i| beat.samples_uv[i] - self.samples_uv[i] - lag * slopes_uv[i]);
-        let shared_uv = dot(&rest_uv, &injury);
-        let injury_uv = shared_uv / dot(&injury, &injury);
-        ((dot(&rest_uv, &rest_uv) - injury_uv * shared_uv) / LEN as f32, injury_uv)
-    }
-}
-
-/// The shift in time, in steps of a shape, that best lays the templates of all leads on a beat.
-fn lag_steps<'a>(pairs: impl Iterator<Item = (&'a LeadShape, &'a LeadShape)>) -> f32 {
-    let (mut shared, mut own) = (0.0, f32::MIN_POSITIVE);
-    for (template, beat) in pairs {
-        let slopes_uv = template.slopes_uv();
-        shared += dot(&slopes_uv, &beat.samples_uv) - dot(&slopes_uv, &template.samples_uv);
-        own += dot(&slopes_uv, &slopes_uv);
-    }
-    (shared / own).clamp(-MAX_LAG_STEPS, MAX_LAG_STEPS)
-}
-
-/// Four running sums, which vectorise.
-fn dot(a: &Shape, b: &Shape) -> f32 {
-    let sums: [f32; 4] =
-        array::from_fn(|i| (0..LEN / 4).map(|k| a[4 * k + i] * b[4 * k + i]).sum());
-    (sums[0] + sums[2]) + (sums[1] + sums[3])
+    if sorter.beats < LEARNING_BEATS { sum / count.max(1.0) } else { largest }
 }

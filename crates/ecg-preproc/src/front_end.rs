@@ -1,3 +1,5 @@
+mod conditioner;
+mod finder;
 mod marker;
 mod own_baseline;
 mod own_beats;
@@ -6,7 +8,9 @@ mod windows;
 
 use ecg_core::{Beat, BeatWindow, Block, Error, SampleRate, Stage};
 
-use self::marker::BeatSource;
+pub use self::conditioner::SignalConditioner;
+pub use self::finder::BeatFinder;
+use self::finder::BeatSource;
 pub use self::marker::{BeatMarker, MarkedSignal};
 use self::own_baseline::OwnBaseline;
 use self::own_beats::OwnBeats;
@@ -106,7 +110,10 @@ impl FrontEnd {
         settings: &FrontEndSettings,
     ) -> Result<Self, Error> {
         Ok(Self {
-            marker: BeatMarker::new(rate, lead_count, beats, settings)?,
+            marker: BeatMarker {
+                conditioner: SignalConditioner::new(rate, lead_count, settings)?,
+                finder: BeatFinder(beats),
+            },
             marked: MarkedSignal::default(),
             cutter: WindowCutter::new(lead_count, settings)?,
         })
@@ -115,7 +122,7 @@ impl FrontEnd {
     /// Also undoes the recorder's first-order high-pass filter, as a
     /// [`HighPassInverse`](crate::HighPassInverse) does. Give a cutoff for each lead; 0 for none.
     pub fn with_high_pass_undone(mut self, cutoffs_hz: &[f64]) -> Result<Self, Error> {
-        self.marker.undo_high_pass(cutoffs_hz)?;
+        self.marker.conditioner.undo_high_pass(cutoffs_hz)?;
         Ok(self)
     }
 
@@ -128,9 +135,10 @@ impl FrontEnd {
         detector: impl Stage<Input = Block, Output = Vec<Beat>> + Clone + Send + Sync + 'static,
         delay_s: f64,
     ) -> Result<Self, Error> {
-        let aligner = BeatAligner::at_rate(SampleRate::ANALYSIS, self.marker.lead_count, &[])?;
+        let lead_count = self.marker.conditioner.lead_count;
+        let aligner = BeatAligner::at_rate(SampleRate::ANALYSIS, lead_count, &[])?;
         let own = OwnBeats::new(Box::new(detector), delay_s, aligner)?;
-        self.marker.beats = BeatSource::Own(Box::new(own));
+        self.marker.finder = BeatFinder(BeatSource::Own(Box::new(own)));
         Ok(self)
     }
 
@@ -138,7 +146,7 @@ impl FrontEnd {
     /// Call it after [`with_beat_detector`](Self::with_beat_detector).
     #[must_use]
     pub fn with_classes_found(mut self) -> Self {
-        self.marker.beats = self.marker.beats.with_classes_found();
+        self.marker.finder.find_classes();
         self
     }
 

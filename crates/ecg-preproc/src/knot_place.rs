@@ -1,6 +1,7 @@
 //! Where in the PQ segment the baseline's knots go.
 
 use ecg_core::{Beat, BeatClass, Block, SampleRate};
+use multiversion::multiversion;
 
 /// Beats farther apart than 4.2 s (two intervals at 30 beats/min) share no baseline.
 pub(crate) const REACH: u64 = 1050;
@@ -13,6 +14,8 @@ const SEARCH_START: usize = 40;
 const SEARCH_LEN: usize = 33;
 /// A knot is a mean over 20 ms, which cancels 50 Hz.
 pub(crate) const KNOT_LEN: usize = 5;
+/// The places that a knot can have within that stretch.
+const PLACES: usize = SEARCH_LEN - KNOT_LEN + 1;
 /// Beats over which the PQ segment is averaged.
 const MEMORY_BEATS: u32 = 32;
 /// The place is chosen again this often, once the average has filled.
@@ -65,22 +68,15 @@ impl KnotPlacer {
         let search = sample.checked_sub(signal_start + SEARCH_START as u64);
         let search = search.filter(|_| conducted && apart && !in_t_wave)?;
         if beat.class == BeatClass::Normal {
-            self.learn(signal.leads().map(|lead| &lead[search as usize..][..SEARCH_LEN]));
+            self.learn(signal, search as usize);
         }
         Some(signal_start + search + (self.start + KNOT_LEN / 2) as u64)
     }
 
-    /// Learns from the stretch of a normal beat in each lead.
-    fn learn<'a>(&mut self, stretches_uv: impl Iterator<Item = &'a [f32]>) {
+    /// Learns from the stretch of a normal beat, which begins at `first`.
+    fn learn(&mut self, signal: &Block, first: usize) {
         self.beats = self.beats.checked_add(1).unwrap_or(MEMORY_BEATS);
-        let weight = 1.0 / self.beats.min(MEMORY_BEATS) as f32;
-        for (means, stretch) in self.mean_slopes_uv.iter_mut().zip(stretches_uv) {
-            for ((mean, from), to) in means.iter_mut().zip(stretch).zip(&stretch[1..]) {
-                let slope = (to - from).clamp(-MAX_SLOPE_UV, MAX_SLOPE_UV);
-                // The epsilon keeps a flat lead from decaying into slow subnormal numbers.
-                *mean += if slope.is_nan() { 0.0 } else { weight * (slope + f32::EPSILON - *mean) };
-            }
-        }
+        blend(&mut self.mean_slopes_uv, signal, first, 1.0 / self.beats.min(MEMORY_BEATS) as f32);
         if self.beats < REVIEW_BEATS || self.beats.is_multiple_of(REVIEW_BEATS) {
             self.review();
         }
@@ -90,19 +86,33 @@ impl KnotPlacer {
         let is_live =
             |lead: &&[f32; SEARCH_LEN - 1]| lead.iter().any(|uv| uv.abs() > FLAT_SLOPE_UV);
         let live_leads = self.mean_slopes_uv.iter().filter(is_live).count().max(1);
-        let places = (0..=SEARCH_LEN - KNOT_LEN).map(|at| (self.cost_uv(at, live_leads), at));
-        let best = places.min_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((cost_uv, start)) = best
-            && (self.beats == 1 || cost_uv < MOVE_RATIO * self.cost_uv(self.start, live_leads))
+        let mut costs_uv = [0.0; PLACES];
+        for slopes_uv in self.mean_slopes_uv.iter().flat_map(|lead| lead.windows(PLACES)) {
+            costs_uv.iter_mut().zip(slopes_uv).for_each(|(cost_uv, uv)| *cost_uv += uv.abs());
+        }
+        for (start, cost_uv) in costs_uv.iter_mut().enumerate() {
+            *cost_uv =
+                *cost_uv / live_leads as f32 + DISTANCE_COST_UV * (SEARCH_LEN - start) as f32;
+        }
+        if let Some(best) = (0..PLACES).min_by(|&a, &b| costs_uv[a].total_cmp(&costs_uv[b]))
+            && (self.beats == 1 || costs_uv[best] < MOVE_RATIO * costs_uv[self.start])
         {
-            self.start = start;
+            self.start = best;
         }
     }
+}
 
-    fn cost_uv(&self, start: usize, live_leads: usize) -> f32 {
-        let slopes = self.mean_slopes_uv.iter().flat_map(|lead| &lead[start..start + KNOT_LEN - 1]);
-        let unevenness_uv = slopes.map(|uv| uv.abs()).sum::<f32>() / live_leads as f32;
-        unevenness_uv + DISTANCE_COST_UV * (SEARCH_LEN - start) as f32
+#[multiversion(targets("x86_64+avx2"))]
+fn blend(mean_slopes_uv: &mut [[f32; SEARCH_LEN - 1]], signal: &Block, first: usize, weight: f32) {
+    for (means, samples_uv) in mean_slopes_uv.iter_mut().zip(signal.leads()) {
+        let stretch_uv = &samples_uv[first..][..SEARCH_LEN];
+        let mut blended = *means;
+        for (at, mean) in blended.iter_mut().enumerate() {
+            let slope = (stretch_uv[at + 1] - stretch_uv[at]).clamp(-MAX_SLOPE_UV, MAX_SLOPE_UV);
+            // The epsilon keeps a flat lead from decaying into slow subnormal numbers.
+            *mean += if slope.is_nan() { 0.0 } else { weight * (slope + f32::EPSILON - *mean) };
+        }
+        *means = blended;
     }
 }
 
@@ -116,7 +126,7 @@ mod tests {
         let live: [f32; SEARCH_LEN] = std::array::from_fn(|at| 4.0 * at.saturating_sub(24) as f32);
         let start = |leads: &[[f32; SEARCH_LEN]]| {
             let mut placer = KnotPlacer::new(leads.len());
-            placer.learn(leads.iter().map(|lead| &lead[..]));
+            placer.learn(&Block::from_leads(leads.iter().map(Vec::from).collect()).unwrap(), 0);
             placer.start
         };
         assert_eq!(start(&[live]), 20);

@@ -32,6 +32,7 @@ mod fir;
 mod front_end;
 mod high_pass;
 mod knot_place;
+mod lanes;
 mod low_pass;
 mod mains;
 mod noise_gate;
@@ -48,7 +49,8 @@ pub use cutter::WindowSettings;
 pub use ecg_core::{Beat, BeatClass, BeatWindow, Block, Error, LeadQuality, SampleRate, Stage};
 pub use families::{FamilySettings, FamilySorter};
 pub use front_end::{
-    BeatMarker, FrontEnd, FrontEndOutput, FrontEndSettings, MarkedSignal, WindowCutter,
+    BeatFinder, BeatMarker, FrontEnd, FrontEndOutput, FrontEndSettings, MarkedSignal,
+    SignalConditioner, WindowCutter,
 };
 pub use high_pass::HighPassInverse;
 pub use low_pass::{LowPass, LowPassDesign, LowPassSettings};
@@ -84,7 +86,7 @@ fn check_time_order(beats: &[Beat], mut last_s: f64) -> Result<(), Error> {
 
 /// Appends some of the samples of another block, which has them.
 fn append_range(to: &mut Block, from: &Block, range: std::ops::Range<usize>) -> Result<(), Error> {
-    for (to, from) in to.grow(from.lead_count(), range.len())?.zip(from.leads()) {
+    for (to, from) in to.grow_to_overwrite(from.lead_count(), range.len())?.zip(from.leads()) {
         to.copy_from_slice(&from[range.clone()]);
     }
     Ok(())

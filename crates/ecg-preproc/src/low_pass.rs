@@ -105,7 +105,7 @@ impl LowPass {
 
     fn release(&mut self, out: &mut Block) -> Result<(), Error> {
         let count = (self.history.len() + 1).saturating_sub(self.taps.len());
-        let outputs = out.grow(self.history.lead_count(), count)?;
+        let outputs = out.grow_to_overwrite(self.history.lead_count(), count)?;
         if count > 0 {
             for (output, input) in outputs.zip(self.history.leads()) {
                 convolve(input, &self.taps, output);
@@ -137,7 +137,9 @@ impl Stage for LowPass {
         // Only the first outputs reach back into the history. The rest need no copy of the input.
         append_range(&mut self.history, input, 0..seam)?;
         self.release(out)?;
-        for (output, lead) in out.grow(input.lead_count(), input.len() - seam)?.zip(input.leads()) {
+        for (output, lead) in
+            out.grow_to_overwrite(input.lead_count(), input.len() - seam)?.zip(input.leads())
+        {
             convolve(&lead[seam - kept..], &self.taps, output);
         }
         self.history.clear();

@@ -1,13 +1,17 @@
-use std::array;
 use std::ops::Range;
 
 use ecg_core::{BeatWindow, Error, LeadQuality, Stage};
+use multiversion::multiversion;
+
+use crate::lanes::{larger, reduce, smaller, sum};
 
 /// The P wave and PQ segment (188 to 60 ms before the fiducial point) and the ST segment (80 to
 /// 208 ms after it), in samples. QRS and T are left out: they vary with timing and heart rate.
 const QUIET_SPANS: [Range<isize>; 2] = [-47..-15, 20..52];
 /// The QRS complex: 64 ms to either side of the fiducial point.
 const QRS_SPAN: Range<isize> = -16..16;
+/// The samples in each of those spans.
+const SPAN_LEN: usize = 32;
 /// Beats farther apart are not compared.
 const MAX_COMPARED_GAP_S: f64 = 5.0;
 /// The usual noise is the lower quartile of this many beats.
@@ -109,17 +113,25 @@ impl NoiseGate {
 
     /// Takes the next window, or the news that there is none to compare with.
     pub(crate) fn admit(&mut self, next: Option<BeatWindow>, out: &mut Vec<BeatWindow>) {
+        admit(self, next, out);
+    }
+
+    #[inline(always)]
+    fn judge_held(&mut self, next: Option<BeatWindow>, out: &mut Vec<BeatWindow>) {
         let Some(mut window) = std::mem::replace(&mut self.held, next) else { return };
         let next =
             self.held.as_ref().filter(|next| next.time_s - window.time_s <= MAX_COMPARED_GAP_S);
         for (lead, state) in self.leads.iter_mut().enumerate() {
-            let forward_uv = next.and_then(|next| difference_uv(&window, next, lead));
+            let forward_uv = match next {
+                Some(next) => difference_uv(&window, next, lead),
+                None => None,
+            };
             let backward_uv = std::mem::replace(&mut state.backward_uv, forward_uv);
             let Some(qrs_uv) = qrs_uv(&window, lead) else { continue };
             let noise_uv = backward_uv.into_iter().chain(forward_uv).reduce(f32::min);
             let noise_uv = noise_uv.map(|uv| uv.max(MIN_NOISE_UV));
             let alive = qrs_uv >= self.settings.min_qrs_uv;
-            match alive.then(|| state.judge(noise_uv, qrs_uv, &self.settings)).flatten() {
+            match if alive { state.judge(noise_uv, qrs_uv, &self.settings) } else { None } {
                 Some(noise_uv) => window.set_quality(lead, LeadQuality::new(1, noise_uv)),
                 None => window.reject_lead(lead),
             }
@@ -157,8 +169,14 @@ impl Stage for NoiseGate {
     }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
+fn admit(gate: &mut NoiseGate, next: Option<BeatWindow>, out: &mut Vec<BeatWindow>) {
+    gate.judge_held(next, out);
+}
+
 impl LeadState {
     /// The noise to state for a beat that passes.
+    #[inline(always)]
     fn judge(
         &mut self,
         noise_uv: Option<f32>,
@@ -194,74 +212,58 @@ impl LeadState {
 #[derive(Debug, Clone)]
 struct RecentNoise {
     in_turn_uv: [f32; RECENT_BEATS],
-    /// The same in rising order.
-    sorted_uv: [f32; RECENT_BEATS],
+    /// The same in rising order, between the two infinities.
+    sorted_uv: [f32; RECENT_BEATS + 2],
     count: usize,
 }
 
 impl Default for RecentNoise {
     fn default() -> Self {
-        let unfilled = [f32::INFINITY; RECENT_BEATS];
-        Self { in_turn_uv: unfilled, sorted_uv: unfilled, count: 0 }
+        let mut sorted_uv = [f32::INFINITY; RECENT_BEATS + 2];
+        sorted_uv[0] = f32::NEG_INFINITY;
+        Self { in_turn_uv: [f32::INFINITY; RECENT_BEATS], sorted_uv, count: 0 }
     }
 }
 
 impl RecentNoise {
     /// Puts a beat in the place of the oldest, and gives the lower quartile.
+    #[inline(always)]
     fn usual_with(&mut self, newest_uv: f32) -> f32 {
         let oldest_uv =
             std::mem::replace(&mut self.in_turn_uv[self.count % RECENT_BEATS], newest_uv);
         self.count += 1;
         // Each place is worked out on its own, so there is no branch to mispredict.
         let old = self.sorted_uv;
-        let mut rest = [f32::NEG_INFINITY; RECENT_BEATS + 1];
-        for at in 0..RECENT_BEATS - 1 {
-            rest[at + 1] = if old[at] < oldest_uv { old[at] } else { old[at + 1] };
+        for at in 0..RECENT_BEATS {
+            let [before, own, after] = [old[at], old[at + 1], old[at + 2]];
+            let below = if before < oldest_uv { before } else { own };
+            let above = if own < oldest_uv { own } else { after };
+            self.sorted_uv[at + 1] = larger(below, smaller(above, newest_uv));
         }
-        rest[RECENT_BEATS] = f32::INFINITY;
-        self.sorted_uv = array::from_fn(|at| greater(rest[at], lesser(rest[at + 1], newest_uv)));
-        self.sorted_uv[self.count.min(RECENT_BEATS) / 4]
+        self.sorted_uv[1 + self.count.min(RECENT_BEATS) / 4]
     }
 }
 
 /// The noise in each of two beats that would explain their difference.
+#[inline(always)]
 fn difference_uv(first: &BeatWindow, second: &BeatWindow, lead: usize) -> Option<f32> {
-    let (mut squares, mut count) = ([0.0f32; 8], 0);
-    for span in QUIET_SPANS {
-        let (a, b) = (first.span(lead, span.clone())?, second.span(lead, span)?);
-        count += a.len();
-        for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
-            squares = array::from_fn(|i| squares[i] + (a[i] - b[i]) * (a[i] - b[i]));
-        }
-    }
-    Some((squares.iter().sum::<f32>() / (2 * count) as f32).sqrt().min(f32::MAX))
+    let [early, late] = QUIET_SPANS;
+    let (a, b) = (span(first, lead, early.clone())?, span(second, lead, early)?);
+    let (c, d) = (span(first, lead, late.clone())?, span(second, lead, late)?);
+    let squares = sum::<SPAN_LEN>(|at| (a[at] - b[at]).powi(2) + (c[at] - d[at]).powi(2));
+    Some((squares / (4 * SPAN_LEN) as f32).sqrt().min(f32::MAX))
 }
 
 /// The peak-to-peak size of the QRS complex.
-#[inline]
+#[inline(always)]
 pub(crate) fn qrs_uv(window: &BeatWindow, lead: usize) -> Option<f32> {
-    let samples_uv: &[f32; 32] = window.span(lead, QRS_SPAN)?.try_into().ok()?;
-    Some(extreme(samples_uv, greater) - extreme(samples_uv, lesser))
-}
-
-/// Picks by halves, which vectorises.
-#[inline(always)]
-fn extreme(values: &[f32; 32], pick: impl Fn(f32, f32) -> f32) -> f32 {
-    let half: [f32; 16] = array::from_fn(|at| pick(values[at], values[at + 16]));
-    let quarter: [f32; 8] = array::from_fn(|at| pick(half[at], half[at + 8]));
-    let [a, b, c, d] = array::from_fn(|at| pick(quarter[at], quarter[at + 4]));
-    pick(pick(a, c), pick(b, d))
-}
-
-/// One instruction, where `f32::min` takes several.
-#[inline(always)]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
+    let uv = span(window, lead, QRS_SPAN)?;
+    Some(reduce::<SPAN_LEN>(|at| uv[at], larger) - reduce::<SPAN_LEN>(|at| uv[at], smaller))
 }
 
 #[inline(always)]
-fn greater(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
+fn span(window: &BeatWindow, lead: usize, offsets: Range<isize>) -> Option<&[f32; SPAN_LEN]> {
+    window.span(lead, offsets)?.try_into().ok()
 }
 
 #[cfg(test)]
@@ -269,7 +271,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_quartile_and_the_extremes_are_those_of_sorting() {
+    fn the_quartile_is_that_of_sorting() {
         let values: Vec<f32> = (0..300).map(|at| (at * at % 37) as f32).collect();
         let last_sorted = |end: usize, count: usize| {
             let mut last = values[end.saturating_sub(count)..end].to_vec();
@@ -280,10 +282,6 @@ mod tests {
         for (at, &value) in values.iter().enumerate() {
             let sorted = last_sorted(at + 1, RECENT_BEATS);
             assert_eq!(recent.usual_with(value), sorted[sorted.len() / 4], "at {at}");
-        }
-        for (at, run) in crate::slices::array_windows(&values).enumerate() {
-            let sorted = last_sorted(at + 32, 32);
-            assert_eq!([extreme(run, lesser), extreme(run, greater)], [sorted[0], sorted[31]]);
         }
     }
 }

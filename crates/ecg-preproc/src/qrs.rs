@@ -49,6 +49,8 @@ const REACH: usize = 20;
 const SPAN: usize = FRAME + 2 * REACH;
 /// The frames that are kept, which is more than any beat is delayed by.
 const KEPT_FRAMES: usize = 16;
+/// The most frames that are filtered in one go, ahead of the search. That makes for long loops.
+const AHEAD_FRAMES: usize = 15;
 
 /// One value for each lead; those past the lead count are zero.
 type PerLead = [f32; MAX_LEADS];

@@ -10,9 +10,6 @@ use multiversion::multiversion;
 
 use self::kernel::Kernel;
 
-/// Input samples taken in at a time, so that the work stays in the cache.
-const PIECE: usize = 4096;
-
 /// Converts a signal sampled at 50 Hz to 10 kHz, fractional rates too, to 250 Hz.
 ///
 /// Output sample `n` lies at `n / 250` s, and there is one for every such time before the end of
@@ -20,8 +17,8 @@ const PIECE: usize = 4096;
 /// that is less, pass unchanged, and those above 130 Hz are removed. At 250 Hz the samples are
 /// copied.
 ///
-/// An infinite sample counts as missing. A missing sample makes the output missing for the
-/// filter's reach on both sides, which is also how long output is held back: at most 50 ms from
+/// An infinite sample counts as missing. A missing sample makes each output missing that depends
+/// on it, within the filter's reach on both sides, which is also how long output is held back: at most 50 ms from
 /// 200 Hz up, and 100 ms below.
 ///
 /// ```
@@ -54,23 +51,31 @@ impl Resampler {
         Ok(Self { kernel, held_uv, dropped: 0, taken: 0, produced: 0 })
     }
 
-    /// Appends the outputs before `end` whose input is all there.
-    fn produce(&mut self, end: u64, out: &mut Block) -> Result<(), Error> {
-        let Some(kernel) = &self.kernel else { return Ok(()) };
-        let held = self.held_uv[0].len();
-        let count = kernel
-            .outputs_within(self.dropped + held as u64)
-            .min(end)
-            .saturating_sub(self.produced);
-        let leads = out.grow(self.held_uv.len(), count as usize)?;
-        for (lead_uv, held_uv) in leads.zip(&self.held_uv) {
-            kernel.apply(held_uv, self.produced, lead_uv);
+    /// Takes more input, and appends the outputs before `end` whose input is then all there.
+    fn produce(&mut self, input: &Block, end: u64, out: &mut Block) -> Result<(), Error> {
+        let Some(kernel) = &mut self.kernel else { return Ok(()) };
+        let (first, input_start) = (self.produced, self.dropped + self.held_uv[0].len() as u64);
+        let input_end = input_start + input.len() as u64;
+        // Only the first outputs reach back into what is held. The rest need no copy of the input.
+        let seam_len = input.len().min(kernel.len());
+        let [seam_end, end] = [input_start + seam_len as u64, input_end]
+            .map(|inputs| kernel.outputs_within(inputs).min(end).max(first));
+        let kept_from = kernel.first_input(end).min(input_end);
+        let leads = out.grow_to_overwrite(self.held_uv.len(), (end - first) as usize)?;
+        for ((out_uv, held_uv), input_uv) in leads.zip(&mut self.held_uv).zip(input.leads()) {
+            let (seam_uv, rest_uv) = out_uv.split_at_mut((seam_end - first) as usize);
+            held_uv.extend_from_slice(&input_uv[..seam_len]);
+            kernel.apply(held_uv, first, seam_uv);
+            if !rest_uv.is_empty() {
+                let start = (kernel.first_input(seam_end) - input_start) as usize;
+                kernel.apply(&input_uv[start..], seam_end, rest_uv);
+            }
+            held_uv.truncate(held_uv.len() - seam_len);
+            held_uv.drain(..(kept_from.min(input_start) - self.dropped) as usize);
+            held_uv.extend_from_slice(&input_uv[kept_from.saturating_sub(input_start) as usize..]);
         }
         out.set_rate(SampleRate::ANALYSIS);
-        self.produced += count;
-        let spent = ((kernel.first_input(self.produced) - self.dropped) as usize).min(held);
-        self.held_uv.iter_mut().for_each(|held_uv| drop(held_uv.drain(..spent)));
-        self.dropped += spent as u64;
+        (self.produced, self.dropped) = (end, kept_from);
         Ok(())
     }
 }
@@ -85,46 +90,33 @@ impl Stage for Resampler {
         }
         Error::check_lead_count(self.held_uv.len(), input.lead_count())?;
         let Some(lead_in) = self.kernel.as_ref().map(Kernel::lead_in) else {
-            let start = out.len();
-            out.append(input)?;
+            let leads = out.grow_to_overwrite(input.lead_count(), input.len())?;
+            leads.zip(input.leads()).for_each(|(out_uv, input_uv)| copy_finite(input_uv, out_uv));
             out.set_rate(SampleRate::ANALYSIS);
-            out.leads_mut().for_each(|lead_uv| clear_infinite(&mut lead_uv[start..]));
             return Ok(());
         };
-        for start in (0..input.len()).step_by(PIECE) {
-            let end = input.len().min(start + PIECE);
-            for (held_uv, lead_uv) in self.held_uv.iter_mut().zip(input.leads()) {
-                if self.taken == 0 {
-                    held_uv.resize(lead_in, lead_uv[0]);
-                }
-                held_uv.extend_from_slice(&lead_uv[start..end]);
-            }
-            self.taken += (end - start) as u64;
-            self.produce(u64::MAX, out)?;
+        if self.taken == 0 {
+            let leads = self.held_uv.iter_mut().zip(input.leads());
+            leads.for_each(|(held_uv, lead_uv)| held_uv.resize(lead_in, lead_uv[0]));
         }
-        Ok(())
+        self.taken += input.len() as u64;
+        self.produce(input, u64::MAX, out)
     }
 
     fn finish(mut self, out: &mut Block) -> Result<(), Error> {
         let Some(kernel) = &self.kernel else {
             return out.grow(self.held_uv.len(), 0).map(drop);
         };
-        for held_uv in &mut self.held_uv {
-            if let Some(&last_uv) = held_uv.last() {
-                held_uv.resize(held_uv.len() + kernel.len(), last_uv);
-            }
-        }
-        self.produce(kernel.output_count(self.taken), out)
+        let last_uv = self.held_uv.iter().map(|held_uv| held_uv.last().copied());
+        let after_uv = last_uv.map(|uv| uv.map_or(Vec::new(), |uv| vec![uv; kernel.len()]));
+        self.produce(&Block::from_leads(after_uv.collect())?, kernel.output_count(self.taken), out)
     }
 }
 
 #[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
 #[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
-fn clear_infinite(samples_uv: &mut [f32]) {
-    // Looking is quicker than writing, and a finite number times 0 is 0 or -0.
-    if samples_uv.iter().fold(0, |bits, uv| bits | (uv * 0.0).to_bits()) << 1 != 0 {
-        samples_uv.iter_mut().for_each(|uv| *uv = finite_or_missing(*uv));
-    }
+fn copy_finite(input_uv: &[f32], out_uv: &mut [f32]) {
+    out_uv.iter_mut().zip(input_uv).for_each(|(out_uv, &uv)| *out_uv = finite_or_missing(uv));
 }
 
 #[inline(always)]

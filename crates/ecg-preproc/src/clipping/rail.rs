@@ -60,14 +60,18 @@ pub(super) struct Rail {
 }
 
 impl Rail {
-    /// Samples below this level and before `end` change nothing, and may be passed over.
-    #[inline(always)]
-    pub(super) fn idle_below_uv(&self, end: u64) -> f32 {
-        if end <= self.expiry { self.highest_uv } else { f32::NEG_INFINITY }
+    /// Samples below this level change nothing until the [`expiry`](Self::expiry).
+    pub(super) fn highest_uv(&self) -> f32 {
+        self.highest_uv
+    }
+
+    pub(super) fn expiry(&self) -> u64 {
+        self.expiry
     }
 
     /// Takes the finite sample number `at`, and tells whether it is clipped. `before_uv` gives
     /// earlier samples by their distance, and `step_uv` is the converter's step.
+    #[inline(always)]
     pub(super) fn push(
         &mut self,
         (at, uv): (u64, f32),

@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::channel::Channel;
 use super::ring::RingBuffer;
-use super::{FRAME, FRAME_CELLS, KEPT_FRAMES, REACH, SPAN, pacing};
+use super::{AHEAD_FRAMES, FRAME, KEPT_FRAMES, REACH, SPAN, pacing};
 
 /// The slope filter's taps at 1 to 6 samples after its middle; those before are their negatives.
 /// It takes means over 16 and 20 ms, which null mains hum, and a difference over 20 ms. The gain
@@ -15,6 +15,9 @@ const SLOPE_TAPS: [f32; 6] = [0.1, 0.2, 0.2, 0.15, 0.1, 0.05];
 const BAND_SPACING: usize = 3;
 /// Slopes computed on each side of a frame. Fewer would do, but this fills whole SIMD vectors.
 const MARGIN: usize = 8;
+/// The squares of a frame in one band. A vectorised loop that skips samples must end with a scalar
+/// iteration, and with one spare square it needs only one.
+const SQUARES: usize = FRAME / 2 + 1;
 /// A slope beyond 100 V is no measurement, and its square could overflow.
 const MAX_SLOPE_UV: f32 = 1e8;
 
@@ -41,32 +44,54 @@ impl Lead {
         }
     }
 
-    pub(super) fn take(&mut self, samples_uv: &[f32]) {
-        if let (0, Some(&first_uv)) = (self.raw_uv.end(), samples_uv.first()) {
+    /// Takes samples, and filters the frames that they complete. Nothing of that is revealed yet.
+    /// `room` is only memory.
+    pub(super) fn filter_ahead(&mut self, samples_uv: &[f32], room: &mut Vec<f32>) {
+        if let (0, Some(&first_uv)) = (self.raw_uv.written(), samples_uv.first()) {
             self.raw_uv.begin_with(first_uv);
         }
-        self.raw_uv.extend(samples_uv);
+        self.raw_uv.write_ahead(samples_uv);
+        let unfiltered = self.raw_uv.written() - REACH as i64 - self.slope.written();
+        if unfiltered >= FRAME as i64 {
+            filter(self, unfiltered as usize / FRAME, room);
+        }
     }
 
-    /// Filters the next frame. Past the end of the recording, the last sample is held.
-    pub(super) fn filter_frame(&mut self) {
-        let first = self.slope.end() - REACH as i64;
-        self.raw_uv.hold_until(first + SPAN as i64);
-        filter(self, first);
+    /// Filters the next frame after the end of the recording, where the last sample is held.
+    pub(super) fn filter_past_end(&mut self) {
+        self.raw_uv.hold_until(self.slope.written() + (FRAME + REACH) as i64);
+        filter(self, 1, &mut Vec::new());
+    }
+
+    pub(super) fn reveal_frame(&mut self) {
+        self.slope.reveal(FRAME);
+        self.broad.reveal_frame();
+        self.sharp.reveal_frame();
     }
 }
 
-#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
+/// The slopes of a frame and its margins.
+#[repr(align(64))]
+struct Slopes([f32; FRAME + 2 * MARGIN]);
+
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
 #[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
-fn filter(lead: &mut Lead, first: i64) {
-    let raw_uv = lead.raw_uv.window(first);
-    let bridged_uv = pacing::without_spikes(raw_uv);
-    let mut slope = [0.0; FRAME + 2 * MARGIN];
-    take_slope(bridged_uv.as_deref().unwrap_or(raw_uv), &mut slope);
-    lead.slope.push_frame::<FRAME>(slope[MARGIN..].first_chunk().expect("a frame"));
-    let [broad, sharp] = cell_energies(&slope);
-    lead.broad.push_frame(&broad);
-    lead.sharp.push_frame(&sharp);
+fn filter(lead: &mut Lead, frame_count: usize, squares: &mut Vec<f32>) {
+    const ROOM: usize = AHEAD_FRAMES * FRAME / 2 + 16;
+    let mut slopes = Slopes([0.0; FRAME + 2 * MARGIN]);
+    // Each frame's spare square is overwritten by the next frame.
+    squares.resize(2 * ROOM, 0.0);
+    let (broad, sharp) = squares.split_at_mut(ROOM);
+    for first in (0..frame_count).map(|frame| frame * FRAME / 2) {
+        let raw_uv = lead.raw_uv.written_window(lead.slope.written() - REACH as i64);
+        let bridged_uv = pacing::without_spikes(raw_uv);
+        take_slope(bridged_uv.as_deref().unwrap_or(raw_uv), &mut slopes.0);
+        lead.slope.write_ahead(&slopes.0[MARGIN..][..FRAME]);
+        square_bands(&slopes.0, &mut broad[first..][..SQUARES], &mut sharp[first..][..SQUARES]);
+    }
+    for (channel, squares) in [(&mut lead.broad, broad), (&mut lead.sharp, sharp)] {
+        channel.write_ahead(&mut squares[..frame_count * FRAME / 2]);
+    }
 }
 
 #[inline(always)]
@@ -80,47 +105,39 @@ fn take_slope(samples_uv: &[f32; SPAN], slope: &mut [f32; FRAME + 2 * MARGIN]) {
     }
 }
 
-/// The energy of each cell in both bands, from every other sample, as the bands end below 60 Hz.
+/// Both bands at every other sample, as they end below 60 Hz.
 #[inline(always)]
-fn cell_energies(slope: &[f32; FRAME + 2 * MARGIN]) -> [[f32; FRAME_CELLS]; 2] {
-    // A vectorised loop that skips samples must end with a scalar iteration. With one spare
-    // element, it needs only one.
-    let (mut broad, mut sharp) = ([0.0; FRAME / 2 + 1], [0.0; FRAME / 2 + 1]);
-    for (at, (broad, sharp)) in broad.iter_mut().zip(&mut sharp).enumerate() {
+fn square_bands(slope: &[f32; FRAME + 2 * MARGIN], broad: &mut [f32], sharp: &mut [f32]) {
+    for (at, (broad, sharp)) in broad.iter_mut().zip(sharp).enumerate() {
         let middle = MARGIN + 2 * at;
         let (before, after) = (slope[middle - BAND_SPACING], slope[middle + BAND_SPACING]);
         *broad = (0.5 * slope[middle] + 0.25 * (before + after)).powi(2);
         *sharp = (after - before).powi(2);
     }
-    let (mut pairs, mut energies) = ([0.0; FRAME / 4], [[0.0; FRAME_CELLS]; 2]);
-    for (energies, squares) in energies.iter_mut().zip([&broad, &sharp]) {
-        add_pairs(squares, &mut pairs);
-        add_pairs(&pairs, energies);
-    }
-    energies
-}
-
-#[inline(always)]
-fn add_pairs<const N: usize, const HALF: usize>(values: &[f32; N], sums: &mut [f32; HALF]) {
-    // If the optimiser sees two of these in a row, it joins them into slow shuffles.
-    let pairs = std::hint::black_box(values).as_chunks::<2>().0;
-    sums.iter_mut().zip(pairs).for_each(|(sum, [a, b])| *sum = a + b);
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::fir::convolve;
+    use crate::qrs::math::scattered;
 
     #[test]
-    fn energies_are_the_plain_sums() {
-        let slope = crate::qrs::math::scattered(1);
-        let [_, sharp] = cell_energies(&slope);
-        for (cell, fast) in sharp.into_iter().enumerate() {
-            let middles = (MARGIN + cell * crate::qrs::CELL..).step_by(2).take(4);
-            let squares =
-                middles.map(|at| (slope[at + BAND_SPACING] - slope[at - BAND_SPACING]).powi(2));
-            assert!((fast - squares.sum::<f32>()).abs() < 1e-5);
+    fn the_envelope_is_that_of_the_plain_sums() {
+        let mut lead = Lead::new();
+        lead.filter_ahead(
+            &scattered::<{ 5 * FRAME }>(1).map(|value| 100.0 * value),
+            &mut Vec::new(),
+        );
+        (0..4).for_each(|_| lead.reveal_frame());
+        let slope = |at: i64| lead.slope.window::<1>(at)[0];
+        let energy = |cell: i64| {
+            let middles = (8 * cell..8 * cell + 8).step_by(2);
+            middles.map(|at| (slope(at + 3) - slope(at - 3)).powi(2)).sum::<f32>()
+        };
+        for cell in 3..120 {
+            let plain = (0.075 * (energy(cell - 2) + energy(cell)) + 0.1 * energy(cell - 1)).sqrt();
+            assert!((lead.sharp.envelope.window::<1>(cell)[0] - plain).abs() < 1e-3, "cell {cell}");
         }
     }
 

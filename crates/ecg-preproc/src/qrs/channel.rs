@@ -6,12 +6,15 @@ use multiversion::multiversion;
 
 use super::math::{approach, larger, reduce, smaller, sorted};
 use super::ring::RingBuffer;
-use super::{FRAME_CELLS, KEPT_FRAMES};
+use super::{AHEAD_FRAMES, FRAME_CELLS, KEPT_FRAMES};
+use crate::lanes::{add_pairs, join_pairs};
 use crate::slices::array_windows;
 
 /// Cells in which the envelope falls to the noise at least once, even at 220 beats/min.
 pub(super) const GROUP: usize = 8;
 const FRAME_GROUPS: usize = FRAME_CELLS / GROUP;
+/// The groups whose troughs give the noise.
+const NOISE_GROUPS: usize = 8;
 /// The noise floor of any recorder. Without it, one-bit flicker on a flat line would pass for
 /// beats.
 const LEAST_NOISE_UV: f32 = 1.5;
@@ -40,8 +43,8 @@ pub(super) struct Channel {
     /// The root mean square over 96 ms, for each cell.
     pub(super) envelope: RingBuffer<{ KEPT_FRAMES * FRAME_CELLS }>,
     last_energies: [f32; 2],
-    /// The lowest envelope in each group of cells of the last three frames.
-    troughs: [[f32; FRAME_GROUPS]; 3],
+    /// The lowest envelope in each of the last groups of cells.
+    last_troughs: [f32; NOISE_GROUPS - 1],
     /// The mean trough of eight consecutive groups, indexed by the last of them.
     noise: RingBuffer<{ KEPT_FRAMES * FRAME_GROUPS }>,
     /// The highest envelope in each frame.
@@ -60,7 +63,7 @@ impl Channel {
         Self {
             envelope: RingBuffer::new(),
             last_energies: [0.0; 2],
-            troughs: Default::default(),
+            last_troughs: Default::default(),
             noise: RingBuffer::new(),
             peaks: RingBuffer::new(),
             live_peaks: [0.0; PEAK_FRAMES],
@@ -70,18 +73,43 @@ impl Channel {
         }
     }
 
-    /// Takes the energy of each cell as the sum of four squares.
+    /// Takes whole frames of the band's squares, four for each cell, and overwrites them.
     #[inline(always)]
-    pub(super) fn push_frame(&mut self, energies: &[f32; FRAME_CELLS]) {
-        let mut joined = [0.0; FRAME_CELLS + 2];
-        joined[..2].copy_from_slice(&self.last_energies);
-        joined[2..].copy_from_slice(energies);
-        self.last_energies.copy_from_slice(&energies[FRAME_CELLS - 2..]);
-        let (envelope, troughs, peak) = smooth(&joined);
-        self.envelope.push_frame(&envelope);
-        self.troughs = [self.troughs[1], self.troughs[2], troughs];
-        self.noise.push_frame(&mean_troughs(self.troughs.as_flattened()));
-        self.peaks.push_frame(&[peak]);
+    pub(super) fn write_ahead(&mut self, squares: &mut [f32]) {
+        let (cells, mut room) = (squares.len() / 4, [0.0; 2 * AHEAD_FRAMES * FRAME_CELLS]);
+        add_pairs(add_pairs(squares, &mut room), &mut squares[2..]);
+        let energies = &mut squares[..cells + 2];
+        energies[..2].copy_from_slice(&self.last_energies);
+        self.last_energies.copy_from_slice(&energies[cells..]);
+        let envelope = &mut room[..cells];
+        for (value, [before, own, after]) in envelope.iter_mut().zip(array_windows(energies)) {
+            *value = ((before + after) * 0.075 + own * 0.1).sqrt();
+        }
+        self.envelope.write_ahead(envelope);
+
+        let (first, second) = squares.split_at_mut(cells);
+        let (second, groups) = second.split_at_mut(cells);
+        let fours = join_pairs(join_pairs(envelope, first, larger), second, larger);
+        let halves = join_pairs(join_pairs(fours, first, larger), second, larger);
+        self.peaks.write_ahead(join_pairs(halves, first, larger));
+
+        let fours = join_pairs(join_pairs(envelope, first, smaller), second, smaller);
+        let count = join_pairs(fours, &mut groups[NOISE_GROUPS - 1..], smaller).len();
+        let troughs = &mut groups[..count + NOISE_GROUPS - 1];
+        troughs[..NOISE_GROUPS - 1].copy_from_slice(&self.last_troughs);
+        self.last_troughs.copy_from_slice(&troughs[count..]);
+        first
+            .iter_mut()
+            .zip(array_windows(troughs))
+            .for_each(|(own, near)| *own = mean_trough(near));
+        self.noise.write_ahead(&first[..count]);
+    }
+
+    pub(super) fn reveal_frame(&mut self) {
+        self.envelope.reveal(FRAME_CELLS);
+        self.noise.reveal(FRAME_GROUPS);
+        let [peak] = *self.peaks.written_window(self.peaks.end());
+        self.peaks.reveal(1);
         if peak > LEAST_NOISE_UV {
             self.live_peaks.copy_within(1.., 0);
             self.live_peaks[PEAK_FRAMES - 1] = peak;
@@ -144,34 +172,17 @@ impl Channel {
     }
 }
 
-/// For each group of the last frame, the tapered mean of the eight troughs up to it. Silence is
-/// left out, or the noise next to a gap would stand out like a beat.
+/// A tapered mean. Silence is left out, or the noise next to a gap would stand out like a beat.
 #[inline(always)]
-fn mean_troughs(troughs: &[f32]) -> [f32; FRAME_GROUPS] {
-    const WEIGHTS: [f32; 8] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];
-    let (mut sums, mut totals) = ([0.0; FRAME_GROUPS], [0.0; FRAME_GROUPS]);
-    for (troughs, weight) in array_windows::<FRAME_GROUPS>(&troughs[1..]).zip(WEIGHTS) {
-        for group in 0..FRAME_GROUPS {
-            let weight = if troughs[group] > SILENCE_UV { weight } else { 0.0 };
-            sums[group] += weight * troughs[group];
-            totals[group] += weight;
-        }
+fn mean_trough(troughs: &[f32; NOISE_GROUPS]) -> f32 {
+    const WEIGHTS: [f32; NOISE_GROUPS] = [1.0, 2.0, 3.0, 3.0, 3.0, 3.0, 2.0, 1.0];
+    let (mut sum, mut total) = (0.0, 0.0);
+    for (&trough, &weight) in troughs.iter().zip(&WEIGHTS) {
+        let weight = if trough > SILENCE_UV { weight } else { 0.0 };
+        sum += weight * trough;
+        total += weight;
     }
-    std::array::from_fn(|group| sums[group] / larger(totals[group], 1.0))
-}
-
-/// The envelope of a frame, its lowest value in each group of cells, and its highest.
-#[inline(always)]
-fn smooth(energies: &[f32; FRAME_CELLS + 2]) -> ([f32; FRAME_CELLS], [f32; FRAME_GROUPS], f32) {
-    let mut envelope = [0.0; FRAME_CELLS];
-    for (value, [before, own, after]) in envelope.iter_mut().zip(array_windows(energies)) {
-        *value = ((before + after) * 0.075 + own * 0.1).sqrt();
-    }
-    let mut troughs = [0.0; FRAME_GROUPS];
-    for (trough, group) in troughs.iter_mut().zip(envelope.as_chunks::<GROUP>().0) {
-        *trough = group.iter().copied().fold(f32::MAX, smaller);
-    }
-    (envelope, troughs, reduce::<FRAME_CELLS>(|at| envelope[at], larger))
+    sum / larger(total, 1.0)
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -187,12 +198,19 @@ mod tests {
     #[test]
     fn peaks_and_troughs_equal_the_plain_ones() {
         let highest = |values: &[f32]| values.iter().copied().fold(0.0, f32::max);
-        for seed in 0..=32 {
-            let (envelope, troughs, peak) = smooth(&scattered(seed));
-            let lowest = envelope.chunks(GROUP).map(|cells| cells.iter().copied().reduce(f32::min));
-            assert!(lowest.eq(troughs.map(Some)));
-            assert_eq!(peak, highest(&envelope));
-            assert_eq!(highest_of_first(&envelope, seed as i32), highest(&envelope[..seed]));
+        let lowest = |values: &[f32]| values.iter().copied().fold(f32::MAX, f32::min);
+        let mut channel = Channel::new();
+        for (seed, frames) in [(0, 1), (1, 3), (2, 5)] {
+            channel.write_ahead(&mut scattered::<640>(seed)[..frames * 4 * FRAME_CELLS]);
+            (0..frames).for_each(|_| channel.reveal_frame());
+        }
+        let envelope = channel.envelope.window::<{ 9 * FRAME_CELLS }>(0);
+        assert!(envelope.chunks(FRAME_CELLS).map(highest).eq(*channel.peaks.window::<9>(0)));
+        let troughs = Vec::from_iter(envelope.chunks(GROUP).map(lowest));
+        assert!(array_windows(&troughs).map(mean_trough).eq(*channel.noise.window::<29>(7)));
+        for count in 0..=32 {
+            let first = envelope.first_chunk().unwrap();
+            assert_eq!(highest_of_first(first, count as i32), highest(&first[..count]));
         }
     }
 }

@@ -1,53 +1,13 @@
 //! Small numeric helpers that vectorise, and give the same result on every CPU.
 
+pub(super) use crate::lanes::{dot, larger, reduce, smaller, sum};
+
 /// The base-2 logarithm of a positive number, within 0.008.
 #[inline(always)]
 pub(super) fn octaves(x: f32) -> f32 {
     let bits = x.to_bits();
     let fraction = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000) - 1.0;
     ((bits >> 23) as i32 - 127) as f32 + fraction * (1.3466 - 0.3466 * fraction)
-}
-
-/// `f32::max` without its care for `NaN`, so one instruction.
-#[inline(always)]
-pub(super) fn larger(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
-/// `f32::min` without its care for `NaN`, so one instruction.
-#[inline(always)]
-pub(super) fn smaller(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-/// Joins `term(0)` to `term(N - 1)` in eight lanes. `N` is a multiple of 8.
-#[inline(always)]
-pub(super) fn reduce<const N: usize>(
-    term: impl Fn(usize) -> f32,
-    join: impl Fn(f32, f32) -> f32,
-) -> f32 {
-    let mut lanes = [0.0; 8];
-    for (lane, value) in lanes.iter_mut().enumerate() {
-        *value = term(lane);
-    }
-    for group in 1..N / 8 {
-        for (lane, value) in lanes.iter_mut().enumerate() {
-            *value = join(*value, term(8 * group + lane));
-        }
-    }
-    // Left to itself, the optimiser splits the lanes into pairs to suit the last step.
-    let [a, b, c, d, e, f, g, h] = std::hint::black_box(lanes);
-    join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
-}
-
-#[inline(always)]
-pub(super) fn sum<const N: usize>(term: impl Fn(usize) -> f32) -> f32 {
-    reduce::<N>(term, |a, b| a + b)
-}
-
-#[inline(always)]
-pub(super) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
-    sum::<N>(|index| a[index] * b[index])
 }
 
 /// The correlation of two signals from their product and their energies; 0 if one is flat.
@@ -65,12 +25,12 @@ pub(super) fn sorted(mut values: [f32; 5]) -> [f32; 5] {
     values
 }
 
-/// The index of the first of the largest values. `N` is at most 64.
+/// The index of the first of the largest values. `N` is a multiple of 8.
 #[inline(always)]
 pub(super) fn index_of_largest<const N: usize>(values: &[f32; N]) -> usize {
     let largest = reduce::<N>(|at| values[at], larger);
-    let found = (0..N).fold(0_u64, |found, at| found | u64::from(values[at] == largest) << at);
-    found.trailing_zeros() as usize % N
+    let place = |at: usize| if values[at] == largest { at as f32 } else { N as f32 };
+    reduce::<N>(place, smaller) as i32 as usize % N
 }
 
 /// Where a parabola through three values at -1, 0 and 1 peaks, limited to half a step.
@@ -120,10 +80,5 @@ mod tests {
             let plain = values.iter().position(|value| values.iter().all(|other| value >= other));
             assert_eq!(Some(index_of_largest(&values)), plain);
         }
-    }
-
-    #[test]
-    fn sums_in_lanes_equal_the_plain_sum() {
-        assert_eq!(sum::<48>(|index| index as f32), (0..48).sum::<i32>() as f32);
     }
 }

@@ -9,7 +9,7 @@ use super::bands::Lead;
 use super::channel::{Channel, ENVELOPE_LAG};
 use super::math::{index_of_largest, larger, nearest, smaller, vertex};
 use super::ring::RingBuffer;
-use super::{CELL, FRAME, FRAME_CELLS, KEPT_FRAMES, PerLead, REACH};
+use super::{AHEAD_FRAMES, CELL, FRAME, FRAME_CELLS, KEPT_FRAMES, PerLead, REACH};
 use crate::slices::array_windows;
 
 /// Frames read before the first is searched, so that the height of beats is known from the start.
@@ -61,6 +61,8 @@ pub(super) struct Search {
     /// The weighted mean of the square roots of the envelopes, relative to a usual beat. The root
     /// keeps a large artefact in one lead from hiding a beat in the others.
     joint: RingBuffer<{ KEPT_FRAMES * FRAME_CELLS }>,
+    /// Memory for filtering.
+    room: Vec<f32>,
     taken: i64,
     filtered: i64,
     searched: i64,
@@ -73,6 +75,7 @@ impl Search {
             leads: vec![Lead::new(); lead_count],
             heights: vec![Default::default(); lead_count],
             joint: RingBuffer::new(),
+            room: Vec::new(),
             taken: 0,
             filtered: 0,
             searched: 0,
@@ -84,17 +87,22 @@ impl Search {
         self.taken
     }
 
-    /// Takes samples from `start` on, up to the end of a frame, and returns how many.
+    /// Takes samples from `start` on, up to the end of a frame, and returns how many. It filters
+    /// ahead, so the next call must go on in the same block, if that has more.
     pub(super) fn take(&mut self, input: &Block, start: usize) -> Result<usize, Error> {
         Error::check_lead_count(self.leads.len(), input.lead_count())?;
         let wanted = ((self.filtered + 1) * FRAME as i64 + REACH as i64 - self.taken) as usize;
         let count = wanted.min(input.len() - start);
         for (lead, samples_uv) in self.leads.iter_mut().zip(input.leads()) {
-            lead.take(&samples_uv[start..start + count]);
+            if lead.raw_uv.written() == self.taken {
+                let end = input.len().min(start + wanted + (AHEAD_FRAMES - 1) * FRAME);
+                lead.filter_ahead(&samples_uv[start..end], &mut self.room);
+            }
+            lead.raw_uv.reveal(count);
         }
         self.taken += count as i64;
         if count == wanted {
-            self.filter_frame();
+            self.reveal_frame();
         }
         Ok(count)
     }
@@ -102,12 +110,13 @@ impl Search {
     /// Filters the rest of the recording, and enough frames past its end to search all of it.
     pub(super) fn end_input(&mut self) {
         while self.filtered < (self.taken / FRAME as i64 + 3).max(START_FRAMES) {
-            self.filter_frame();
+            self.leads.iter_mut().for_each(Lead::filter_past_end);
+            self.reveal_frame();
         }
     }
 
-    fn filter_frame(&mut self) {
-        self.leads.iter_mut().for_each(Lead::filter_frame);
+    fn reveal_frame(&mut self) {
+        self.leads.iter_mut().for_each(Lead::reveal_frame);
         self.filtered += 1;
     }
 
@@ -129,7 +138,7 @@ impl Search {
             }
         }
         joint.iter_mut().for_each(|sum| *sum *= 1.0 / total);
-        self.joint.push_frame(&joint);
+        self.joint.extend(&joint);
         self.searched += 1;
         true
     }

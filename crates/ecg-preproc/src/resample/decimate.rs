@@ -1,72 +1,129 @@
 //! The filter for a whole multiple of 250 Hz, which is worked out for many outputs at once.
 
 use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
 
 use super::finite_or_missing;
 
-/// Filters `input_uv` and keeps every `factor`-th result. The taps are an even number, and all
-/// but the last are symmetric.
-///
-/// The input is first dealt out into `factor` rows, so that each tap reads consecutive samples.
-#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f", "x86_64+avx2")))]
+/// Up to this many inputs for each output, filtering many outputs at once is the quicker way.
+pub(super) const MAX_FACTOR: usize = 8;
+/// Outputs whose input is dealt out at a time, so that it stays in the nearest cache.
+const PIECE: usize = 512;
+/// With the most taps that a row can have.
+const ROW_LEN: usize = PIECE + 32;
+/// The sinc is zero at every fifth tap, but for rounding.
+const NEGLIGIBLE_TAP: f32 = 1e-9;
+
+/// Filters a signal and keeps every `factor`-th result.
+#[derive(Debug, Clone)]
+pub(super) struct Decimator {
+    factor: usize,
+    len: usize,
+    /// The middle tap's place in the rows, and the last tap with its place.
+    middle: u16,
+    unpaired: (f32, u16),
+    /// The other taps that count, each with its two places.
+    pairs: Vec<(f32, [u16; 2])>,
+    rows: Box<Rows>,
+}
+
+/// The input, dealt out so that each tap reads consecutive samples.
+#[derive(Debug, Clone)]
+#[repr(align(64))]
+struct Rows([[f32; ROW_LEN]; MAX_FACTOR]);
+
+impl Decimator {
+    /// The taps are an even number that sum to 1, and all but the last are symmetric.
+    pub(super) fn new(taps: &[f32], factor: usize) -> Self {
+        let (len, middle) = (taps.len(), taps.len() / 2 - 1);
+        let place = |tap: usize| (tap % factor * ROW_LEN + tap / factor) as u16;
+        let early = (0..middle).filter(|&tap| taps[tap].abs() > NEGLIGIBLE_TAP);
+        Self {
+            factor,
+            len,
+            middle: place(middle),
+            unpaired: (taps[len - 1], place(len - 1)),
+            pairs: early.map(|tap| (taps[tap], [tap, 2 * middle - tap].map(place))).collect(),
+            rows: Box::new(Rows([[0.0; ROW_LEN]; MAX_FACTOR])),
+        }
+    }
+
+    /// `input_uv` begins with the first input of the first output.
+    pub(super) fn apply(&mut self, input_uv: &[f32], out_uv: &mut [f32]) {
+        for (piece, out_uv) in out_uv.chunks_mut(PIECE).enumerate() {
+            let len = (out_uv.len() - 1) * self.factor + self.len;
+            deal(&input_uv[piece * PIECE * self.factor..][..len], self.factor, &mut self.rows);
+            filter(self, out_uv);
+        }
+    }
+}
+
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
 #[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
-pub(super) fn decimate(input_uv: &[f32], taps: &[f32], factor: usize, out_uv: &mut [f32]) {
-    let Some(last) = out_uv.len().checked_sub(1) else { return };
-    let input_uv = &input_uv[..last * factor + taps.len()];
-    let row_len = input_uv.len().div_ceil(factor);
-    let mut rows_uv = vec![0.0; factor * row_len];
-    // A factor that is known when compiling lets the dealing vectorise.
+fn deal(input_uv: &[f32], factor: usize, rows: &mut Rows) {
+    // A factor that is known when compiling lets it vectorise.
     match factor {
-        2 => deal(input_uv, 2, &mut rows_uv),
-        4 => deal(input_uv, 4, &mut rows_uv),
-        _ => deal(input_uv, factor, &mut rows_uv),
+        2 => deal_by(input_uv, 2, rows),
+        4 => deal_by(input_uv, 4, rows),
+        _ => deal_by(input_uv, factor, rows),
     }
-    let places = Vec::from_iter((0..taps.len()).map(|at| at % factor * row_len + at / factor));
+}
+
+#[inline(always)]
+fn deal_by(input_uv: &[f32], factor: usize, Rows(rows_uv): &mut Rows) {
+    let rounds_uv = input_uv.chunks_exact(factor);
+    let (rest_uv, last) = (rounds_uv.remainder(), rounds_uv.len());
+    assert!(last < ROW_LEN, "a row has room for the taps");
+    for (at, round_uv) in rounds_uv.enumerate() {
+        for row in 0..factor {
+            rows_uv[row][at] = round_uv[row];
+        }
+    }
+    rows_uv.iter_mut().zip(rest_uv).for_each(|(row_uv, &uv)| row_uv[last] = uv);
+}
+
+#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
+#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
+fn filter(decimator: &Decimator, out_uv: &mut [f32]) {
     match out_uv.len() {
-        64.. => filter_in_lanes::<64>(&rows_uv, &places, taps, out_uv),
-        8.. => filter_in_lanes::<8>(&rows_uv, &places, taps, out_uv),
-        _ => filter_in_lanes::<1>(&rows_uv, &places, taps, out_uv),
+        // Only AVX-512 has the registers for so many sums.
+        128.. if target_cfg_f!(target_feature = "avx512f") => {
+            filter_in_lanes::<128>(decimator, out_uv)
+        }
+        64.. => filter_in_lanes::<64>(decimator, out_uv),
+        8.. => filter_in_lanes::<8>(decimator, out_uv),
+        _ => filter_in_lanes::<1>(decimator, out_uv),
     }
 }
 
+/// The last group of `LANES` outputs overlaps the one before it.
 #[inline(always)]
-fn deal(input_uv: &[f32], factor: usize, rows_uv: &mut [f32]) {
-    for (row, row_uv) in rows_uv.chunks_exact_mut(rows_uv.len() / factor).enumerate() {
-        let rounds_uv = input_uv[row..].chunks_exact(factor);
-        row_uv[rounds_uv.len()..].fill(rounds_uv.remainder().first().copied().unwrap_or(0.0));
-        row_uv.iter_mut().zip(rounds_uv).for_each(|(uv, round_uv)| *uv = round_uv[0]);
-    }
-}
-
-/// `places` tells where each tap's sample of the first output lies. The last group of `LANES`
-/// outputs overlaps the one before it.
-#[inline(always)]
-fn filter_in_lanes<const LANES: usize>(
-    rows_uv: &[f32],
-    places: &[usize],
-    taps: &[f32],
-    out_uv: &mut [f32],
-) {
-    let (last, middle) = (out_uv.len() - LANES, taps.len() / 2 - 1);
+fn filter_in_lanes<const LANES: usize>(decimator: &Decimator, out_uv: &mut [f32]) {
+    let Decimator { middle, unpaired: (last_tap, last_place), ref pairs, ref rows, .. } =
+        *decimator;
+    let last = out_uv.len() - LANES;
     for start in (0..last).step_by(LANES).chain([last]) {
-        let samples = |tap: usize| -> &[f32; LANES] {
-            rows_uv[places[tap] + start..].first_chunk().expect("the rows hold every window")
+        let rows_uv = &rows.0.as_flattened()[start..];
+        let samples = |place: u16| -> &[f32; LANES] {
+            let place = usize::from(place);
+            rows_uv[place..place + LANES].try_into().expect("so many samples")
         };
         // Filtering the differences from one sample keeps any offset exact.
-        let (level_uv, unpaired_uv) = (samples(middle), samples(taps.len() - 1));
+        let (level_uv, unpaired_uv) = (samples(middle), samples(last_place));
         let (mut sums, mut twice_uv) = ([0.0; LANES], [0.0; LANES]);
         for lane in 0..LANES {
-            sums[lane] = taps[taps.len() - 1] * (unpaired_uv[lane] - level_uv[lane]);
+            sums[lane] = last_tap * (unpaired_uv[lane] - level_uv[lane]);
             twice_uv[lane] = 2.0 * level_uv[lane];
         }
-        for (at, &tap) in taps[..middle].iter().enumerate() {
-            let (early_uv, late_uv) = (samples(at), samples(2 * middle - at));
+        for &(tap, [early, late]) in pairs {
+            let (early_uv, late_uv) = (samples(early), samples(late));
             for lane in 0..LANES {
                 sums[lane] += tap * ((early_uv[lane] + late_uv[lane]) - twice_uv[lane]);
             }
         }
-        for (lane, uv) in out_uv[start..start + LANES].iter_mut().enumerate() {
-            *uv = finite_or_missing(level_uv[lane] + sums[lane]);
+        for lane in 0..LANES {
+            sums[lane] = finite_or_missing(level_uv[lane] + sums[lane]);
         }
+        out_uv[start..start + LANES].copy_from_slice(&sums);
     }
 }

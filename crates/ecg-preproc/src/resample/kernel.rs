@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use ecg_core::SampleRate;
 use multiversion::multiversion;
 
-use super::decimate::decimate;
+use super::decimate::{Decimator, MAX_FACTOR};
 use super::finite_or_missing;
 use crate::fir::{sinc, with_unit_sum};
 
@@ -15,8 +15,6 @@ const LANES: usize = 8;
 const BATCH: usize = 64;
 /// A ratio of rates that needs more phases than this takes the nearest one.
 const MAX_PHASES: u64 = 512;
-/// Up to this many inputs for each output, filtering many outputs at once is the quicker way.
-const MAX_DECIMATION: usize = 8;
 /// With `SPAN_S`, this keeps 70 Hz and removes what would fold to below 120 Hz.
 const CUTOFF_HZ: f64 = 100.0;
 const SPAN_S: f64 = 0.064;
@@ -33,6 +31,8 @@ pub(super) struct Kernel {
     step: u128,
     len: usize,
     taps: Vec<f32>,
+    /// For a small whole multiple of 250 Hz.
+    decimator: Option<Decimator>,
 }
 
 impl Kernel {
@@ -49,13 +49,10 @@ impl Kernel {
             let taps = offsets.map(|at| sinc(bandwidth * at) * kaiser(2.0 * at / len as f64));
             with_unit_sum(&taps.collect::<Vec<_>>())
         });
-        Self {
-            rate,
-            phases,
-            step: (hz / out_hz * 2.0_f64.powi(64)) as u128,
-            len,
-            taps: taps.collect(),
-        }
+        let (taps, factor) = (Vec::from_iter(taps), (hz / out_hz) as usize);
+        let decimator =
+            (phases == 1 && factor <= MAX_FACTOR).then(|| Decimator::new(&taps, factor));
+        Self { rate, phases, step: (hz / out_hz * 2.0_f64.powi(64)) as u128, len, taps, decimator }
     }
 
     /// The number of inputs behind each output.
@@ -90,10 +87,10 @@ impl Kernel {
     }
 
     /// Computes outputs from number `first` on. `input_uv` begins with its first input.
-    pub(super) fn apply(&self, input_uv: &[f32], first: u64, out_uv: &mut [f32]) {
-        match (self.phases, (self.step >> 64) as usize) {
-            (1, factor @ ..=MAX_DECIMATION) => decimate(input_uv, &self.taps, factor, out_uv),
-            _ => interpolate(self, input_uv, self.position(first) as u64, out_uv),
+    pub(super) fn apply(&mut self, input_uv: &[f32], first: u64, out_uv: &mut [f32]) {
+        match &mut self.decimator {
+            Some(decimator) => decimator.apply(input_uv, out_uv),
+            None => interpolate(self, input_uv, self.position(first) as u64, out_uv),
         }
     }
 }
@@ -160,10 +157,10 @@ mod tests {
 
     #[test]
     fn lanes_give_the_plain_sums() {
-        let input_uv = Vec::from_iter((0..9000).map(|at| (at as f32 * 0.7).sin() * 900.0));
+        let input_uv = Vec::from_iter((0..30_000).map(|at| (at as f32 * 0.7).sin() * 900.0));
         for hz in [50.0, 128.0, 360.0, 499.31, 500.0, 750.0, 1000.0, 2000.0, 10_000.0] {
-            let kernel = Kernel::new(SampleRate::from_hz(hz).unwrap());
-            let mut fast_uv = [0.0; 150];
+            let mut kernel = Kernel::new(SampleRate::from_hz(hz).unwrap());
+            let mut fast_uv = [0.0; 600];
             kernel.apply(&input_uv, 0, &mut fast_uv);
             for (output, fast_uv) in fast_uv.into_iter().enumerate() {
                 let phases = kernel.phases as usize;
