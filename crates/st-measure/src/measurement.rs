@@ -1,4 +1,5 @@
 use ecg_core::{BeatWindow, LeadPoint, LeadQuality};
+use multiversion::multiversion;
 
 use crate::StPoint;
 use crate::points::Points;
@@ -141,16 +142,13 @@ impl StMeasurement {
             slope_ms: [j_ms + SLOPE_START_MS, StPoint::AfterJ.offset_ms(j_ms, heart_rate_bpm)],
             t_wave_ms: T_WINDOW_MS.map(|ms| ms * t_scale),
         };
-        let leads = points.isoelectric_ms.iter().enumerate().map(|(lead, &isoelectric_ms)| {
-            Some(places.read(Wave::of(window, lead)?, isoelectric_ms, window.quality(lead)?))
-        });
         Self {
             time_s: window.time_s,
             heart_rate_bpm,
             j_ms,
             st_ms: places.st_ms,
             family: window.family,
-            leads: leads.collect(),
+            leads: read_leads(window, &places, &points.isoelectric_ms),
         }
     }
 }
@@ -164,7 +162,23 @@ struct Places {
     t_wave_ms: [f32; 2],
 }
 
+#[multiversion(targets("x86_64+avx2"))]
+fn read_leads(
+    window: &BeatWindow,
+    places: &Places,
+    isoelectric_ms: &[f32],
+) -> Vec<Option<LeadMeasurement>> {
+    let mut leads = vec![None; isoelectric_ms.len()];
+    for (lead, (read, &isoelectric_ms)) in leads.iter_mut().zip(isoelectric_ms).enumerate() {
+        if let Some((wave, quality)) = Wave::of(window, lead).zip(window.quality(lead)) {
+            *read = Some(places.read(wave, isoelectric_ms, quality));
+        }
+    }
+    leads
+}
+
 impl Places {
+    #[inline(always)]
     fn read(&self, wave: Wave, isoelectric_ms: f32, quality: LeadQuality) -> LeadMeasurement {
         let zero_uv = wave.level_at_ms(isoelectric_ms);
         let st_uv = self.st_point.level_uv(wave, self.st_ms);

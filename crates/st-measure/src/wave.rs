@@ -39,19 +39,19 @@ pub(crate) fn present(window: &BeatWindow) -> impl Iterator<Item = (usize, Wave<
 }
 
 impl<'a> Wave<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(window: &'a BeatWindow, lead: usize) -> Option<Self> {
         window.span(lead, -(BEFORE as isize)..AFTER as isize)?.try_into().ok().map(Self)
     }
 
     /// `N` samples from `offset` on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn samples<const N: usize>(self, offset: i32) -> &'a [f32; N] {
         self.0[(BEFORE as i32 + offset) as usize..].first_chunk().expect("searches stay inside")
     }
 
     /// The amplitudes at a time and every 20 ms after it, by linear interpolation.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn every_20_ms<const N: usize>(self, from_ms: f32) -> [f32; N] {
         let (index, share) = Self::split(from_ms);
         let samples = &self.0[index..][..LEVEL_LEN * (N - 1) + 2];
@@ -62,7 +62,7 @@ impl<'a> Wave<'a> {
     }
 
     /// The mean of the 20 ms around a time: [`mean_ms`](Self::mean_ms) without its loop.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn level_at_ms(self, offset_ms: f32) -> f32 {
         let (index, share) = Self::split(offset_ms - (LEVEL_MS - SAMPLE_MS) / 2.0);
         let uv = &self.0[index..][..=LEVEL_LEN];
@@ -72,7 +72,7 @@ impl<'a> Wave<'a> {
 
     /// The mean between two times. The samples at the ends count in part, so that the mean moves
     /// smoothly with the times.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mean_ms(self, from_ms: f32, to_ms: f32) -> f32 {
         let (first, left_out) = Self::split(from_ms + SAMPLE_MS / 2.0);
         let (last, taken) = Self::split(to_ms + SAMPLE_MS / 2.0);
@@ -82,7 +82,7 @@ impl<'a> Wave<'a> {
     }
 
     /// The index of the sample at or before a time, and the share of a sample beyond it.
-    #[inline]
+    #[inline(always)]
     fn split(offset_ms: f32) -> (usize, f32) {
         let position = BEFORE as f32 + offset_ms / SAMPLE_MS;
         let index = position as i32;
@@ -90,12 +90,27 @@ impl<'a> Wave<'a> {
     }
 }
 
+/// One instruction, where `f32::min` takes several.
+#[inline(always)]
+pub(crate) fn lesser(a: f32, b: f32) -> f32 {
+    if b < a { b } else { a }
+}
+
+#[inline(always)]
+pub(crate) fn greater(a: f32, b: f32) -> f32 {
+    if b > a { b } else { a }
+}
+
 /// Four running sums, so that each addition need not wait for the last.
-#[inline]
+#[inline(always)]
 pub(crate) fn sum(values: &[f32]) -> f32 {
-    let (fours, rest) = values.as_chunks::<4>();
-    let [a, b, c, d] =
-        fours.iter().fold([0.0; 4], |sums, four| array::from_fn(|i| sums[i] + four[i]));
+    let ((fours, rest), mut sums) = (values.as_chunks::<4>(), [0.0; 4]);
+    for four in fours {
+        for lane in 0..4 {
+            sums[lane] += four[lane];
+        }
+    }
+    let [a, b, c, d] = std::hint::black_box(sums);
     (a + c) + (b + d) + rest.iter().sum::<f32>()
 }
 

@@ -5,8 +5,9 @@
 use std::array;
 
 use ecg_core::BeatWindow;
+use multiversion::multiversion;
 
-use crate::wave::{self, SAMPLE_MS, Wave};
+use crate::wave::{self, SAMPLE_MS, Wave, lesser};
 
 /// Speeds are known from this many samples before the fiducial point to as many after it.
 const REACH: usize = 52;
@@ -66,17 +67,27 @@ impl Limits {
     ///
     /// `None` if the beat is flat, or too large to be an ECG.
     pub(super) fn find(window: &BeatWindow) -> Option<(Self, f32)> {
-        let speed = Speed::of(window)?;
-        let isoelectric_ms = flat_place_ms(window, speed.edge_ms(&ONSET), speed.peak);
-        let limits = Self { isoelectric_ms, j_ms: speed.edge_ms(&END) };
-        (limits.isoelectric_ms + limits.j_ms).is_finite().then_some((limits, speed.trust))
+        find(window)
     }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
+fn find(window: &BeatWindow) -> Option<(Limits, f32)> {
+    let speed = Speed::of(window)?;
+    let isoelectric_ms = flat_place_ms(window, speed.edge_ms(&ONSET), speed.peak);
+    let limits = Limits { isoelectric_ms, j_ms: speed.edge_ms(&END) };
+    (limits.isoelectric_ms + limits.j_ms).is_finite().then_some((limits, speed.trust))
+}
+
 /// The slope over 24 ms, which passes little noise, at `N` samples from `first` on.
+#[inline(always)]
 pub(super) fn slopes<const N: usize>(wave: Wave, first: i32) -> [f32; N] {
     let (earlier, later) = (wave.samples::<N>(first - 3), wave.samples::<N>(first + 3));
-    array::from_fn(|i| (later[i] - earlier[i]) * (1.0 / 6.0))
+    let mut slopes = [0.0; N];
+    for at in 0..N {
+        slopes[at] = (later[at] - earlier[at]) * (1.0 / 6.0);
+    }
+    slopes
 }
 
 /// Squared slopes, summed over the leads; after the fiducial point, without the ST segment's part.
@@ -89,6 +100,7 @@ struct Speed {
 }
 
 impl Speed {
+    #[inline(always)]
     fn of(window: &BeatWindow) -> Option<Self> {
         let (mut squares, mut without_st) = ([0.0; 2 * REACH], [0.0; REACH]);
         for (_, wave) in wave::present(window) {
@@ -96,14 +108,15 @@ impl Speed {
                 (slopes::<{ 2 * REACH }>(wave, -(REACH as i32)), slopes::<REACH>(wave, ST_DELAY));
             squares.iter_mut().zip(own).for_each(|(sum, slope)| *sum += slope * slope);
             for ((sum, slope), later) in without_st.iter_mut().zip(&own[REACH..]).zip(later) {
-                *sum += (slope - ST_SHARE * later).powi(2).min(slope * slope);
+                *sum += lesser(slope * slope, (slope - ST_SHARE * later).powi(2));
             }
         }
+        // The bits of squares are in their order, and comparing whole numbers vectorises.
         let near = &squares[REACH - PEAK_REACH..=REACH + PEAK_REACH];
-        let peak = near.iter().copied().fold(0.0, |a, b| if b > a { b } else { a });
+        let peak = f32::from_bits(near.iter().map(|square| square.to_bits()).fold(0, u32::max));
         squares[REACH..].copy_from_slice(&without_st);
         let runs: [f32; RUNS] = run_means(&squares);
-        let noise = runs.into_iter().fold(f32::INFINITY, lesser);
+        let noise = f32::from_bits(runs.iter().map(|run| run.to_bits()).fold(u32::MAX, u32::min));
         let raised = peak.max(MIN_PEAK_SPEED.powi(2));
         peak.is_normal().then_some(Self { runs, peak: raised, noise, trust: peak / raised })
     }
@@ -111,22 +124,27 @@ impl Speed {
     /// Walks away from the fiducial point and adds up the time that is inside the complex.
     ///
     /// A sample near the threshold counts in part, so the edge moves smoothly with the waveform.
+    #[inline(always)]
     fn edge_ms<const STEPS: usize>(&self, edge: &Edge<STEPS>) -> f32 {
-        let mut ratios: [f32; STEPS] = array::from_fn(|step| {
+        let mut ratios = [0.0; STEPS];
+        for (step, ratio) in ratios.iter_mut().enumerate() {
             let first = if edge.direction > 0 { REACH + 2 + step } else { REACH - 1 - HOLD - step };
-            self.runs[first] / (edge.thresholds[step] * self.peak + NOISE_FACTOR * self.noise)
-        });
+            *ratio =
+                self.runs[first] / (edge.thresholds[step] * self.peak + NOISE_FACTOR * self.noise);
+        }
         let mut lowest = 1e6;
         for ratio in &mut ratios {
             lowest = lesser(lowest, *ratio);
             *ratio = lowest;
         }
-        let inside = wave::sum(&ratios.map(|ratio| 1.0 - 1.0 / (1.0 + ratio * ratio * ratio)));
+        ratios.iter_mut().for_each(|ratio| *ratio = 1.0 - 1.0 / (1.0 + *ratio * *ratio * *ratio));
+        let inside = wave::sum(&ratios);
         edge.direction as f32 * (inside * SAMPLE_MS + edge.offset_ms)
     }
 }
 
 /// The mean of the places just before the onset, each weighted by how flat its 20 ms are.
+#[inline(always)]
 fn flat_place_ms(window: &BeatWindow, onset_ms: f32, peak: f32) -> f32 {
     const LEN: usize = 20;
     let centre_ms = onset_ms - ISOELECTRIC_LEAD_MS;
@@ -150,17 +168,13 @@ fn flat_place_ms(window: &BeatWindow, onset_ms: f32, peak: f32) -> f32 {
 }
 
 /// The means of `N` runs of values, each starting one later; the last run ends with the values.
-#[inline]
+#[inline(always)]
 fn run_means<const N: usize>(values: &[f32]) -> [f32; N] {
     let mut sums = [0.0; N];
     for shifted in values.windows(N) {
         sums.iter_mut().zip(shifted).for_each(|(sum, value)| *sum += value);
     }
     let share = 1.0 / (values.len() + 1 - N) as f32;
-    sums.map(|sum| sum * share)
-}
-
-/// One instruction, where `f32::min` takes several.
-fn lesser(a: f32, b: f32) -> f32 {
-    if b < a { b } else { a }
+    sums.iter_mut().for_each(|sum| *sum *= share);
+    sums
 }

@@ -4,6 +4,7 @@ use std::array;
 use std::ops::Range;
 
 use ecg_core::BeatWindow;
+use multiversion::multiversion;
 
 use super::limits::slopes;
 use crate::wave::{self, SAMPLE_MS};
@@ -37,17 +38,7 @@ impl Shape {
     pub(super) fn fit(&self, window: &BeatWindow, span_ms: Range<f32>) -> Option<Fit> {
         let [start, end] = [span_ms.start, span_ms.end]
             .map(|ms| ((ms / SAMPLE_MS - FIRST as f32) as usize).min(LEN));
-        let (mut products, mut energies, mut own_energy) = ([0.0; LAGS], [0.0; LAGS], 0.0);
-        for (lead, wave) in wave::present(window) {
-            let new = slopes::<{ LEN + LAGS }>(wave, FIRST + FIRST_LAG);
-            for (&own, shifted) in
-                self.0[lead].as_ref()?.get(start..end)?.iter().zip(new[start..].windows(LAGS))
-            {
-                products = array::from_fn(|lag| products[lag] + own * shifted[lag]);
-                energies = array::from_fn(|lag| energies[lag] + shifted[lag] * shifted[lag]);
-                own_energy += own * own;
-            }
-        }
+        let (products, energies, own_energy) = slide(self, window, start..end)?;
         let likeness: [f32; LAGS] =
             array::from_fn(|lag| products[lag] / (energies[lag] * own_energy).sqrt());
         let lags = (1..LAGS - 1).filter(|&lag| likeness[lag].is_finite());
@@ -65,6 +56,29 @@ impl Shape {
             *own = array::from_fn(|i| own[i] + gain * (new[i] + f32::EPSILON - own[i]));
         }
     }
+}
+
+/// At each lag, the product of the shape's `span` with a beat and that beat's energy; then the
+/// shape's own energy.
+#[multiversion(targets("x86_64+avx2"))]
+fn slide(
+    shape: &Shape,
+    window: &BeatWindow,
+    span: Range<usize>,
+) -> Option<([f32; LAGS], [f32; LAGS], f32)> {
+    let (mut products, mut energies, mut own_energy) = ([0.0; LAGS], [0.0; LAGS], 0.0);
+    for (lead, wave) in wave::present(window) {
+        let new = slopes::<{ LEN + LAGS }>(wave, FIRST + FIRST_LAG);
+        let own = shape.0[lead].as_ref()?.get(span.clone())?;
+        for (&own, shifted) in own.iter().zip(new[span.start..].windows(LAGS)) {
+            for lag in 0..LAGS {
+                products[lag] += own * shifted[lag];
+                energies[lag] += shifted[lag] * shifted[lag];
+            }
+            own_energy += own * own;
+        }
+    }
+    Some((products, energies, own_energy))
 }
 
 /// The place and height of the top of the parabola through three values.

@@ -1,5 +1,7 @@
 use std::collections::VecDeque;
 
+use crate::wave::{greater, lesser};
+
 /// A missed beat lengthens a pair of intervals by half, and a false one shortens it by a quarter
 /// or so.
 const TOLERANCE: f32 = 0.2;
@@ -26,14 +28,26 @@ impl HeartRate {
         while self.times_s.front().is_some_and(|&time_s| time_s < from_s) {
             self.times_s.pop_front();
         }
-        let ends_s = self.times_s.iter().skip(2).take_while(|&&time_s| time_s < to_s);
-        let pairs_s = ends_s.zip(&self.times_s).map(|(end_s, start_s)| (end_s - start_s) as f32);
+        let times_s = &*self.times_s.make_contiguous();
         self.pairs_s.clear();
-        self.pairs_s.extend(pairs_s.filter(|&pair_s| pair_s > 0.0 && pair_s < LONGEST_PAIR_S));
-
-        let middle = self.pairs_s.len().checked_sub(1)? / 2;
-        let median_s = *self.pairs_s.select_nth_unstable_by(middle, f32::total_cmp).1;
-        self.pairs_s.retain(|pair_s| (pair_s - median_s).abs() <= TOLERANCE * median_s);
+        for pair_s in times_s
+            .windows(3)
+            .take_while(|three| three[2] < to_s)
+            .map(|three| (three[2] - three[0]) as f32)
+        {
+            if pair_s > 0.0 && pair_s < LONGEST_PAIR_S {
+                self.pairs_s.push(pair_s);
+            }
+        }
+        let range_s = |(low_s, high_s), &pair_s| (lesser(low_s, pair_s), greater(high_s, pair_s));
+        let first_s = *self.pairs_s.first()?;
+        let (shortest_s, longest_s) = self.pairs_s.iter().fold((first_s, first_s), range_s);
+        // In a steady rhythm all are near the median, wherever that is.
+        if longest_s - shortest_s > TOLERANCE * shortest_s {
+            let middle = (self.pairs_s.len() - 1) / 2;
+            let median_s = *self.pairs_s.select_nth_unstable_by(middle, f32::total_cmp).1;
+            self.pairs_s.retain(|pair_s| (pair_s - median_s).abs() <= TOLERANCE * median_s);
+        }
         Some(120.0 * self.pairs_s.len() as f32 / self.pairs_s.iter().sum::<f32>())
     }
 }
