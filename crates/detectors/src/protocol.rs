@@ -164,7 +164,10 @@ impl EpisodeTracker {
         let previous = self.previous.replace((time_s, deviation_uv));
         let EpisodeSettings { onset_uv, confirm_uv, confirm_s, quiet_s, max_gap_s } = self.settings;
         let interval_s = previous.map(|(last_s, _)| time_s - last_s);
-        let usual_s = self.intervals_s.into_iter().flatten().reduce(f64::min);
+        let usual_s = match self.intervals_s {
+            [Some(newer_s), Some(older_s)] => Some(newer_s.min(older_s)),
+            [newer_s, older_s] => newer_s.or(older_s),
+        };
         self.intervals_s = [interval_s, self.intervals_s[0]];
         let longest_s = (GAP_RATIO * usual_s.unwrap_or(0.0)).max(MIN_GAP_S);
         let interval_s = interval_s.filter(|&s| s <= longest_s);

@@ -1,7 +1,5 @@
 //! How the QRS complex differs between two times.
 
-use std::array;
-
 use ecg_core::LeadPoint;
 
 use super::is_measured;
@@ -32,15 +30,21 @@ pub(crate) struct MeanBeat {
 
 impl MeanBeat {
     pub(crate) fn of<'a>(points: impl Iterator<Item = &'a LeadPoint> + Clone) -> Self {
-        let measured = points.filter(|point| is_measured(point));
-        let moments = |field: &dyn Fn(&LeadPoint) -> f32| Moments::of(measured.clone().map(field));
+        let fields = |point: &LeadPoint| {
+            let LeadPoint { level_uv, t_wave_uv, qrs_uv, qrs_slope_uv_per_s, qrs_width_ms, .. } =
+                *point;
+            let [a, b, c, d, e, f, g, h] = point.qrs_shape_uv;
+            [a, b, c, d, e, f, g, h, level_uv, t_wave_uv, qrs_uv, qrs_slope_uv_per_s, qrs_width_ms]
+        };
+        let [shape @ .., level, t_wave, qrs_uv, qrs_slope_uv_per_s, qrs_width_ms] =
+            Moments::of_each(points.filter(|point| is_measured(point)).map(fields));
         Self {
-            level_uv: moments(&|point| point.level_uv).mean(),
-            t_wave_uv: moments(&|point| point.t_wave_uv).mean(),
-            qrs_uv: moments(&|point| point.qrs_uv),
-            qrs_slope_uv_per_s: moments(&|point| point.qrs_slope_uv_per_s),
-            qrs_width_ms: moments(&|point| point.qrs_width_ms),
-            qrs_shape_uv: array::from_fn(|i| moments(&|point| point.qrs_shape_uv[i]).mean()),
+            level_uv: level.mean(),
+            t_wave_uv: t_wave.mean(),
+            qrs_uv,
+            qrs_slope_uv_per_s,
+            qrs_width_ms,
+            qrs_shape_uv: shape.map(Moments::mean),
         }
     }
 

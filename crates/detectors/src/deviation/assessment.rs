@@ -3,7 +3,7 @@ use ecg_core::{Episode, EpisodeKind, LeadPoint, Trend};
 use super::departures::MEASURED_SHARE;
 use super::doubt::Doubt;
 use super::kind::{KindFeatures, KindModel};
-use super::rest::{CLEAR_EVIDENCE, PossibleRest, normal_level_uv};
+use super::rest::{CLEAR_EVIDENCE, LASTING_MINUTES, PossibleRest, normal_level_uv};
 use super::series::LeadDeviation;
 use crate::cues::{MINUTE, MeanBeat, NOISY_UV, early_qrs_ratio};
 use crate::stats::{correlation, median};
@@ -158,17 +158,17 @@ impl<'a> Contrast<'a> {
         let (rates_bpm, points, sign) =
             (self.trend.heart_rate_bpm().values(), self.points, -self.peak_uv.signum());
         let heart_rate_bpm = self.on_plateau(|i| rates_bpm[i])?;
-        let near = rates_bpm
-            .iter()
-            .zip(self.lead.deviation_uv.values())
-            .take(self.plateau[0] + CORRELATION_REACH);
-        let near = near
-            .skip(self.plateau[0].saturating_sub(CORRELATION_REACH))
-            .step_by(CORRELATION_STRIDE);
+        let (start, deviation_uv) = (self.plateau[0], self.lead.deviation_uv.values());
+        let near =
+            start.saturating_sub(CORRELATION_REACH)..points.len().min(start + CORRELATION_REACH);
+        let near = (0..near.len().div_ceil(CORRELATION_STRIDE))
+            .map(move |step| near.start + step * CORRELATION_STRIDE);
         Some(KindFeatures {
             heart_rate_bpm,
             heart_rate_rise_bpm: heart_rate_bpm - self.at_rest(|i| rates_bpm[i])?,
-            heart_rate_correlation: correlation(near.map(|(&bpm, &uv)| (bpm, -sign * uv))),
+            heart_rate_correlation: correlation(
+                near.map(|i| (rates_bpm[i], -sign * deviation_uv[i])),
+            ),
             t_rise_uv: sign * self.on_plateau(|i| points[i].t_wave_uv - points[i].level_uv)?,
             resting_t_wave_uv: sign * self.at_rest(|i| points[i].t_wave_uv)?,
         })
@@ -226,11 +226,13 @@ impl<'a> Contrast<'a> {
             has_end,
             is_known_rest: false,
         };
+        // A longer rest is no more evidence, and counting it all for each episode would be slow.
+        let enough_points = (own.minutes + LASTING_MINUTES) as usize * MINUTE;
         let rest = PossibleRest {
             level_uv: reference_uv,
             normal_uv: self.at_rest(|i| normal_level_uv(&self.points[i])).unwrap_or(own.normal_uv),
             rate_bpm: self.at_rest(|i| rates_bpm[i]).unwrap_or(f32::NAN),
-            minutes: measured().count() as f32 / MINUTE as f32 - own.minutes,
+            minutes: measured().take(enough_points).count() as f32 / MINUTE as f32 - own.minutes,
             is_cut_off: true,
             has_start: !has_start,
             has_end: !has_end,

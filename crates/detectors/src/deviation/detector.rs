@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use ecg_core::{Episode, Error, Event, Trend};
+use ecg_core::{Episode, Error, Event, Relay, Trend, thread_count};
 
 use super::deleted::DeletedShifts;
 use super::families::FamilyRun;
@@ -67,6 +67,7 @@ pub struct DeviationDetector {
     global_references_s: BTreeMap<usize, f64>,
     /// For some leads, a minute just before which the level was at rest.
     given_rests: BTreeMap<usize, usize>,
+    threads: usize,
 }
 
 impl DeviationDetector {
@@ -83,6 +84,7 @@ impl DeviationDetector {
             deleted_shifts: Vec::new(),
             global_references_s: BTreeMap::new(),
             given_rests: BTreeMap::new(),
+            threads: 1,
         })
     }
 
@@ -91,6 +93,13 @@ impl DeviationDetector {
     pub fn with_kind_model(mut self, model: &KindModel) -> Self {
         self.kind_model = model.clone();
         self
+    }
+
+    /// Shares the leads among up to this many threads; 0 means one for each processor. Default: 1.
+    /// Results do not depend on it.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: thread_count(threads), ..self }
     }
 
     /// The model that classifies its episodes.
@@ -160,8 +169,7 @@ impl DeviationDetector {
             let tracker = ReferenceTracker::new(&joined, &self.settings, tracker.thresholds);
             self.search(&tracker, &shifts::switches(&joined), lead, edges_s, &deleted)
         };
-        let leads: Vec<_> =
-            (0..trend.lead_count()).map(|lead| search(lead, &[])).collect::<Result<_, _>>()?;
+        let leads = self.each(trend.lead_count(), |lead| search(lead, &[]))?;
         let edges_s = |(lead, own): (usize, &LeadFindings)| {
             // Deleting a shift in one lead must not take away those of the others.
             let deleted = self.deleted_shifts.iter().filter(|shift| shift.lead == lead);
@@ -171,22 +179,45 @@ impl DeviationDetector {
         let edges_s: Vec<_> = leads.iter().enumerate().map(edges_s).collect();
         let (events, families) = (self.given_shifts.clone(), FamilyRun::all(trend));
         let mut found = Deviations { events, families, ..Deviations::default() };
-        for ((lead, mut own), points) in leads.into_iter().enumerate().zip(trend.leads()) {
+        let searched_again = self.each(leads.len(), |lead| {
             let others_s = [edges_s[..lead].concat(), edges_s[lead + 1..].concat()].concat();
-            if own.shifts.iter().any(|shift| shifts::coincides_with(shift, &others_s)) {
-                own = search(lead, &others_s)?;
-            }
+            let coincides = |shift| shifts::coincides_with(shift, &others_s);
+            leads[lead].shifts.iter().any(coincides).then(|| search(lead, &others_s)).transpose()
+        })?;
+        let leads =
+            searched_again.into_iter().zip(leads).map(|(again, first)| again.unwrap_or(first));
+        for ((lead, own), points) in leads.enumerate().zip(trend.leads()) {
             found.events.extend(own.shifts.into_iter().chain(own.drift));
             found.events.extend(gaps::events(lead, points, self.settings.max_noise_uv));
             found.episodes.extend(own.episodes);
             found.leads.push(own.series);
         }
-        for episode in &mut found.episodes {
-            episode.kind = self.kind_model.assess(trend, &found.leads, episode).kind;
-        }
+        found.episodes = self.each(found.episodes.len(), |index| {
+            let episode = &found.episodes[index];
+            Ok(episode.with_kind(self.kind_model.assess(trend, &found.leads, episode).kind))
+        })?;
         found.episodes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found.events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         Ok(found)
+    }
+
+    /// What `work` gives for each index below `count`, in order.
+    fn each<T: Send>(
+        &self,
+        count: usize,
+        work: impl Fn(usize) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let (mut indices, mut all) = (0..count, Vec::with_capacity(count));
+        Relay::new(|(index, _): &mut (usize, Option<T>)| {
+            Ok(indices.next().map(|next| *index = next).is_some())
+        })
+        .then_in_any_order(|(index, done)| work(*index).map(|own| *done = Some(own)))
+        .then(|(_, done)| {
+            all.extend(done.take());
+            Ok(())
+        })
+        .run(self.threads.min(count), &mut Vec::from_iter((0..count).map(|_| (0, None))))?;
+        Ok(all)
     }
 
     /// Analyses one lead. A step near one of `edges_s` is not treated as a shift.
