@@ -21,6 +21,7 @@ pub(crate) struct Method {
     pub(crate) settings: Settings,
     pub(crate) analyzer: Analyzer,
     pub(crate) stages: OwnStages,
+    pub(crate) threads: usize,
 }
 
 #[pymethods]
@@ -33,7 +34,7 @@ impl Method {
         overlay(&mut table, changes, 0)?;
         let settings = from_toml(Value::Table(table))?;
         let analyzer = Analyzer::new(&settings)?.with_threads(threads);
-        Ok(Self { settings, analyzer, stages: OwnStages::new() })
+        Ok(Self { settings, analyzer, stages: OwnStages::new(), threads })
     }
 
     fn with_beat_times(&self, times_s: PyReadonlyArray1<f64>) -> Self {
@@ -73,7 +74,8 @@ impl Method {
 
     pub(crate) fn run(self, recording: &Recording, stop: &Stop) -> Result<Analysis> {
         let analyzer = self.analyzer.with_stages(&self.stages);
-        Ok(analyzer.with_read_settings(&recording.settings).reader(recording.open(stop)?)?)
+        let reader = recording.open_on(self.threads, stop)?;
+        Ok(analyzer.with_read_settings(&recording.settings).reader(reader)?)
     }
 }
 

@@ -94,8 +94,12 @@ impl Recording {
     }
 
     pub(crate) fn open(&self, stop: &Stop) -> Result<Reader> {
+        self.open_on(1, stop)
+    }
+
+    pub(crate) fn open_on(&self, threads: usize, stop: &Stop) -> Result<Reader> {
         let mut reader = match &self.place {
-            Place::File(path) => Reader::open(path, &self.settings)?,
+            Place::File(path) => Reader::open(path, &self.settings.clone().with_threads(threads))?,
             Place::Memory(memory) => Reader::from_memory(memory, &self.settings)?,
         };
         reader.stop_on(stop.clone());

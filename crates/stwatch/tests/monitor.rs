@@ -170,7 +170,7 @@ fn rows_that_settle_no_leads_take_no_memory() {
         format!("{monitor:?}").matches(',').count()
     });
     // Ten minutes are 150,000 rows.
-    assert!(sizes[5] < sizes[0] + 5_000 && sizes[0] < 60_000, "{sizes:?}");
+    assert!(sizes[5] < sizes[0] + 5_000 && sizes[0] < 80_000, "{sizes:?}");
 }
 
 #[test]

@@ -12,7 +12,7 @@ fn text(analysis: &Analysis) -> String {
 }
 
 #[test]
-fn a_second_thread_changes_nothing() {
+fn more_threads_change_nothing() {
     let rate = SampleRate::from_hz(360.0).unwrap();
     let simulation = Simulation::new(5)
         .rate(rate)
@@ -23,18 +23,23 @@ fn a_second_thread_changes_nothing() {
         .artifact(Artifact::gap(700.0..730.0));
     let signal = simulation.run().unwrap().signal;
     let one = Analyzer::default().with_review().with_series(SeriesKind::Kl);
-    let two = one.clone().with_threads(2);
+    let several = [2, 3, 16].map(|threads| one.clone().with_threads(threads));
 
     let mut stream = one.stream(rate, 2).unwrap();
     signal.chunks(1000).for_each(|block| stream.push(&block).unwrap());
     let streamed = stream.finish().unwrap();
     assert_eq!(streamed.episodes.len(), 1);
-    assert!(text(&two.signal(&signal, rate).unwrap()) == text(&streamed));
+    for analyzer in &several {
+        assert!(text(&analyzer.signal(&signal, rate).unwrap()) == text(&streamed));
+    }
 
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("record.hea");
-    let mut writer = SignalWriter::create(&path, &RecordInfo::new(rate, ["I", "II"])).unwrap();
-    writer.write(&signal).unwrap();
-    writer.finish().unwrap();
-    assert!(text(&two.file(&path).unwrap()) == text(&one.file(&path).unwrap()));
+    for name in ["record.hea", "table.csv"] {
+        let path = folder.path().join(name);
+        let mut writer = SignalWriter::create(&path, &RecordInfo::new(rate, ["I", "II"])).unwrap();
+        writer.write(&signal).unwrap();
+        writer.finish().unwrap();
+        let alone = text(&one.file(&path).unwrap());
+        assert!(several.iter().all(|analyzer| text(&analyzer.file(&path).unwrap()) == alone));
+    }
 }

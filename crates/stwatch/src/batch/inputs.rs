@@ -40,11 +40,18 @@ pub(super) fn files_of(input: &Path) -> Vec<PathBuf> {
     let header = record_file(input, "hea");
     // With these, a record opens whatever its leads, scale and rate.
     let any = ReadSettings::default().with_leads([0]).with_gain_per_mv(1.0).with_rate_hz(250.0);
-    let record = header.is_file().then(|| Reader::open(input, &any));
-    match record {
-        Some(Ok(reader)) => reader.info().files.clone(),
-        _ => vec![input.to_owned(), header],
+    let files = |path: &Path| {
+        let reader = header.is_file().then(|| Reader::open(path, &any).ok()).flatten();
+        reader.map(|reader| reader.info().files.clone())
+    };
+    let is_input = |file: &PathBuf| {
+        file.file_name().zip(input.file_name()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
+    };
+    // A table that only shares a record's name would be read through if it were opened.
+    if input.is_file() && files(&header).is_some_and(|files| !files.iter().any(is_input)) {
+        return vec![input.to_owned()];
     }
+    files(input).unwrap_or_else(|| vec![input.to_owned(), header.clone()])
 }
 
 /// A record may have a folder of the same name beside it.

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ecg_core::thread_count;
+
 use super::run_key::RunKey;
 use super::{Batch, Outcome, losses};
 use crate::files::names::distinct_names;
 use crate::output::{Guard, Target};
-use crate::parallel::thread_count;
 use crate::{Analysis, Analyzer, Edits, Error, Summary};
 
 /// One recording of a [`Batch`], which can be analysed and written again with its own edits.

@@ -8,12 +8,13 @@ mod table;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use ecg_core::thread_count;
 pub use inputs::find_recordings;
 pub use item::BatchItem;
 
 use crate::files::names::{distinct_names, record_file};
 use crate::output::{Guard, Staging, Target, summary_path};
-use crate::parallel::{run_tasks, thread_count};
+use crate::parallel::run_tasks;
 use crate::{Analyzer, Error, Outputs, Summary};
 use run_key::RunKey;
 

@@ -49,7 +49,7 @@ impl RecorderNotes {
         out: &mut Vec<String>,
     ) {
         out.append(&mut self.untold);
-        for (lead, clipping) in measurer.clip_gate.clipping().enumerate() {
+        for (lead, clipping) in measurer.clipping().enumerate() {
             if clipping.affected_s > 0.0 && !std::mem::replace(&mut self.is_clipped[lead], true) {
                 let label = format!("lead {}", self.numbers[lead]);
                 out.extend(clipping_note(&clipping, &label, self.origin_s + measurer.duration_s()));

@@ -19,6 +19,10 @@ impl Analysis {
     /// The format has room for the deviations of leads 0 to 15, and for lead numbers up to 255:
     /// an episode of a later lead names none, and its events are left out.
     pub fn annotations(&self) -> Result<Annotations, Error> {
+        Ok(self.annotation_builder()?.build()?)
+    }
+
+    fn annotation_builder(&self) -> Result<AnnotationBuilder, Error> {
         self.check_episode_leads()?;
         let mut builder = AnnotationBuilder::new(self.rate, Spelling::European);
         self.annotate_beats(&mut builder);
@@ -41,7 +45,7 @@ impl Analysis {
         for span_s in self.shutdowns_s() {
             builder.shutdown(span_s);
         }
-        Ok(builder.build()?)
+        Ok(builder)
     }
 
     /// The stretches in which every lead is unreadable.
@@ -61,8 +65,8 @@ impl Analysis {
     }
 
     pub(super) fn write_annotations(&self, out: &mut dyn Write) -> io::Result<()> {
-        let annotations = self.annotations().map_err(io::Error::other)?;
-        out.write_all(&annotations.to_bytes().map_err(io::Error::other)?)
+        let bytes = self.annotation_builder().and_then(|builder| Ok(builder.into_bytes()?));
+        out.write_all(&bytes.map_err(io::Error::other)?)
     }
 
     fn annotate_beats(&self, builder: &mut AnnotationBuilder) {

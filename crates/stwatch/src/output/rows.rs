@@ -57,27 +57,33 @@ impl<W: Write> Rows<W> {
     }
 
     /// A copy of fixed size is a few moves, so each part is copied whole and then cut back.
-    #[inline]
+    #[inline(always)]
     fn quick_cell<const DECIMALS: usize>(&mut self, value: f64) {
         const { assert!(DECIMALS <= 6) };
         let unit = 10_u64.pow(DECIMALS as u32);
         let scaled = (value.abs() * unit as f64 + 0.5) as i64 as u64;
-        if value < 0.0 && scaled > 0 {
-            self.text.push(b'-');
-        }
         let digits = eight_digits(scaled / unit);
         let leading_zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-        let end = self.text.len() + 8 - leading_zeros;
-        self.text.extend(&((digits | ASCII_ZEROS) >> (8 * leading_zeros)).to_le_bytes());
-        self.text.truncate(end);
-
-        let (mut tail, mut rest) = ([b'.'; 8], scaled % unit);
-        for byte in tail[1..=DECIMALS].iter_mut().rev() {
-            (*byte, rest) = (b'0' + (rest % 10) as u8, rest / 10);
+        let (mut decimals, mut rest) = (0, (scaled % unit) as u32);
+        for _ in 0..DECIMALS {
+            (decimals, rest) = (decimals << 8 | u64::from(u32::from(b'0') + rest % 10), rest / 10);
         }
-        let comma = if DECIMALS == 0 { 0 } else { DECIMALS + 1 };
-        tail[comma] = b',';
-        self.text.extend(&tail[..=comma]);
+        let (tail, tail_len) = match DECIMALS {
+            0 => (u64::from(b','), 1),
+            _ => (
+                u64::from(b'.') | decimals << 8 | u64::from(b',') << 8 << (8 * DECIMALS),
+                DECIMALS + 2,
+            ),
+        };
+        let start = self.text.len();
+        self.text.extend_from_slice(&[b'-'; 24]);
+        let cell = &mut self.text[start..start + 24];
+        let sign_len = usize::from((value < 0.0) & (scaled > 0));
+        let whole_len = sign_len + 8 - leading_zeros;
+        cell[sign_len..][..8]
+            .copy_from_slice(&((digits | ASCII_ZEROS) >> (8 * leading_zeros)).to_le_bytes());
+        cell[whole_len..][..8].copy_from_slice(&tail.to_le_bytes());
+        self.text.truncate(start + whole_len + tail_len);
     }
 
     pub(crate) fn end_row(&mut self) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use ecg_core::{Beat, Block, SampleRate, Trend};
+use ecg_core::{Beat, Block, SampleRate, Trend, thread_count};
 use ecg_io::{ReadSettings, Reader};
 use ecg_klt::Basis;
 
@@ -12,7 +12,6 @@ use super::plan::Plan;
 use super::stream::{AnalysisStream, PIECE_LEN};
 use crate::files::beats::{annotation_rate, read_beats};
 use crate::files::polarity::explain_refused_edits;
-use crate::parallel::thread_count;
 use crate::review::ReviewedFile;
 use crate::stages::role;
 use crate::{Analysis, Edits, Error, OwnStages, SeriesKind, Settings, StageError};
@@ -27,8 +26,6 @@ pub struct Analyzer {
     pub(crate) read_settings: ReadSettings,
     /// The extension of the WFDB comments, if notes are wanted.
     notes: Option<String>,
-    /// Those beside the caller's.
-    spare_threads: usize,
 }
 
 impl Analyzer {
@@ -110,13 +107,15 @@ impl Analyzer {
     /// Lets [`file`](Self::file) and [`signal`](Self::signal) use up to this many threads; 0 means
     /// one for each processor. Default: 1. Results do not depend on it.
     #[must_use]
-    pub fn with_threads(self, threads: usize) -> Self {
-        Self { spare_threads: thread_count(threads) - 1, ..self }
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.plan.spare_threads = thread_count(threads) - 1;
+        self
     }
 
     /// Analyses a file in any format that [`io::Reader`](Reader) knows, reading it in blocks.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Analysis, Error> {
-        self.read(Reader::open(&path, &self.read_settings)?, Some(path.as_ref()))
+        let settings = self.read_settings.clone().with_threads(self.plan.threads());
+        self.read(Reader::open(&path, &settings)?, Some(path.as_ref()))
     }
 
     /// Analyses a recording that is already open, from its first sample: a
@@ -135,7 +134,7 @@ impl Analyzer {
         let plan = self.plan_with_beats(find, labels_rate)?;
         let info = reader.info();
         let mut stream = AnalysisStream::new(&plan, info.rate, info.leads.len(), &info.leads)?;
-        stream.push_all(1 + self.spare_threads, |block| Ok(reader.read(block)?))?;
+        stream.push_all(|block| Ok(reader.read(block)?))?;
         let mut analysis = stream
             .finish_file(Some(reader.info().clone()))
             .map_err(|e| explain_refused_edits(e, &reader))?;
@@ -155,7 +154,7 @@ impl Analyzer {
         let mut stream = AnalysisStream::new(&plan, rate, signal.lead_count(), &[])?;
         let mut pieces = signal.chunks(PIECE_LEN);
         let read = |block: &mut Block| Ok(pieces.next().map(|piece| *block = piece).is_some());
-        stream.push_all(1 + self.spare_threads, read)?;
+        stream.push_all(read)?;
         stream.finish()
     }
 

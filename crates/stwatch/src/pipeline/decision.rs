@@ -40,13 +40,20 @@ impl Plan {
         analysis.origin.global_references =
             edits.map(|edits| edits.global_references.clone()).unwrap_or_default();
         analysis.detect_t_waves()?;
-        let detection = self.detect(&analysis.measurements())?;
+        let (measured, has_same_kinds) = (analysis.measurements(), !self.stages.has_classifier());
+        let classified = if has_same_kinds { measured.protocol_episodes } else { &[] };
+        let detection = self.detect(&measured, classified)?;
         analysis.take_detection(detection);
         Ok(())
     }
 
     /// Runs the detector, and gives its episodes their order, peaks and kinds.
-    pub(super) fn detect(&self, measured: &Measurements) -> Result<Option<Detection>, Error> {
+    /// If it finds just those that are `classified` already, that is not done again.
+    pub(super) fn detect(
+        &self,
+        measured: &Measurements,
+        classified: &[Episode],
+    ) -> Result<Option<Detection>, Error> {
         let Some(detector) = self.detector() else { return Ok(None) };
         let mut found = detector.detect(measured)?;
         complete_episodes(&mut found.episodes, measured.leads, measured.duration_s).map_err(
@@ -54,7 +61,7 @@ impl Plan {
         )?;
         found.needs_kinds |= self.stages.kinds.is_some();
         let kind = |own: &Episode| self.stages.assess(measured.trend, measured.leads, own).kind;
-        if found.needs_kinds {
+        if found.needs_kinds && found.episodes != classified {
             found.episodes.iter_mut().for_each(|episode| episode.kind = kind(episode));
         }
         Ok(Some(found))

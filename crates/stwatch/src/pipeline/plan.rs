@@ -25,9 +25,15 @@ pub(crate) struct Plan {
     /// Those that were asked for besides the detector's.
     pub(crate) series: BTreeSet<SeriesKind>,
     pub(crate) basis: Option<Basis>,
+    /// Those beside the caller's.
+    pub(crate) spare_threads: usize,
 }
 
 impl Plan {
+    pub(crate) fn threads(&self) -> usize {
+        1 + self.spare_threads
+    }
+
     /// The user's detector, or else the one that the settings name; `None` if it is left out.
     pub(crate) fn detector(&self) -> Option<Shared<dyn EpisodeDetector>> {
         match self.stages.detector {
@@ -45,7 +51,8 @@ impl Plan {
     /// The stage that finds the reference and the events, whichever detector follows.
     pub(crate) fn deviation_detector(&self) -> Result<DeviationDetector, Error> {
         let protocol = self.settings.episode_settings();
-        let detector = DeviationDetector::new(&protocol, &self.settings.deviation)?;
+        let detector = DeviationDetector::new(&protocol, &self.settings.deviation)?
+            .with_threads(self.threads());
         Ok(match &self.stages.kinds {
             Some(OwnKinds::Model(model)) => detector.with_kind_model(model),
             _ => detector,

@@ -36,7 +36,7 @@ impl Analysis {
             protocol_episodes: &found.episodes,
             ..self.measurements()
         });
-        Ok(Some(wanted.detect(&measured).map_err(locate)?.unwrap_or_default().episodes))
+        Ok(Some(wanted.detect(&measured, &[]).map_err(locate)?.unwrap_or_default().episodes))
     }
 }
 

@@ -79,9 +79,13 @@ impl LeadGauge {
         if starts_part {
             (self.low_uv, self.high_uv) = (f32::INFINITY, f32::NEG_INFINITY);
         }
-        for &uv in samples_uv.iter().filter(|uv| uv.is_finite()) {
-            (self.low_uv, self.high_uv) = (self.low_uv.min(uv), self.high_uv.max(uv));
+        let (mut low_uv, mut high_uv) = (self.low_uv, self.high_uv);
+        // Times 0, an infinite sample is `NaN`, which no comparison takes.
+        for uv in samples_uv.iter().map(|uv| uv + uv * 0.0) {
+            low_uv = if uv < low_uv { uv } else { low_uv };
+            high_uv = if uv > high_uv { uv } else { high_uv };
         }
+        (self.low_uv, self.high_uv) = (low_uv, high_uv);
         let range_uv = (self.high_uv - self.low_uv).min(f32::MAX);
         match self.probes.last_mut() {
             Some((last, size_uv)) if *last == probe => *size_uv = size_uv.max(range_uv),

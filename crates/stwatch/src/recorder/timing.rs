@@ -19,18 +19,22 @@ pub(super) struct Timing {
 
 impl Timing {
     pub(super) fn of(window: &BeatWindow) -> Option<Self> {
-        let leads: Vec<_> = (0..window.lead_count()).filter_map(|lead| window.lead(lead)).collect();
-        let size =
-            |of: &dyn Fn(&[f32]) -> f32| leads.iter().map(|uv| of(uv).powi(2)).sum::<f32>().sqrt();
-        let speeds: Vec<_> =
-            (1..window.sample_count()).map(|at| size(&|uv| uv[at] - uv[at - 1])).collect();
+        let len = window.sample_count();
+        // Both are squared, and summed over the leads.
+        let (mut speeds, mut sizes) = (vec![0.0_f32; len.checked_sub(1)?], vec![0.0_f32; len]);
+        for lead_uv in (0..window.lead_count()).filter_map(|lead| window.lead(lead)) {
+            let steps_uv = lead_uv[1..].iter().zip(lead_uv).map(|(to, from)| to - from);
+            speeds.iter_mut().zip(steps_uv).for_each(|(sum, uv)| *sum += uv * uv);
+            sizes.iter_mut().zip(lead_uv).for_each(|(sum, uv)| *sum += uv * uv);
+        }
         let samples_in = |s: f32| (1e3 * s / BeatWindow::SAMPLE_MS) as usize;
         let (fiducial, rr_s) = (window.fiducial_index(), window.rr_s.min(window.next_rr_s));
         let reach = samples_in(0.3 * rr_s).min(fiducial);
         let near = fiducial - reach..(fiducial + reach).min(speeds.len());
-        let steepest = near.clone().max_by(|&a, &b| speeds[a].total_cmp(&speeds[b]))?;
+        let steepest = near.clone().max_by_key(|&at| speeds[at].to_bits())?;
         let edge = |outwards: &mut dyn Iterator<Item = usize>| {
-            let steep = outwards.filter(|&at| speeds[at] >= QRS_SPEED_SHARE * speeds[steepest]);
+            let steep =
+                outwards.filter(|&at| speeds[at] >= QRS_SPEED_SHARE.powi(2) * speeds[steepest]);
             steep.fold(steepest, |edge, at| if at.abs_diff(edge) <= QRS_PAUSE { at } else { edge })
         };
         let (start, end) =
@@ -39,7 +43,7 @@ impl Timing {
         // The T wave comes after the last slopes of the QRS complex, and before the next P wave.
         let t_span =
             end + width.max(QRS_PAUSE)..(fiducial + samples_in(0.65 * rr_s)).min(speeds.len());
-        let t_peak = t_span.max_by(|&a, &b| size(&|uv| uv[a]).total_cmp(&size(&|uv| uv[b])))?;
+        let t_peak = t_span.max_by_key(|&at| sizes[at].to_bits())?;
         Some(Self {
             rr_ms: 1e3 * window.rr_s,
             qrs_ms: width as f32 * BeatWindow::SAMPLE_MS,
