@@ -76,7 +76,7 @@ impl Case {
     }
 
     pub fn is_long(self) -> bool {
-        matches!(self, Self::Csv | Self::TwelveLeads | Self::TenDaysPage)
+        matches!(self, Self::TwelveLeads | Self::TenDaysPage)
     }
 
     /// Runs it once, with `out` for the results.

@@ -1,4 +1,4 @@
-//! `cargo xtask bench`: the time and memory of whole runs, beside `sleepecg`.
+//! `cargo xtask bench`: the time and memory of whole runs, beside `sleepecg` and pandas.
 
 mod cases;
 mod encode;
@@ -32,7 +32,7 @@ pub struct Options {
     /// The folder that holds the databases (edb, nstdb)
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
-    /// The Python interpreter that has sleepecg and our package
+    /// The Python interpreter that has sleepecg, pandas and our package
     #[arg(long, value_name = "FILE", default_value = "python3")]
     python: PathBuf,
     /// The stwatch binary to time [default: build it]
@@ -64,6 +64,7 @@ pub fn run(options: &Options) -> Result<()> {
     for round in 0..options.rounds {
         eprintln!("Round {} of {}", round + 1, options.rounds);
         results.peer.push(peer.detect()?);
+        results.pandas.push(peer.read_csv(&inputs.csv)?);
         for work in package::Work::ALL {
             results.package.entry(work).or_default().push(package.run(work, &out)?);
             fs::remove_dir_all(&out)?;

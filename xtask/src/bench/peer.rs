@@ -1,4 +1,4 @@
-//! `sleepecg`, the fastest open beat detector that we know of.
+//! The peers: `sleepecg`, the fastest open beat detector that we know of, and the CSV reader of pandas.
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
@@ -10,18 +10,25 @@ use ecg_core::Block;
 
 use super::encode::{DAY_S, RATE_HZ};
 
-/// Holds a day of both leads in memory, and finds their beats once for each line that it reads.
-/// Warnings are errors, since sleepecg only warns when it lacks its C core.
+/// Holds a day of both leads in memory. For each empty line that it reads it finds their beats, and
+/// for any other it reads that file. Warnings are errors, since sleepecg only warns when it lacks its
+/// C core. Each is timed on its second run in a row, since a first one can spend half its time
+/// waiting for new memory.
 const SCRIPT: &str = "\
-import sys, time, warnings, numpy, sleepecg
+import sys, time, warnings, numpy, pandas, sleepecg
 warnings.simplefilter('error')
 rate_hz, samples = map(int, sys.argv[2:])
 leads = [numpy.resize(lead, samples) for lead in numpy.fromfile(sys.argv[1], '<f8').reshape(2, -1)]
-print(sleepecg.__version__, flush=True)
-for _ in sys.stdin:
+def count(path):
+    if path:
+        return len(pandas.read_csv(path))
+    return [len(sleepecg.detect_heartbeats(lead, rate_hz, backend='c')) for lead in leads][0]
+print(f'sleepecg {sleepecg.__version__} and pandas {pandas.__version__}', flush=True)
+for line in sys.stdin:
+    count(line.strip())
     start = time.perf_counter()
-    beats = [sleepecg.detect_heartbeats(lead, rate_hz, backend='c') for lead in leads]
-    print(time.perf_counter() - start, len(beats[0]), flush=True)
+    found = count(line.strip())
+    print(time.perf_counter() - start, found, flush=True)
 ";
 
 pub struct Peer {
@@ -33,8 +40,8 @@ pub struct Peer {
 #[derive(Debug, Clone, Copy)]
 pub struct PeerRun {
     pub wall_s: f64,
-    /// In the first lead.
-    pub beats: usize,
+    /// The beats in the first lead, or the rows.
+    pub count: usize,
 }
 
 impl Peer {
@@ -50,7 +57,7 @@ impl Peer {
         let mut python = child.with_context(|| python.display().to_string())?;
         let answers = BufReader::new(python.stdout.take().context("no pipe from Python")?);
         let mut peer = Self { python, answers, version: String::new() };
-        peer.version = peer.answer().context("`pip install sleepecg`, or give --python")?;
+        peer.version = peer.answer().context("`pip install sleepecg pandas`, or give --python")?;
         Ok(peer)
     }
 
@@ -59,14 +66,22 @@ impl Peer {
     }
 
     pub fn detect(&mut self) -> Result<PeerRun> {
-        writeln!(self.python.stdin.as_ref().context("no pipe to Python")?)?;
+        self.ask("")
+    }
+
+    pub fn read_csv(&mut self, path: &Path) -> Result<PeerRun> {
+        self.ask(path.to_str().context("the temporary folder's name is not Unicode")?)
+    }
+
+    fn ask(&mut self, line: &str) -> Result<PeerRun> {
+        writeln!(self.python.stdin.as_ref().context("no pipe to Python")?, "{line}")?;
         let answer = self.answer()?;
-        let (wall_s, beats) = answer.split_once(' ').context("sleepecg gave no time")?;
-        Ok(PeerRun { wall_s: wall_s.parse()?, beats: beats.parse()? })
+        let (wall_s, count) = answer.split_once(' ').context("a peer gave no time")?;
+        Ok(PeerRun { wall_s: wall_s.parse()?, count: count.parse()? })
     }
 
     fn answer(&mut self) -> Result<String> {
-        Ok((&mut self.answers).lines().next().context("sleepecg did not run")??)
+        Ok((&mut self.answers).lines().next().context("the peers did not run")??)
     }
 }
 

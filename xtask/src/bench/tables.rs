@@ -13,6 +13,7 @@ use crate::report::{Section, Table, number, percent};
 pub struct Results {
     peer_version: String,
     pub peer: Vec<PeerRun>,
+    pub pandas: Vec<PeerRun>,
     pub runs: HashMap<Case, Vec<Run>>,
     pub package: HashMap<Work, Vec<PackageRun>>,
     pub stages: Vec<StageTimes>,
@@ -20,8 +21,8 @@ pub struct Results {
 
 impl Results {
     pub fn new(peer_version: &str) -> Self {
-        let (peer, runs, package, stages) = Default::default();
-        Self { peer_version: peer_version.into(), peer, runs, package, stages }
+        let (peer, pandas, runs, package, stages) = Default::default();
+        Self { peer_version: peer_version.into(), peer, pandas, runs, package, stages }
     }
 
     /// Each topic of `docs/performance.md`, in order.
@@ -30,32 +31,56 @@ impl Results {
     }
 
     fn beside_peer(&self) -> Section {
-        let mut section = Section::new("A day beside sleepecg");
+        let mut section = Section::new("A day beside its peers");
         let cores = thread::available_parallelism().map_or(1, NonZero::get);
         section.text(format!(
-            "Measured on {} ({}), {cores} cores, with sleepecg {}. Times are medians of {} rounds.",
+            "Measured on {} ({}), {cores} cores, with {}. Times are medians of {} rounds.",
             processor(),
             env::consts::OS,
             self.peer_version,
             self.peer.len()
         ));
-        let peer_s: Vec<_> = self.peer.iter().map(|run| run.wall_s).collect();
+        let [peer_s, pandas_s] = [&self.peer, &self.pandas]
+            .map(|runs| Vec::from_iter(runs.iter().map(|run| run.wall_s)));
         let reading_s: Vec<_> = self.stages.iter().map(|times| times.s(READING)).collect();
         let beats = |case| self.runs[&case][0].beats.to_string();
-        let mut table = Table::new(["Work", "Time, s", "Range, s", "Of sleepecg's time", "Beats"]);
-        for (name, times_s, beats) in [
-            ("sleepecg: beats of both leads", peer_s.clone(), self.peer[0].beats.to_string()),
-            ("stwatch: whole analysis", self.times_s(Case::Day), beats(Case::Day)),
-            ("The same on one thread", self.times_s(Case::OneThread), beats(Case::OneThread)),
-            ("Only reading and decoding", reading_s, number(None, 0)),
+        let mut table = Table::new(["Work", "Time, s", "Range, s", "Of the peer's time", "Beats"]);
+        for (name, times_s, others_s, beats) in [
+            (
+                "sleepecg: beats of both leads",
+                peer_s.clone(),
+                &peer_s,
+                self.peer[0].count.to_string(),
+            ),
+            ("stwatch: whole analysis", self.times_s(Case::Day), &peer_s, beats(Case::Day)),
+            (
+                "The same on one thread",
+                self.times_s(Case::OneThread),
+                &peer_s,
+                beats(Case::OneThread),
+            ),
+            ("Only reading and decoding", reading_s, &peer_s, number(None, 0)),
+            ("pandas: reading it as CSV", pandas_s.clone(), &pandas_s, number(None, 0)),
+            (
+                "stwatch: whole analysis of CSV",
+                self.times_s(Case::Csv),
+                &pandas_s,
+                beats(Case::Csv),
+            ),
         ] {
             let [least_s, most_s] =
                 [f64::min, f64::max].map(|pick| number(times_s.iter().copied().reduce(pick), 3));
             let (time_s, range_s) = (number(median(&times_s), 3), format!("{least_s} to {most_s}"));
-            table.row([name.into(), time_s, range_s, number(ratio(&times_s, &peer_s), 2), beats]);
+            table.row([name.into(), time_s, range_s, number(ratio(&times_s, others_s), 2), beats]);
         }
         section.table(table);
-        section.at_most("a day, of sleepecg's time", ratio(&self.times_s(Case::Day), &peer_s), 0.6);
+        for (name, case, others_s, ceiling) in [
+            ("a day, of sleepecg's time", Case::Day, &peer_s, 0.3),
+            ("a day on one thread, of sleepecg's time", Case::OneThread, &peer_s, 0.42),
+            ("a day of CSV, of pandas' time", Case::Csv, &pandas_s, 0.65),
+        ] {
+            section.at_most(name, ratio(&self.times_s(case), others_s), ceiling);
+        }
         section
     }
 
@@ -141,9 +166,10 @@ fn targets(case: Case) -> (Option<f64>, Option<f64>) {
         Case::Page | Case::Detector(_) | Case::MuscleNoise | Case::MotionNoise => {
             (Some(2.0), Some(64.0))
         }
-        Case::TenDays => (Some(11.0), Some(400.0)),
-        Case::TenDaysPage => (None, Some(400.0)),
-        Case::TwelveLeads | Case::StudyOneJob | Case::StudyTwoJobs => (None, None),
+        Case::TenDays => (Some(11.0), Some(200.0)),
+        Case::TenDaysPage => (None, Some(256.0)),
+        Case::TwelveLeads => (Some(11.0), Some(128.0)),
+        Case::StudyOneJob | Case::StudyTwoJobs => (None, None),
     }
 }
 
