@@ -44,7 +44,7 @@ pub use error::Error;
 pub use event::{Event, EventKind};
 pub use mark::{EpisodeMark, MarkRole};
 pub use rate::SampleRate;
-pub use relay::{Relay, thread_count};
+pub use relay::{Relay, threads_or_all};
 pub use series::{BeatSeries, Series};
 pub use stage::Stage;
 pub use trend::{LeadPoint, Trend, TrendPoint};

@@ -12,7 +12,7 @@ type InOrder<'a, T, E> = Box<dyn FnMut(&mut T) -> Result<bool, E> + Send + 'a>;
 type AnyOrder<'a, T, E> = Box<dyn Fn(&mut T) -> Result<(), E> + Send + Sync + 'a>;
 
 /// The number of threads that was asked for, or for 0 one for each processor.
-pub fn thread_count(asked: usize) -> usize {
+pub fn threads_or_all(asked: usize) -> usize {
     NonZero::new(asked).or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get)
 }
 
@@ -82,7 +82,7 @@ impl<'a, T: Send, E: Send> Relay<'a, T, E> {
     /// An error ends the run, and is that of the earliest batch that fails. Later batches may have
     /// been through the steps before the one that failed.
     pub fn run(self, threads: usize, batches: &mut [T]) -> Result<(), E> {
-        let threads = thread_count(threads).min(batches.len());
+        let threads = threads_or_all(threads).min(batches.len());
         let need_order = self.steps.iter().map(|step| matches!(step, Step::InOrder(_)));
         let shared = Shared {
             board: Mutex::new(Board::new(need_order, batches.len())),
@@ -105,7 +105,7 @@ impl<'a, T: Send, E: Send> Relay<'a, T, E> {
     }
 
     fn work(&self, worker: usize, shared: &Shared<T, E>) {
-        let _guard = EndOnPanic(shared);
+        let guard = EndOnPanic(shared);
         let mut board = lock(&shared.board);
         while !board.is_finished() {
             let Some(task) = board.take_task(worker) else {
@@ -125,6 +125,7 @@ impl<'a, T: Send, E: Send> Relay<'a, T, E> {
             board.report(task, done);
         }
         shared.changed.notify_all();
+        std::mem::forget(guard);
     }
 
     fn perform(&self, Task { step, slot }: Task, shared: &Shared<T, E>) -> Result<bool, E> {
@@ -147,15 +148,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Keeps the other threads from waiting for a batch that will never come.
+/// Only a panic drops it. It keeps the other threads from waiting for a batch that will never come.
 struct EndOnPanic<'a, 'b, T, E>(&'a Shared<'b, T, E>);
 
 impl<T, E> Drop for EndOnPanic<'_, '_, T, E> {
     fn drop(&mut self) {
-        if thread::panicking() {
-            lock(&self.0.board).end_at(0, None);
-            self.0.changed.notify_all();
-        }
+        lock(&self.0.board).end_at(0, None);
+        self.0.changed.notify_all();
     }
 }
 

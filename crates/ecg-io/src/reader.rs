@@ -104,7 +104,11 @@ impl Reader {
                 return Err(ReadError::new(ReadErrorKind::Stopped, "reading was stopped"));
             }
             let count = (range.end.min(self.end) - self.position).min(BLOCK_SAMPLES as u64);
-            self.source.read(self.position, count as usize, block)?;
+            // A source that fails may leave old samples in place of the new ones.
+            let len = block.len();
+            self.source
+                .read(self.position, count as usize, block)
+                .inspect_err(|_| block.truncate(len))?;
             self.position += count;
         }
         block.set_rate(self.info.rate);

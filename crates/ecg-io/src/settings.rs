@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ecg_core::{Error, thread_count};
+use ecg_core::{Error, threads_or_all};
 
 use crate::limits::{MAX_RATE_HZ, MIN_RATE_HZ};
 
@@ -66,7 +66,7 @@ impl ReadSettings {
     /// Default: 1. What is read does not depend on it, and it is not serialized.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
-        Self { spare_threads: thread_count(threads) - 1, ..self }
+        Self { spare_threads: threads_or_all(threads) - 1, ..self }
     }
 
     /// Refuses values that no file could be read with.

@@ -17,8 +17,8 @@ use self::kernel::Kernel;
 /// that is less, pass unchanged, and those above 130 Hz are removed. At 250 Hz the samples are
 /// copied.
 ///
-/// An infinite sample counts as missing. A missing sample makes each output missing that depends
-/// on it, within the filter's reach on both sides, which is also how long output is held back: at most 50 ms from
+/// An infinite sample counts as missing. A missing sample makes the output missing for the
+/// filter's reach on both sides, which is also how long output is held back: at most 50 ms from
 /// 200 Hz up, and 100 ms below.
 ///
 /// ```

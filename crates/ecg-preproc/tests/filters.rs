@@ -77,3 +77,21 @@ fn a_signal_without_hum_is_untouched() {
         (0..5000).map(|i| 1500.0 * (-((i % 207 - 100) as f32 / 3.0).powi(2)).exp()).collect();
     assert!(filtered(MainsCanceller::at_rate(SampleRate::ANALYSIS, 1).unwrap(), &spikes) == spikes);
 }
+
+#[test]
+fn each_of_many_leads_loses_its_hum_as_it_would_alone() {
+    let canceller = |leads| MainsCanceller::at_rate(SampleRate::ANALYSIS, leads).unwrap();
+    let lead = |index: usize| {
+        let mut samples_uv = tone([49.8, 60.3, 7.0][index % 3], 100.0 * (index + 1) as f64);
+        samples_uv[400 * index] = f32::NAN;
+        samples_uv
+    };
+    let signal = Block::from_leads((0..11).map(lead).collect()).unwrap();
+    for (index, together_uv) in canceller(11).run(&signal).unwrap().leads().enumerate() {
+        let alone_uv = filtered(canceller(1), &lead(index));
+        assert!(format!("{together_uv:?}") == format!("{alone_uv:?}"), "lead {index}");
+        let left =
+            rms(together_uv[4500..].iter().copied()) / rms(lead(index).split_off(4500).into_iter());
+        assert_eq!(left < 0.1, index % 3 < 2, "lead {index}: {left}");
+    }
+}

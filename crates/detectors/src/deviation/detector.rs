@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use ecg_core::{Episode, Error, Event, Relay, Trend, thread_count};
+use ecg_core::{Episode, Error, Event, Relay, Trend, threads_or_all};
 
 use super::deleted::DeletedShifts;
 use super::families::FamilyRun;
@@ -99,7 +99,7 @@ impl DeviationDetector {
     /// Results do not depend on it.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
-        Self { threads: thread_count(threads), ..self }
+        Self { threads: threads_or_all(threads), ..self }
     }
 
     /// The model that classifies its episodes.
@@ -216,7 +216,10 @@ impl DeviationDetector {
             all.extend(done.take());
             Ok(())
         })
-        .run(self.threads.min(count), &mut Vec::from_iter((0..count).map(|_| (0, None))))?;
+        .run(
+            self.threads.min(count),
+            &mut Vec::from_iter((0..count.min(4 * self.threads)).map(|_| (0, None))),
+        )?;
         Ok(all)
     }
 

@@ -26,6 +26,10 @@ pub(super) struct TextSource {
     /// The chunks to decode next. Their number grows while the file is read in order.
     chunks_ahead: usize,
     rows: Rows,
+    /// Those of the rows that were given out, so that reading ahead changes no warning.
+    faults: Tally,
+    /// No row before this one is counted again.
+    checked_rows: u64,
     reached_end: bool,
 }
 
@@ -38,15 +42,14 @@ struct Piece {
     decoded: Decoded,
 }
 
-/// The rows of the chunks that were decoded last, and the faults of all so far.
+/// The rows of the chunks that were decoded last.
 #[derive(Debug)]
 struct Rows {
     samples: Block,
     /// Where they end.
     next: Bookmark,
-    faults: Tally,
-    /// The lines whose faults have been counted.
-    checked_lines: u64,
+    /// The number of each of them that has a fault, with its line.
+    faulty: Vec<(u64, u64)>,
 }
 
 impl TextSource {
@@ -66,12 +69,9 @@ impl TextSource {
             row_count: scan.row_count,
             pieces: (0..threads).map(|_| Piece::default()).collect(),
             chunks_ahead: 1,
-            rows: Rows {
-                samples: Block::default(),
-                next,
-                faults: Tally::default(),
-                checked_lines: 0,
-            },
+            rows: Rows { samples: Block::default(), next, faulty: Vec::new() },
+            faults: Tally::default(),
+            checked_rows: 0,
             reached_end: false,
         }
     }
@@ -83,7 +83,7 @@ impl TextSource {
             && (row < self.rows.first() || bookmark.row > self.rows.next.row)
         {
             (self.rows.next, self.chunks_ahead) = (bookmark, 1);
-            self.rows.samples.clear();
+            self.rows.clear();
         }
         while row >= self.rows.next.row {
             self.decode_next()?;
@@ -92,7 +92,7 @@ impl TextSource {
     }
 
     fn decode_next(&mut self) -> Result<(), ReadError> {
-        let Self { chunks, table, decoder, rows, row_count, .. } = self;
+        let Self { chunks, table, decoder, rows, .. } = self;
         let Bookmark { offset: start, line, .. } = rows.next;
         // Only the first chunk's line is known before it is decoded.
         let header_lines = table.header_lines.saturating_sub(line);
@@ -104,13 +104,13 @@ impl TextSource {
             (piece.end, piece.header_lines, offset, left) = (end, header_lines, end, left - 1);
             Ok(true)
         };
-        rows.samples.clear();
+        rows.clear();
         let threads = self.pieces.len();
         Relay::<_, ReadError>::new(read)
             .then_in_any_order(|Piece { chunk, header_lines, decoded, .. }| {
                 Ok(decoded.replace(chunk.text(), *header_lines, table, decoder)?)
             })
-            .then(|piece| rows.append(piece, *row_count))
+            .then(|piece| rows.append(piece))
             .run(threads, &mut self.pieces[..threads.min(count)])?;
         if threads > 1 {
             self.chunks_ahead = (2 * count).min(MAX_CHUNKS_AHEAD);
@@ -127,22 +127,17 @@ impl Rows {
         self.next.row - self.samples.len() as u64
     }
 
-    /// Faults after `row_count` rows lie in a footer.
-    fn append(
-        &mut self,
-        Piece { end, decoded, .. }: &Piece,
-        row_count: u64,
-    ) -> Result<(), ReadError> {
+    fn clear(&mut self) {
+        self.samples.clear();
+        self.faulty.clear();
+    }
+
+    fn append(&mut self, Piece { end, decoded, .. }: &Piece) -> Result<(), ReadError> {
         let Bookmark { line, row, .. } = self.next;
         self.samples.append(&decoded.samples)?;
-        for fault in &decoded.faults {
-            if line + fault.line > self.checked_lines && row + fault.row <= row_count {
-                self.faults.add(line + fault.line, 1);
-            }
-        }
+        self.faulty.extend(decoded.faults.iter().map(|own| (row + own.row - 1, line + own.line)));
         let row = row + decoded.samples.len() as u64;
         self.next = Bookmark { offset: *end, line: line + decoded.lines, row };
-        self.checked_lines = self.checked_lines.max(self.next.line);
         Ok(())
     }
 }
@@ -152,7 +147,7 @@ impl Source for TextSource {
         let (mut at, end) = (start, start + count as u64);
         while at < end {
             self.load(at).map_err(|error| error.in_file(self.chunks.file().path()))?;
-            let Rows { samples, next, .. } = &self.rows;
+            let Rows { samples, next, faulty } = &self.rows;
             let from = (at - self.rows.first()) as usize;
             let taken = (end.min(next.row) - at) as usize;
             for (lead, decoded) in
@@ -160,7 +155,12 @@ impl Source for TextSource {
             {
                 lead.copy_from_slice(&decoded[from..][..taken]);
             }
+            let first = faulty.partition_point(|&(row, _)| row < at.max(self.checked_rows));
             at += taken as u64;
+            for &(_, line) in faulty[first..].iter().take_while(|&&(row, _)| row < at) {
+                self.faults.add(line, 1);
+            }
+            self.checked_rows = self.checked_rows.max(at);
         }
         self.reached_end |= end == self.row_count;
         Ok(())
@@ -168,7 +168,7 @@ impl Source for TextSource {
 
     fn take_warnings(&mut self) -> Vec<Warning> {
         let faults =
-            if self.reached_end { std::mem::take(&mut self.rows.faults) } else { Tally::default() };
+            if self.reached_end { std::mem::take(&mut self.faults) } else { Tally::default() };
         let warn = |lines| {
             let message =
                 format!("{lines}: a cell is no number, or cells are out of place; read as missing");

@@ -64,3 +64,19 @@ fn a_refusal_names_the_same_line_on_any_number_of_threads() {
         }
     }
 }
+
+#[test]
+fn only_the_faults_of_rows_that_were_read_are_told() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.csv");
+    std::fs::write(&path, table(None)).unwrap();
+    for threads in [1, 4] {
+        let mut reader =
+            Reader::open(&path, &ReadSettings::default().with_threads(threads)).unwrap();
+        for range in [0..70_000, 140_000..u64::MAX] {
+            reader.read_range(range, &mut Block::default()).unwrap();
+        }
+        let last = reader.warnings().last().unwrap().to_string();
+        assert!(last.starts_with("line 150003: a cell"), "{last}");
+    }
+}

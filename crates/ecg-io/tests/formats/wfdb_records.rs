@@ -206,3 +206,49 @@ fn flac_with_escaped_partitions_is_unsupported_and_not_damaged() {
         assert_eq!(error.kind(), ReadErrorKind::Unsupported, "{escaped_blocks:?}: {error}");
     }
 }
+
+#[test]
+fn what_a_record_does_not_hold_is_missing_in_a_used_block_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let samples = Vec::from_iter((1..=8_i16).flat_map(i16::to_le_bytes));
+    let files: [(&str, &[u8]); 6] = [
+        ("r.dat", &samples),
+        (
+            "skewed.hea",
+            b"skewed 2 250 4\nr.dat 16 1000 12 0 0 0 0 I\nr.dat 16:2 1000 12 0 0 0 0 II\n",
+        ),
+        ("joined.hea", b"joined/3 2 250 4\nlayout 0\npart 2\n~ 2\n"),
+        ("one-lead.hea", b"one-lead/2 2 250 2\nlayout 0\npart 2\n"),
+        ("layout.hea", b"layout 2 250 0\n~ 0 1000 12 0 0 0 0 I\n~ 0 1000 12 0 0 0 0 II\n"),
+        ("part.hea", b"part 1 250 2\nr.dat 16 1000 12 0 0 0 0 II\n"),
+    ];
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    for (name, expected) in [
+        ("skewed", "[[1.0, 3.0, 5.0, 7.0], [6.0, 8.0, NaN, NaN]]"),
+        ("joined", "[[NaN, NaN, NaN, NaN], [1.0, 2.0, NaN, NaN]]"),
+        ("one-lead", "[[NaN, NaN], [1.0, 2.0]]"),
+    ] {
+        let mut block = ecg_core::Block::from_leads(vec![vec![99.0; 9]; 2]).unwrap();
+        let mut reader =
+            ecg_io::Reader::open(folder.path().join(name), &ReadSettings::default()).unwrap();
+        reader.read(&mut block).unwrap();
+        assert_eq!(format!("{:?}", block.into_leads()), expected, "{name}");
+    }
+}
+
+#[test]
+fn some_leads_of_many_are_read_from_any_sample_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let count = |frame: i16, place: i16| (frame - 4000) * 7 + place;
+    let counts = (0..8000).flat_map(|frame| (0..7).map(move |place| count(frame, place)));
+    let bytes = [9; 6].into_iter().chain(counts.flat_map(i16::to_le_bytes));
+    let lines = "r.dat 16+6 1000 16 0 0 0 0 ECG\n".repeat(7);
+    std::fs::write(folder.path().join("r.dat"), Vec::from_iter(bytes)).unwrap();
+    std::fs::write(folder.path().join("r.hea"), format!("r 7 250 8000\n{lines}")).unwrap();
+    let settings = ReadSettings::default().with_leads([6, 0, 3, 4]);
+    let mut reader = ecg_io::Reader::open(folder.path().join("r"), &settings).unwrap();
+    let mut block = ecg_core::Block::default();
+    reader.read_range(77..9000, &mut block).unwrap();
+    let lead = |place| Vec::from_iter((77..8000).map(|frame| f32::from(count(frame, place))));
+    assert!(block.into_leads() == [6, 0, 3, 4].map(lead));
+}

@@ -2,7 +2,7 @@
 
 use ecg_core::BeatWindow;
 
-use crate::lanes::{dot, sum};
+use crate::lanes::{add_pairs, dot, sum};
 
 /// A shape is read every 8 ms from 72 ms before the fiducial point to 80 ms after it, which takes
 /// in a delta wave and the late deflection of a bundle branch block.
@@ -47,16 +47,16 @@ pub(super) struct Template {
 impl LeadShape {
     #[inline(always)]
     pub(super) fn of(window: &BeatWindow, lead: usize) -> Option<Self> {
-        let span = window.span(lead, FIRST_SAMPLE - 2..FIRST_SAMPLE + 2 * LEN as isize + 2)?;
-        let uv: &[f32; 2 * LEN + 4] = span.try_into().ok()?;
-        // Smoothing every sample and keeping half is quicker than picking them for each tap.
-        let mut smoothed_uv = [0.0; 2 * LEN];
-        for (at, own_uv) in smoothed_uv.iter_mut().enumerate() {
-            *own_uv = (uv[at] + uv[at + 4] + 2.0 * (uv[at + 1] + uv[at + 2] + uv[at + 3])) / 8.0;
-        }
-        let (mut samples_uv, smoothed_uv) = ([0.0; PADDED], std::hint::black_box(&smoothed_uv));
+        let span = window.span(lead, FIRST_SAMPLE - 2..FIRST_SAMPLE + 2 * LEN as isize + 1)?;
+        let uv: &[f32; 2 * LEN + 3] = span.try_into().ok()?;
+        // Sums of pairs, which vectorise, make up the weights 1, 2, 2, 2, 1.
+        let [mut even_uv, mut odd_uv, mut samples_uv] = [[0.0; PADDED]; 3];
+        add_pairs(uv, &mut even_uv);
+        add_pairs(&uv[1..], &mut odd_uv);
+        let (even_uv, odd_uv) = std::hint::black_box((&even_uv, &odd_uv));
         for at in 0..LEN {
-            samples_uv[at] = smoothed_uv[2 * at];
+            samples_uv[at] =
+                ((even_uv[at] + odd_uv[at]) + (even_uv[at + 1] + odd_uv[at + 1])) / 8.0;
         }
         // `max` makes 0 of a noise that was not estimated.
         Some(Self::new(samples_uv, window.quality(lead)?.noise_uv.max(0.0)))
@@ -117,4 +117,24 @@ pub(super) fn lag_steps(templates: &[Option<Template>], beat: &[Option<LeadShape
         own += template.squared_slopes_uv2;
     }
     (sum::<PADDED>(|at| shared[at]) / own).clamp(-MAX_LAG_STEPS, MAX_LAG_STEPS)
+}
+
+#[cfg(test)]
+mod tests {
+    use ecg_core::LeadQuality;
+
+    use super::*;
+
+    #[test]
+    fn a_shape_is_every_other_sample_of_the_smoothed_complex() {
+        let uv = Vec::from_iter((0..60).map(|at| (at * at % 47) as f32));
+        let mut window = BeatWindow::new(0.0, 1.0, 1, 20, 40);
+        window.set_lead(0, &uv, LeadQuality::SINGLE).unwrap();
+        let shape = LeadShape::of(&window, 0).unwrap();
+        let plain = uv
+            .windows(5)
+            .step_by(2)
+            .map(|uv| (uv[0] + uv[4] + 2.0 * (uv[1] + uv[2] + uv[3])) / 8.0);
+        assert!(plain.take(LEN).chain([0.0; PADDED - LEN]).eq(shape.samples_uv));
+    }
 }

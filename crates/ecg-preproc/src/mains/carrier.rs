@@ -16,19 +16,23 @@ pub(super) const HOP: usize = 4 * PERIOD;
 const MAINS_HZ: [f32; 2] = [50.0, 60.0];
 /// Hops that are measured together, before the trackers go through them one by one.
 pub(super) const BATCH: usize = 32;
-/// A hop is summed in this many independent lanes.
+/// A period is summed in this many independent lanes.
 const LANES: usize = 16;
-/// The last group of lanes ends with the hop, and so overlaps the one before it.
-const GROUPS: usize = HOP.div_ceil(LANES);
+/// The two groups of lanes in a period begin at these samples, and so overlap.
+const STARTS: [usize; 2] = [0, PERIOD - LANES];
 
 /// The real and imaginary part of a hop's phasor at one frequency, then at the other.
 pub(super) type Measure = [f32; 4];
 
+type Period = [[f32; LANES]; 2];
+
 #[derive(Debug, Clone)]
 #[repr(C, align(64))]
 pub(super) struct Carriers {
-    /// A hop's inner products with these are its measure. They are zero where groups overlap.
-    probes: [[[f32; LANES]; GROUPS]; 4],
+    /// The weights by which a hop's four periods are added up.
+    tapers: [Period; 4],
+    /// The inner products of that sum with these are its measure. They are zero where groups overlap.
+    probes: [Period; 4],
     /// Room for the sums of a batch, while their lanes are joined.
     lanes: [[[f32; LANES]; 4]; BATCH],
     halves: [f32; BATCH * 4 * LANES / 2],
@@ -44,16 +48,17 @@ impl Carriers {
         });
         // A Hann window. Without it, a QRS complex cut by a hop's edge looks like hum.
         let taper = |at| (1.0 - (TAU * (at as f32 + 0.5) / HOP as f32).cos()) * 2.0 / HOP as f32;
+        let tapers = array::from_fn(|period| {
+            STARTS.map(|start| array::from_fn(|lane| taper(period * PERIOD + start + lane)))
+        });
         let probes = array::from_fn(|part| {
             let (wave, sign) = (&waves[part / 2][part % 2], [1.0, -1.0][part % 2]);
-            array::from_fn(|group| {
-                array::from_fn(|lane| {
-                    let at = group_start(group) + lane;
-                    if at < group * LANES { 0.0 } else { sign * taper(at) * wave[at % PERIOD] }
-                })
-            })
+            let mut probe = STARTS.map(|start| array::from_fn(|lane| sign * wave[start + lane]));
+            probe[1][..LANES - STARTS[1]].fill(0.0);
+            probe
         });
         Self {
+            tapers,
             probes,
             lanes: [[[0.0; LANES]; 4]; BATCH],
             halves: [0.0; BATCH * 4 * LANES / 2],
@@ -81,24 +86,26 @@ impl Carriers {
     }
 }
 
-#[inline(always)]
-fn group_start(group: usize) -> usize {
-    (group * LANES).min(HOP - LANES)
-}
-
 #[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
 #[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
 fn measure<'a>(carriers: &'a mut Carriers, hops_uv: &[[f32; HOP]]) -> &'a [f32] {
-    let Carriers { probes, lanes, halves, .. } = carriers;
+    let Carriers { tapers, probes, lanes, halves, .. } = carriers;
     for (hop_uv, lanes) in hops_uv.iter().zip(&mut *lanes) {
-        for (probe, lanes) in probes.iter().zip(lanes) {
-            let mut sums = [0.0; LANES];
-            for (group, probe) in probe.iter().enumerate() {
-                for lane in 0..LANES {
-                    sums[lane] += probe[lane] * hop_uv[group_start(group) + lane];
-                }
+        let mut sums: Period = [[0.0; LANES]; 2];
+        for (group, sums) in sums.iter_mut().enumerate() {
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                let term = |period: usize| {
+                    tapers[period][group][lane] * hop_uv[period * PERIOD + STARTS[group] + lane]
+                };
+                *sum = (term(0) + term(1)) + (term(2) + term(3));
             }
-            *lanes = sums;
+        }
+        for (probe, lanes) in probes.iter().zip(lanes) {
+            let mut products = [0.0; LANES];
+            for (lane, product) in products.iter_mut().enumerate() {
+                *product = probe[0][lane] * sums[0][lane] + probe[1][lane] * sums[1][lane];
+            }
+            *lanes = products;
         }
         // Or the optimiser would work across the hops, whose samples it must then gather.
         std::hint::black_box(());

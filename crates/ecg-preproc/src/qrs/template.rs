@@ -139,8 +139,7 @@ fn blend(shapes: &mut [Shape], window: SlopeWindow, weights: &PerLead) {
     }
 }
 
-#[rustversion::attr(since(1.89), multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2")))]
-#[rustversion::attr(before(1.89), multiversion(targets("x86_64+avx2")))]
+#[multiversion(targets("x86_64+avx2"))]
 fn slide(shapes: &[Shape], window: SlopeWindow) -> Fit {
     let mut agreement = [0.0; LAGS];
     for ((slope, scale), shape) in window.slopes::<{ SHAPE + LAGS }>(0).zip(shapes) {

@@ -156,6 +156,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_missing_sample_spoils_exactly_the_outputs_within_reach() {
+        for factor in 2..=MAX_FACTOR {
+            let mut kernel = Kernel::new(SampleRate::from_hz(250.0 * factor as f64).unwrap());
+            for missing in 300..300 + factor {
+                let (mut input_uv, mut out_uv) = (vec![40.0; 2000], [0.0; 200]);
+                input_uv[missing] = f32::NAN;
+                kernel.apply(&input_uv, 0, &mut out_uv);
+                let reaches = |output: usize| {
+                    (output * factor..output * factor + kernel.len).contains(&missing)
+                };
+                assert!((0..200).map(reaches).eq(out_uv.map(f32::is_nan)), "factor {factor}");
+            }
+        }
+    }
+
+    #[test]
     fn lanes_give_the_plain_sums() {
         let input_uv = Vec::from_iter((0..30_000).map(|at| (at as f32 * 0.7).sin() * 900.0));
         for hz in [50.0, 128.0, 360.0, 499.31, 500.0, 750.0, 1000.0, 2000.0, 10_000.0] {

@@ -51,3 +51,25 @@ impl HeartRate {
         Some(120.0 * self.pairs_s.len() as f32 / self.pairs_s.iter().sum::<f32>())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steady_and_unsteady_rates_are_those_of_the_pairs_near_the_median() {
+        for spread_s in (0..60).map(|step| f64::from(step) / 100.0) {
+            let time_s =
+                |beat: i32| 0.8 * f64::from(beat) + spread_s * f64::from(beat * beat % 7) / 6.0;
+            let mut rate = HeartRate::default();
+            (0..15).for_each(|beat| rate.push(time_s(beat)));
+            let mut pairs_s =
+                Vec::from_iter((0..13).map(|beat| (time_s(beat + 2) - time_s(beat)) as f32));
+            pairs_s.sort_by(f32::total_cmp);
+            let median_s = pairs_s[6];
+            pairs_s.retain(|pair_s| (pair_s - median_s).abs() <= TOLERANCE * median_s);
+            let plain_bpm = 120.0 * pairs_s.len() as f32 / pairs_s.iter().sum::<f32>();
+            assert!((rate.take_bpm(0.0, 99.0).unwrap() - plain_bpm).abs() < 1e-3, "{spread_s} s");
+        }
+    }
+}

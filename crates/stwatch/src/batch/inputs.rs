@@ -47,11 +47,13 @@ pub(super) fn files_of(input: &Path) -> Vec<PathBuf> {
     let is_input = |file: &PathBuf| {
         file.file_name().zip(input.file_name()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
     };
-    // A table that only shares a record's name would be read through if it were opened.
-    if input.is_file() && files(&header).is_some_and(|files| !files.iter().any(is_input)) {
-        return vec![input.to_owned()];
-    }
-    files(input).unwrap_or_else(|| vec![input.to_owned(), header.clone()])
+    let files = match files(&header) {
+        record if input == header || !input.is_file() => record,
+        // A table that only shares a record's name would be read through if it were opened.
+        Some(record) if !record.iter().any(is_input) => Some(vec![input.to_owned()]),
+        _ => files(input),
+    };
+    files.unwrap_or_else(|| vec![input.to_owned(), header])
 }
 
 /// A record may have a folder of the same name beside it.
@@ -118,4 +120,23 @@ fn is_result(path: &Path) -> bool {
     let is_table = path.extension().is_some_and(|e| e == "csv") && inner.extension().is_some();
     is_table && inner.with_extension(crate::output::SUMMARY_SUFFIX).is_file()
         || path.ends_with(Batch::TABLE_NAME) && peek(path).starts_with(&super::table::HEADING[..24])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_is_no_part_of_the_record_beside_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let [header, samples, table] =
+            ["r.hea", "r.dat", "r.csv"].map(|name| folder.path().join(name));
+        std::fs::write(&header, "r 1 250 2\nr.dat 16\n").unwrap();
+        std::fs::write(&samples, [0; 4]).unwrap();
+        std::fs::write(&table, "").unwrap();
+        for input in [&header, &samples, &folder.path().join("r")] {
+            assert_eq!(files_of(input), [header.clone(), samples.clone()]);
+        }
+        assert_eq!(files_of(&table), [table]);
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ecg_core::thread_count;
+use ecg_core::threads_or_all;
 
 use super::run_key::RunKey;
 use super::{Batch, Outcome, losses};
@@ -75,7 +75,7 @@ impl BatchItem {
     /// Writes the files of an analysis that was made with these edits, or tells why there is none.
     pub fn write(&self, analysis: Result<&Analysis, Error>, edits: Option<&Edits>) -> Outcome {
         let Batch { folder, outputs, threads, .. } = &*self.batch;
-        let (run_key, threads) = (self.run_key(edits), thread_count(*threads));
+        let (run_key, threads) = (self.run_key(edits), threads_or_all(*threads));
         let stored = self.batch.stored(&self.name);
         let result = analysis.and_then(|analysis| {
             let analysis = analysis.reconciled();

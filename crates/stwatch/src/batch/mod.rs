@@ -8,7 +8,7 @@ mod table;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use ecg_core::thread_count;
+use ecg_core::threads_or_all;
 pub use inputs::find_recordings;
 pub use item::BatchItem;
 
@@ -131,7 +131,7 @@ impl Batch {
         let files: Vec<_> = inputs.iter().map(|input| self.files_read(input)).collect();
         let guard = Guard::new(files.iter().flatten().flatten().chain(&self.protected));
         let shared_key = RunKey::new(&self.analyzer, &self.outputs);
-        let threads = thread_count(self.threads);
+        let threads = threads_or_all(self.threads);
         let threads_each = (threads / inputs.len().max(1)).max(1);
         let analyzer = self.analyzer.clone().with_threads(threads_each);
         let bytes = |file: &PathBuf| file.metadata().map_or(0, |found| found.len());

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use ecg_core::{Beat, Block, SampleRate, Trend, thread_count};
+use ecg_core::{Beat, Block, SampleRate, Trend, threads_or_all};
 use ecg_io::{ReadSettings, Reader};
 use ecg_klt::Basis;
 
@@ -38,10 +38,11 @@ impl Analyzer {
         Ok(analyzer)
     }
 
-    /// Says which leads of a file to read, or its rate or scale.
+    /// Says which leads of a file to read, or its rate or scale. The threads are
+    /// [the analyzer's](Self::with_threads), whatever these settings say.
     #[must_use]
     pub fn with_read_settings(self, read_settings: &ReadSettings) -> Self {
-        Self { read_settings: read_settings.clone(), ..self }
+        Self { read_settings: read_settings.clone().with_threads(1), ..self }
     }
 
     /// Runs your own stages in place of the built-in ones.
@@ -104,11 +105,13 @@ impl Analyzer {
         Ok(self)
     }
 
-    /// Lets [`file`](Self::file) and [`signal`](Self::signal) use up to this many threads; 0 means
-    /// one for each processor. Default: 1. Results do not depend on it.
+    /// Lets an analysis use up to this many threads; 0 means one for each processor. Default: 1.
+    ///
+    /// Results do not depend on it. Each of your own stages is still called in order and never twice
+    /// at once, but from any of the threads. A [`stream`](Self::stream) uses them only when it ends.
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
-        self.plan.spare_threads = thread_count(threads) - 1;
+        self.plan.spare_threads = threads_or_all(threads) - 1;
         self
     }
 
