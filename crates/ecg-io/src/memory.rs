@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use ecg_core::Block;
+use multiversion::multiversion;
 
 use crate::limits::MAX_CHANNELS;
 use crate::source::{Catalog, Container, Lead, Opened, Signal, Source};
@@ -188,13 +189,18 @@ impl Source for MemorySource {
         self.next = end;
         let held = self.values.chunks((self.held.end - self.held.start) as usize);
         let skipped = (start - self.held.start) as usize;
-        let leads = block.grow(self.indices.len(), count)?;
+        let leads = block.grow_to_overwrite(self.indices.len(), count)?;
         for ((lead, values), unit_uv) in leads.zip(held).zip(&self.units_uv) {
-            for (uv, value) in lead.iter_mut().zip(&values[skipped..]) {
-                let scaled_uv = (value * unit_uv) as f32;
-                *uv = if scaled_uv.is_finite() { scaled_uv } else { f32::NAN };
-            }
+            scale(&values[skipped..], *unit_uv, lead);
         }
         Ok(())
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn scale(values: &[f64], unit_uv: f64, lead_uv: &mut [f32]) {
+    for (uv, value) in lead_uv.iter_mut().zip(values) {
+        let scaled_uv = (value * unit_uv) as f32;
+        *uv = if scaled_uv.is_finite() { scaled_uv } else { f32::NAN };
     }
 }

@@ -26,6 +26,7 @@ pub(crate) struct Analysis {
     found: Arc<stwatch::Analysis>,
     recording: Option<Recording>,
     file: Arc<Mutex<Option<ReviewedFile>>>,
+    threads: usize,
 }
 
 /// What the page is to show beside the episodes.
@@ -38,7 +39,10 @@ enum Compare {
 #[pyfunction]
 pub(crate) fn analyze(py: Python, recording: &Recording, method: &Method) -> Result<Analysis> {
     let (recording, method) = (recording.clone(), method.changed(Analyzer::with_review));
-    stoppable(py, move |stop| Ok(Analysis::new(method.run(&recording, stop)?, Some(recording))))
+    let threads = method.threads;
+    stoppable(py, move |stop| {
+        Ok(Analysis::new(method.run(&recording, stop)?, Some(recording), threads))
+    })
 }
 
 #[pyfunction]
@@ -48,14 +52,14 @@ pub(crate) fn analyze_trend(
     heart_rate_bpm: GivenSeries,
     method: &Method,
 ) -> Result<Analysis> {
-    let analyzer = method.analyzer.clone().with_review();
+    let (analyzer, threads) = (method.analyzer.clone().with_review(), method.threads);
     stoppable(py, move |_| {
         let lead = |given: &GivenSeries| {
             Ok(given.resampled()?.values().iter().copied().map(LeadPoint::from_level_uv).collect())
         };
         let leads = levels_uv.iter().map(lead).collect::<Result<_>>()?;
         let trend = Trend::from_leads(heart_rate_bpm.resampled()?.values().to_vec(), leads)?;
-        Ok(Analysis::new(analyzer.trend(&trend)?, None))
+        Ok(Analysis::new(analyzer.trend(&trend)?, None, threads))
     })
 }
 
@@ -143,7 +147,7 @@ impl Analysis {
                 let html = own.page(compare, stop)?;
                 outputs = outputs.with_file("html", move |_, out| out.write_all(&html));
             }
-            let summary = outputs.write(&own.found, folder, &name)?;
+            let summary = outputs.with_threads(own.threads).write(&own.found, folder, &name)?;
             let names = summary.files.into_iter().map(|file| file.name);
             Ok(names.chain([format!("{name}.summary.json")]).collect())
         })
@@ -151,9 +155,9 @@ impl Analysis {
 }
 
 impl Analysis {
-    fn new(mut found: stwatch::Analysis, recording: Option<Recording>) -> Self {
+    fn new(mut found: stwatch::Analysis, recording: Option<Recording>, threads: usize) -> Self {
         let file = found.review.as_mut().and_then(|review| review.file.take());
-        Self { found: Arc::new(found), recording, file: Arc::new(Mutex::new(file)) }
+        Self { found: Arc::new(found), recording, file: Arc::new(Mutex::new(file)), threads }
     }
 
     fn lock_file(&self) -> MutexGuard<'_, Option<ReviewedFile>> {

@@ -13,6 +13,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ecg_core::threads_or_all;
 use ecg_io::OutputFile;
 pub(crate) use rows::Rows;
 pub(crate) use staged::{Guard, Staging};
@@ -32,6 +33,7 @@ type WriteFile = dyn Fn(&Analysis, &mut dyn Write) -> io::Result<()> + Send + Sy
 #[derive(Clone)]
 pub struct Outputs {
     files: Vec<(String, Arc<WriteFile>)>,
+    threads: usize,
 }
 
 /// Where and how the files of one recording are written.
@@ -44,7 +46,7 @@ pub(crate) struct Target<'a> {
 
 impl Default for Outputs {
     fn default() -> Self {
-        Self { files: Vec::new() }
+        Self { files: Vec::new(), threads: 1 }
             .with_file("episodes.csv", |analysis, out| analysis.write_episodes_csv(out))
             .with_file("events.csv", |analysis, out| analysis.write_events_csv(out))
             .with_file("beats.csv", |analysis, out| analysis.write_beats_csv(out))
@@ -68,6 +70,13 @@ impl Outputs {
         self
     }
 
+    /// The most files that [`write`](Self::write) makes at once: 1 by default, and with 0 one for
+    /// each processor. A [`Batch`](crate::Batch) shares out its own threads instead.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
     /// Writes the files of an analysis into `folder`, which is made if need be.
     ///
     /// They get their names only once all are complete, so a failure leaves earlier results
@@ -80,7 +89,8 @@ impl Outputs {
     ) -> Result<Summary, Error> {
         let analysis = &*analysis.reconciled();
         let guard = Guard::new(analysis.source.iter().flat_map(|source| &source.files));
-        let target = Target { folder: folder.as_ref(), name, guard: &guard, threads: 1 };
+        let threads = threads_or_all(self.threads);
+        let target = Target { folder: folder.as_ref(), name, guard: &guard, threads };
         self.write_with(analysis, analysis.summary(), &target)
     }
 

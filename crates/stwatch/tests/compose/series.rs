@@ -119,3 +119,15 @@ fn a_trend_is_refused_by_what_needs_the_signal() {
         assert!(refusal(analyzer.trend(&USUAL.trend)).ends_with("not only a trend"));
     }
 }
+
+#[test]
+fn files_are_the_same_on_any_number_of_threads() {
+    let [one, three, all] = [1, 3, 0].map(|threads| {
+        let folder = tempfile::tempdir().unwrap();
+        let summary = Outputs::default().with_threads(threads).write(&USUAL, &folder, "r").unwrap();
+        let read = |name| (std::fs::read(folder.path().join(&name)).unwrap(), name);
+        Vec::from_iter(summary.files.into_iter().map(|file| read(file.name)))
+    });
+    assert_eq!(one.len(), 5);
+    assert!(one == three && one == all);
+}
