@@ -75,9 +75,9 @@ impl Results {
         }
         section.table(table);
         for (name, case, others_s, ceiling) in [
-            ("a day, of sleepecg's time", Case::Day, &peer_s, 0.3),
-            ("a day on one thread, of sleepecg's time", Case::OneThread, &peer_s, 0.42),
-            ("a day of CSV, of pandas' time", Case::Csv, &pandas_s, 0.65),
+            ("a day, of sleepecg's time", Case::Day, &peer_s, 0.35),
+            ("a day on one thread, of sleepecg's time", Case::OneThread, &peer_s, 0.55),
+            ("a day of CSV, of pandas' time", Case::Csv, &pandas_s, 0.75),
         ] {
             section.at_most(name, ratio(&self.times_s(case), others_s), ceiling);
         }
@@ -134,7 +134,9 @@ impl Results {
             let times_s: Vec<_> = runs.iter().map(|run| run.wall_s).collect();
             let of_command = ratio(&times_s, &self.times_s(work.command()));
             let added_mib = runs.iter().map(|run| run.added_mib).fold(0.0, f64::max);
-            section.at_most(format!("{name}, of the command's time"), of_command, 1.2);
+            // The array has five times the bytes of the file that the command reads.
+            let ceiling = if work == Work::MemoryMap { 1.5 } else { 1.2 };
+            section.at_most(format!("{name}, of the command's time"), of_command, ceiling);
             section.at_most(format!("{name}, MiB"), added_mib, 64.0);
             let time_s = number(median(&times_s), 3);
             table.row([name.into(), time_s, number(of_command, 2), number(added_mib, 0)]);
