@@ -7,6 +7,7 @@ use anyhow::Result;
 use ecg_io::{ReadSettings, Reader};
 use stwatch::Summary;
 
+use super::cache;
 use super::inputs::Inputs;
 use super::launch::{Cost, cost_of};
 
@@ -84,12 +85,11 @@ impl Case {
         let (input, copies) = self.input(inputs);
         let mut command = Command::new(binary);
         command.arg("analyze").args(vec![input; copies]).args(self.flags()).arg("--out").arg(out);
+        let info = Reader::open(input, &ReadSettings::default())?.info().clone();
+        let input_mb = cache::warm(&info.files)? as f64 * copies as f64 / 1e6;
         let cost = cost_of(&command)?;
 
-        let info = Reader::open(input, &ReadSettings::default())?.info().clone();
         let summary = Summary::read(out.join(format!("{}.summary.json", info.name)))?;
-        let bytes = info.files.iter().map(|file| Ok(file.metadata()?.len()));
-        let input_mb = bytes.sum::<Result<u64>>()? as f64 * copies as f64 / 1e6;
         Ok(Run { cost, input_mb, beats: summary.beats.total })
     }
 

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the time and memory of whole runs, beside `sleepecg` and pandas.
 
+mod cache;
 mod cases;
 mod encode;
 mod inputs;

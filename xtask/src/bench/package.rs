@@ -6,6 +6,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 
+use super::cache;
 use super::cases::Case;
 
 const SCRIPT: &str = include_str!("package.py");
@@ -58,6 +59,7 @@ impl Package {
     pub fn run(&self, work: Work, out: &Path) -> Result<PackageRun> {
         let input = if work == Work::MemoryMap { &self.array } else { &self.day };
         let task = if work == Work::FileAndPage { "page" } else { "tables" };
+        cache::warm(&[&self.array, &self.day.with_extension("dat")])?;
         Ok(serde_json::from_slice(&self.call(task, input, out)?)?)
     }
 
