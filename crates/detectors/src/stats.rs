@@ -27,8 +27,7 @@ pub(crate) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
 /// Pearson's correlation of the pairs that are whole; 0 if either side is constant.
 pub(crate) fn correlation(pairs: impl Iterator<Item = (f32, f32)> + Clone) -> f32 {
     let whole = pairs.filter(|(x, y)| x.is_finite() && y.is_finite());
-    let [x, y] =
-        whole.clone().fold([Moments::default(); 2], |[a, b], (x, y)| [a.with(x), b.with(y)]);
+    let [x, y] = Moments::of_each(whole.clone().map(|(x, y)| [x, y]));
     let (x_mean, y_mean) = (x.mean(), y.mean());
     let covariance = Moments::of(whole.map(|(x, y)| (x - x_mean) * (y - y_mean))).mean();
     let spread = (x.variance() * y.variance()).sqrt();

@@ -231,20 +231,16 @@ impl Cutter {
     /// Lists the knots within the window of the beat at `index`, and two on either side.
     #[inline(always)]
     fn choose_knots(&mut self, index: usize, window_start: i64) {
-        let (sample, len) = (self.placed[index].sample, (BEFORE + self.after) as i32);
+        let sample = self.placed[index].sample;
         let earlier = self.placed.range(..index).rev();
         let earlier = earlier.take_while(|beat| beat.sample + REACH >= sample);
         let first = index - count_to_second(earlier, |knot| knot as i64 <= window_start);
+        let later = self.placed.range(index..).take_while(|beat| beat.sample <= sample + REACH);
+        let end = index + count_to_second(later, |knot| knot >= sample + self.after as u64);
         self.chosen.clear();
-        let mut outside = 0;
-        for beat in self.placed.range(first..).take_while(|beat| beat.sample <= sample + REACH) {
+        for beat in self.placed.range(first..end) {
             let Some(knot) = beat.knot_sample else { continue };
-            let at = (knot as i64 - window_start) as i32;
-            self.chosen.push((at, beat.knot_uv));
-            outside += u8::from(at >= len);
-            if outside == 2 {
-                break;
-            }
+            self.chosen.push(((knot as i64 - window_start) as i32, beat.knot_uv));
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! The first lines settle the shape and the meaning of the columns ([`table`]). One pass then
 //! counts the rows and follows their times ([`scan`]), and a second decodes the leads
-//! ([`source`]), so each cell is parsed once. Both passes share their chunks among threads.
+//! ([`source`]). Both passes share their chunks among threads.
 
 mod bounds;
 mod cadence;
