@@ -121,6 +121,27 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_place_is_the_cheapest_by_the_plain_sums() {
+        for seed in 1..60 {
+            let slope_uv =
+                |lead: usize, at: usize| ((at + lead + seed).pow(2) * seed % 61) as f32 - 30.0;
+            let mut placer = KnotPlacer::new(2);
+            placer.mean_slopes_uv =
+                Vec::from([0, 1].map(|lead| std::array::from_fn(|at| slope_uv(lead, at))));
+            placer.beats = 1;
+            placer.review();
+            let cost_uv = |start: usize| {
+                let knot = start..start + KNOT_LEN - 1;
+                let sum_uv: f32 =
+                    knot.map(|at| slope_uv(0, at).abs() + slope_uv(1, at).abs()).sum();
+                sum_uv / 2.0 + DISTANCE_COST_UV * (SEARCH_LEN - start) as f32
+            };
+            let plain = (0..PLACES).min_by(|&a, &b| cost_uv(a).total_cmp(&cost_uv(b)));
+            assert_eq!(Some(placer.start), plain, "seed {seed}");
+        }
+    }
+
+    #[test]
     fn a_dead_lead_does_not_move_the_knot() {
         // Flat up to sample 24, and then just steep enough to keep the knot there.
         let live: [f32; SEARCH_LEN] = std::array::from_fn(|at| 4.0 * at.saturating_sub(24) as f32);

@@ -68,6 +68,10 @@ mod tests {
         let values: [f32; 48] = std::array::from_fn(|at| (at * at % 31) as f32);
         assert_eq!(sum::<48>(|at| values[at]), values.iter().sum::<f32>());
         assert_eq!(reduce::<48>(|at| values[at], larger), values.into_iter().fold(0.0, f32::max));
+        for run in crate::slices::array_windows::<32>(&values) {
+            let plain = [f32::min, f32::max].map(|pick| run.iter().copied().reduce(pick).unwrap());
+            assert_eq!([smaller, larger].map(|pick| reduce::<32>(|at| run[at], pick)), plain);
+        }
         let mut sums = [0.0; 24];
         add_pairs(&values, &mut sums);
         assert!(values.chunks(2).map(|pair| pair[0] + pair[1]).eq(sums));

@@ -91,3 +91,38 @@ impl Timing {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ecg_core::LeadQuality;
+
+    use super::*;
+
+    #[test]
+    fn durations_are_those_of_the_plain_lengths_of_the_leads_vector() {
+        for half_width in 4..14 {
+            // The QRS complex at sample 60, and a T wave that peaks at another time in each lead.
+            let uv = |lead: usize, at: usize| {
+                let hump = |middle: usize, half: usize| {
+                    half.saturating_sub(at.abs_diff(middle)) as f32 / half as f32
+                };
+                [900.0, -700.0][lead] * hump(60 + 3 * lead, half_width + lead)
+                    + [150.0, -260.0][lead] * hump(125 + 9 * lead, 25)
+            };
+            let mut window = BeatWindow::new(0.0, 1.0, 2, 60, 140);
+            for lead in 0..2 {
+                window
+                    .set_lead_from(lead, (0..200).map(|at| uv(lead, at)), LeadQuality::SINGLE)
+                    .unwrap();
+            }
+            let speed = |at: usize| (uv(0, at + 1) - uv(0, at)).hypot(uv(1, at + 1) - uv(1, at));
+            let size = |at: usize| uv(0, at).hypot(uv(1, at));
+            let least = QRS_SPEED_SHARE * (0..90).map(speed).fold(0.0, f32::max);
+            let steep = Vec::from_iter((0..90).filter(|&at| speed(at) >= least));
+            let t_peak = (100..199).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap();
+            let plain = [steep[steep.len() - 1] + 1, t_peak].map(|at| 4.0 * (at - steep[0]) as f32);
+            let timing = Timing::of(&window).unwrap();
+            assert_eq!([timing.qrs_ms, timing.qt_peak_ms], plain, "{half_width} samples");
+        }
+    }
+}

@@ -210,3 +210,10 @@ fn deciding_again_gives_what_a_new_analysis_gives_or_nothing() {
     // All but those that change the detector's series: two each of rms-st, rms-stt and kl.
     assert_eq!(again, 4 * 9 - 6);
 }
+
+#[test]
+fn kinds_that_are_taken_over_are_those_of_classifying_again() {
+    assert_eq!(USUAL.episodes.len(), 2);
+    assert_eq!(USUAL.episodes_with(&USUAL.settings).unwrap().as_ref(), Some(&USUAL.episodes));
+    assert!(USUAL.episodes.iter().all(|episode| USUAL.assess(episode).kind == episode.kind));
+}
